@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "spriss/kmer.hpp"
+#include "spriss/options.hpp"
+#include "spriss/output_file.hpp"
+#include "spriss/summary.hpp"
+
+namespace spriss {
+
+struct Dataset {
+    std::string name;
+    std::vector<std::string> files;  ///< reads, or one saved KFF result
+    std::string group;
+};
+
+/// Reads a CSV or TSV file with the columns sample, fastq_1, and optionally fastq_2 and group.
+[[nodiscard]] std::vector<Dataset> read_sample_sheet(const std::string& path);
+
+enum class Distance : std::uint8_t { bray_curtis, bray_curtis_relative, jaccard };
+
+using Matrix = std::vector<std::vector<double>>;
+
+struct Comparison {
+    std::vector<Dataset> datasets;
+    std::vector<Summary> summaries;  ///< `reported` is the number of k-mers that were compared
+    Matrix bray_curtis;              ///< on counts in the whole dataset
+    Matrix bray_curtis_relative;     ///< on frequencies
+    Matrix jaccard;
+    std::vector<std::string> warnings;
+
+    [[nodiscard]] const Matrix& matrix(Distance distance) const;
+};
+
+/// If `table` is given, it receives a row for each k-mer, with its count in each dataset.
+[[nodiscard]] Comparison compare(const std::vector<Dataset>& datasets, const Options& options = {},
+                                 OutputFile* table = nullptr);
+
+[[nodiscard]] std::string to_tsv(const Comparison& comparison, Distance distance);
+/// The average-linkage tree.
+[[nodiscard]] std::string to_newick(const Comparison& comparison, Distance distance);
+/// A report that needs no other file. It opens on `distance`.
+[[nodiscard]] std::string to_html(const Comparison& comparison, Distance distance);
+[[nodiscard]] std::string to_json(const Comparison& comparison);
+
+struct Difference {
+    Kmer kmer;
+    unsigned k = 0;
+    unsigned dataset = 0;  ///< 1 or 2: the one that the k-mer discriminates
+    double frequency_1 = 0;
+    double frequency_2 = 0;
+};
+
+/// Visits, in ascending order, the k-mers that are frequent in one dataset and at least `rho` times as
+/// frequent there as in the other. `Mode::sampled` is the paper's rule, which can give many false rows.
+/// Returns a summary for each dataset, in which `reported` counts its discriminative k-mers.
+std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rho, const Options& options,
+                          const std::function<void(const Difference&)>& visit);
+
+}  // namespace spriss

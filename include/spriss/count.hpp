@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "spriss/options.hpp"
+#include "spriss/output_file.hpp"
+#include "spriss/result.hpp"
+#include "spriss/summary.hpp"
+
+namespace spriss {
+
+/// Replaces each "@FILE" by the paths that FILE lists. The functions below take plain paths, and "-".
+[[nodiscard]] std::vector<std::string> expand_lists(const std::vector<std::string>& inputs);
+
+/// The frequent k-mers of all the inputs together.
+[[nodiscard]] Result count(const std::vector<std::string>& inputs, const Options& options = {});
+
+struct Plan {
+    Summary summary;
+    std::uint64_t expected_memory = 0;  ///< bytes that `count` takes on the CPU when it need not spill
+    double hoeffding_reads = 0;         ///< what the two bounds without bags would need
+    double pseudodimension_reads = 0;
+};
+
+[[nodiscard]] Plan plan(const std::vector<std::string>& inputs, const Options& options = {});
+[[nodiscard]] Plan plan_for(const Statistics& dataset, const Options& options = {});
+[[nodiscard]] std::string to_json(const Plan& plan);
+
+/// Writes the reads that `count` would draw, in input order, each as often as it was drawn.
+/// Takes one file, or for paired reads two, which the caller commits.
+Summary sample(const std::vector<std::string>& inputs, const Options& options, std::span<OutputFile> files);
+
+/// Applies the estimator to another counter's text dump of the sample that `summary` describes.
+[[nodiscard]] Result estimate(const std::string& dump, const Summary& summary,
+                              const Resources& resources = {});
+
+}  // namespace spriss

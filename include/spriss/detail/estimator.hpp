@@ -1,0 +1,44 @@
+// The estimator's decision for host and device. Integers only, so that both agree to the bit.
+#pragma once
+
+#include <cstdint>
+
+#include "spriss/detail/kmer_word.hpp"
+
+namespace spriss::detail {
+
+// Counts from this one up share a histogram's last row.
+constexpr std::uint64_t kHistogramRows = 10000;
+
+SPRISS_HOST_DEVICE constexpr std::uint64_t histogram_row(std::uint64_t count) {
+    return (count < kHistogramRows ? count : kHistogramRows) - 1;
+}
+
+struct PhiloxBlock {
+    std::uint64_t low;   // words 0 and 1
+    std::uint64_t high;  // words 2 and 3
+};
+
+// `Philox` is Philox4x32-10: Random123's on the host, cuRAND's on the device.
+template <class Philox, class Word>
+SPRISS_HOST_DEVICE std::uint32_t kmer_uniform(std::uint64_t seed, Word kmer) {
+    const PhiloxBlock counter{static_cast<std::uint64_t>(kmer), high_half(kmer)};
+    return static_cast<std::uint32_t>(Philox::generate(counter, seed).low);
+}
+
+// A k-mer seen min_count + i times passes with probability chances[i] / 2^32, and past the table always.
+struct PassRule {
+    std::uint64_t seed;
+    std::uint64_t min_count;
+    const std::uint32_t* chances;
+    std::uint64_t chance_count;
+
+    template <class Philox, class Word>
+    [[nodiscard]] SPRISS_HOST_DEVICE bool passes(Word kmer, std::uint64_t count) const {
+        if (count < min_count) return false;
+        const std::uint64_t entry = count - min_count;
+        return entry >= chance_count || kmer_uniform<Philox>(seed, kmer) < chances[entry];
+    }
+};
+
+}  // namespace spriss::detail

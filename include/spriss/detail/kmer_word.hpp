@@ -1,0 +1,81 @@
+// K-mer arithmetic for host and device. A word has the layout of `Kmer`: the last base is lowest.
+#pragma once
+
+#include <cstdint>
+
+#ifdef __CUDACC__
+#define SPRISS_HOST_DEVICE __host__ __device__
+#else
+#define SPRISS_HOST_DEVICE
+#endif
+
+namespace spriss::detail {
+
+using NarrowWord = std::uint64_t;  // k up to 32
+using WideWord = __uint128_t;      // k up to 64
+
+constexpr unsigned kMaxK = 64;
+
+template <class Word>
+constexpr unsigned kWordBits = 8 * sizeof(Word);
+
+template <class Word>
+SPRISS_HOST_DEVICE constexpr Word kmer_mask(unsigned k) {
+    return ~Word{0} >> (kWordBits<Word> - 2 * k);
+}
+
+template <class Word>
+SPRISS_HOST_DEVICE constexpr std::uint64_t high_half(Word word) {
+    return static_cast<std::uint64_t>(static_cast<WideWord>(word) >> 64);
+}
+
+SPRISS_HOST_DEVICE constexpr WideWord join(std::uint64_t high, std::uint64_t low) {
+    return WideWord{high} << 64 | low;
+}
+
+// Reverses the order of the 2-bit groups. Compilers turn the last three steps into one byte swap.
+SPRISS_HOST_DEVICE constexpr NarrowWord reverse_bases(NarrowWord word) {
+    word = (word >> 2 & 0x3333333333333333) | (word & 0x3333333333333333) << 2;
+    word = (word >> 4 & 0x0f0f0f0f0f0f0f0f) | (word & 0x0f0f0f0f0f0f0f0f) << 4;
+    word = (word >> 8 & 0x00ff00ff00ff00ff) | (word & 0x00ff00ff00ff00ff) << 8;
+    word = (word >> 16 & 0x0000ffff0000ffff) | (word & 0x0000ffff0000ffff) << 16;
+    return word >> 32 | word << 32;
+}
+
+SPRISS_HOST_DEVICE constexpr WideWord reverse_bases(WideWord word) {
+    return join(reverse_bases(static_cast<NarrowWord>(word)), reverse_bases(high_half(word)));
+}
+
+template <class Word>
+SPRISS_HOST_DEVICE constexpr Word reverse_complement(Word kmer, unsigned k) {
+    return ~reverse_bases(kmer) >> (kWordBits<Word> - 2 * k);
+}
+
+template <class Word>
+SPRISS_HOST_DEVICE constexpr Word canonical_form(Word kmer, unsigned k) {
+    const Word other = reverse_complement(kmer, k);
+    return other < kmer ? other : kmer;
+}
+
+// Packed reads keep their first base lowest, so a complemented window is the reverse complement as it stands.
+template <class Word>
+SPRISS_HOST_DEVICE constexpr Word kmer_of_window(Word window, unsigned k, bool canonical) {
+    const Word forward = reverse_bases(window) >> (kWordBits<Word> - 2 * k);
+    const Word backward = ~window & kmer_mask<Word>(k);
+    return canonical && backward < forward ? backward : forward;
+}
+
+// The bases from `position` on, of reads packed 32 to a word. Reads up to two words past the position's.
+template <class Word>
+SPRISS_HOST_DEVICE constexpr Word window_at(const std::uint64_t* bases, std::uint64_t position) {
+    const std::uint64_t* word = bases + position / 32;
+    const unsigned shift = 2 * static_cast<unsigned>(position % 32);
+    const std::uint64_t low = word[0] >> shift | (word[1] << 1) << (63 - shift);
+    if constexpr (sizeof(Word) == sizeof(NarrowWord)) {
+        return low;
+    } else {
+        return join(word[1] >> shift | (word[2] << 1) << (63 - shift), low);
+    }
+}
+
+}  // namespace spriss::detail

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace spriss {
+
+constexpr unsigned kDefaultK = 31;
+constexpr double kDefaultTheta = 1e-7;
+
+/// In ascending order of certainty.
+enum class Mode : std::uint8_t {
+    sampled,   ///< estimates from a sample of the reads
+    verified,  ///< candidates from a sample, counted exactly in a second pass
+    exact,     ///< every read counted
+};
+
+/// How the number of bags that hold a k-mer is obtained.
+enum class Estimator : std::uint8_t {
+    binomial,  ///< drawn from the k-mer's occurrences in the sample
+    reads,     ///< drawn from the sampled reads that hold it
+    bags,      ///< counted over real bags
+};
+
+[[nodiscard]] std::string_view name(Mode mode);
+[[nodiscard]] std::string_view name(Estimator estimator);
+
+struct Progress {
+    std::string_view stage;
+    std::uint64_t done = 0;
+    std::uint64_t total = 0;  ///< 0 when unknown, as on a pipe
+};
+
+/// What a run may use. Nothing here changes a result.
+struct Resources {
+    std::string device = "auto";  ///< auto, cpu, cuda or cuda:N
+    unsigned threads = 0;         ///< 0: the affinity mask and cgroup quota
+    std::uint64_t memory = 0;     ///< bytes; 0: most of the cgroup's or the machine's
+    std::string tmp_dir;          ///< empty: $TMPDIR, else /tmp
+    /// Called from any thread, one call at a time, and never after the function that was given it returns.
+    std::function<void(const Progress&)> progress;
+    /// Set it from any thread or a signal handler, and the running call throws `Cancelled`.
+    std::shared_ptr<std::atomic<bool>> cancel;
+};
+
+/// The question asked. Give at most one of `theta`, `min_count` and `fraction`.
+struct Options {
+    std::optional<unsigned> k;  ///< 1 to 64; by default that of saved results, else 31
+    bool canonical = true;
+    Mode mode = Mode::sampled;
+    std::optional<double> theta;             ///< frequency threshold; 1e-7, or none in exact mode
+    std::optional<std::uint64_t> min_count;  ///< the threshold as a count in the whole dataset
+    std::optional<double> fraction;          ///< the lowest threshold that samples at most this share
+    std::optional<double> epsilon;
+    double delta = 0.1;
+    std::optional<std::uint64_t> bag_size;
+    Estimator estimator = Estimator::binomial;
+    std::uint64_t seed = 0;
+    bool paired = false;     ///< sample mates together: inputs two by two, or one interleaved input
+    bool histogram = false;  ///< fill `Result::histogram`; needs exact mode
+    std::string reference;   ///< FASTA file for CRAM input
+    Resources resources;
+};
+
+}  // namespace spriss

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace spriss {
+
+/// A file that appears whole, at `commit`, or not at all.
+///
+/// Open it before the work, to learn early that it cannot be written. "-" is stdout. Pipes and devices
+/// are written directly. A name that ends in ".gz" is compressed.
+class OutputFile {
+public:
+    explicit OutputFile(const std::string& path);
+    OutputFile(OutputFile&&) noexcept;
+    OutputFile& operator=(OutputFile&&) noexcept;
+    OutputFile(const OutputFile&) = delete;
+    OutputFile& operator=(const OutputFile&) = delete;
+    ~OutputFile();
+
+    void write(std::string_view bytes);
+    /// Ends the writing. Call it on each of several files before committing any, so a full disk spares all.
+    void finish();
+    void commit();
+
+private:
+    class State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace spriss

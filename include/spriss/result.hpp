@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "spriss/kmer.hpp"
+#include "spriss/options.hpp"
+#include "spriss/output_file.hpp"
+#include "spriss/summary.hpp"
+
+namespace spriss {
+
+struct Row {
+    Kmer kmer;
+    std::uint64_t count = 0;  ///< in the whole dataset: exact, or estimated and rounded
+    double frequency = 0;     ///< NaN when a saved result does not record the dataset's size
+    std::uint64_t sample_count = 0;
+};
+
+struct ResultData;
+
+/// Rows in ascending order of k-mer, held in memory or a private temporary file. Copies share them.
+class Result {
+public:
+    explicit Result(std::shared_ptr<const ResultData> data) : data_(std::move(data)) {}
+
+    [[nodiscard]] const Summary& summary() const;
+    void for_each(const std::function<void(const Row&)>& visit) const;
+    /// A canonical result is searched in either orientation.
+    [[nodiscard]] std::optional<Row> find(Kmer kmer) const;
+    /// Element i is the number of distinct k-mers that occur i + 1 times. The last pools all larger counts.
+    [[nodiscard]] const std::vector<std::uint64_t>& histogram() const;
+
+    /// For the library's own use.
+    [[nodiscard]] const ResultData& data() const { return *data_; }
+
+private:
+    std::shared_ptr<const ResultData> data_;
+};
+
+enum class Format : std::uint8_t {
+    tsv,
+    tsv_with_bounds,  ///< needs the result of a count, since KFF does not keep the number of bags
+    dump,
+    spriss,
+    kff,
+};
+
+/// Returns warnings about what the format could not hold. The caller commits the file.
+std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file);
+
+/// Reads a KFF file, ours or another program's.
+[[nodiscard]] Result read_result(const std::string& path, const Resources& resources = {});
+
+/// Calls `visit` with every k-mer of a FASTA or FASTQ file, in order, and its row if it has one.
+void query(const Result& result, const std::string& sequences,
+           const std::function<void(Kmer, const std::optional<Row>&)>& visit);
+
+}  // namespace spriss

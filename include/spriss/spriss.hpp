@@ -1,0 +1,8 @@
+// The whole public API. Failures are thrown as `spriss::Error`; nothing here prints or exits.
+#pragma once
+
+#include "spriss/compare.hpp"
+#include "spriss/count.hpp"
+#include "spriss/doctor.hpp"
+#include "spriss/error.hpp"
+#include "spriss/result.hpp"

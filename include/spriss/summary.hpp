@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "spriss/options.hpp"
+
+namespace spriss {
+
+/// With `Options::paired`, a read here is a pair.
+struct Statistics {
+    std::uint64_t reads = 0;               ///< n
+    std::uint64_t kmers = 0;               ///< t: k-mer positions
+    std::uint64_t max_kmers_per_read = 0;  ///< Lmax
+};
+
+/// What a run did, or for `plan`, would do.
+struct Summary {
+    Mode mode = Mode::exact;
+    Estimator estimator = Estimator::binomial;
+    unsigned k = 0;
+    bool canonical = true;
+    bool paired = false;
+    std::uint64_t seed = 0;
+    Statistics dataset;
+
+    double theta = 0;             ///< 0 when every k-mer is reported
+    std::uint64_t min_count = 1;  ///< the least count whose frequency reaches theta
+    double epsilon = 0;
+    double delta = 0;
+
+    // The sample. All zero in exact mode.
+    std::uint64_t bag_size = 0;
+    std::uint64_t bags = 0;
+    std::uint64_t sampled_reads = 0;
+    std::uint64_t sampled_kmers = 0;
+    double theta_tilde = 0;  ///< the frequency from which a k-mer is guaranteed to be reported
+
+    std::uint64_t reported = 0;
+    std::vector<std::string> notes;  ///< what a user should be told, such as why sampling had no use
+
+    // These depend on the machine, so result files leave them out.
+    std::string device;
+    std::string device_reason;
+    unsigned threads = 0;
+    std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
+};
+
+[[nodiscard]] std::string to_json(const Summary& summary);
+
+/// Reads a file that holds what `to_json` gave.
+[[nodiscard]] Summary read_summary(const std::string& path);
+
+}  // namespace spriss

@@ -1,0 +1,110 @@
+#include "host/base/page_store.hpp"
+
+#include <algorithm>
+
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr std::size_t kSlabBytes = 4 * kMiB;
+
+}  // namespace
+
+char* PageStore::open() {
+    const std::scoped_lock lock(mutex_);
+    if (free_memory_.empty()) {
+        char* slab = static_cast<char*>(slabs_.emplace_back(kSlabBytes).data());
+        for (std::size_t end = kSlabBytes; end > 0; end -= kPageBytes) {
+            free_memory_.push_back(slab + end - kPageBytes);
+        }
+    }
+    char* memory = free_memory_.back();
+    free_memory_.pop_back();
+    return memory;
+}
+
+Page PageStore::seal(char* memory, std::size_t size) {
+    Page page{.size = static_cast<std::uint32_t>(size)};
+    std::unique_lock lock(mutex_);
+    if (resident_bytes_ + kPageBytes <= budget_) {
+        resident_bytes_ += kPageBytes;
+        page.memory = memory;
+        return page;
+    }
+    if (!disk_.is_open()) disk_ = File::temporary(tmp_dir_);
+    if (free_slots_.empty()) free_slots_.push_back(disk_slots_++);
+    page.disk_slot = free_slots_.back();
+    free_slots_.pop_back();
+    lock.unlock();
+    disk_.write_at(std::uint64_t{page.disk_slot} * kPageBytes, {memory, size});
+    lock.lock();
+    free_memory_.push_back(memory);
+    return page;
+}
+
+void PageStore::release(const Page& page) {
+    const std::scoped_lock lock(mutex_);
+    if (page.memory == nullptr) {
+        free_slots_.push_back(page.disk_slot);
+    } else {
+        free_memory_.push_back(page.memory);
+        resident_bytes_ -= kPageBytes;
+    }
+}
+
+void PageStore::read(const Page& page, void* into) const {
+    if (page.memory != nullptr) {
+        std::memcpy(into, page.memory, page.size);
+    } else if (disk_.read_at(std::uint64_t{page.disk_slot} * kPageBytes,
+                             {static_cast<char*>(into), page.size}) != page.size) {
+        throw Error(disk_.name() + ": shorter than what was written to it");
+    }
+}
+
+Blob& Blob::operator=(Blob&& other) noexcept {
+    std::swap(store_, other.store_);
+    std::swap(pages_, other.pages_);
+    std::swap(size_, other.size_);
+    return *this;
+}
+
+void Blob::append(const void* bytes, std::size_t size) {
+    for (std::size_t done = 0; done < size; done += kPageBytes) {
+        const std::size_t part = std::min(kPageBytes, size - done);
+        char* memory = store_->open();
+        std::memcpy(memory, static_cast<const char*>(bytes) + done, part);
+        adopt(store_->seal(memory, part));
+    }
+}
+
+void Blob::adopt(const Page& page) {
+    pages_.push_back(page);
+    size_ += page.size;
+}
+
+void Blob::splice(Blob& other) {
+    if (pages_.empty()) {
+        pages_.swap(other.pages_);
+    } else {
+        pages_.insert(pages_.end(), other.pages_.begin(), other.pages_.end());
+        other.pages_ = std::vector<Page>();
+    }
+    size_ += std::exchange(other.size_, 0);
+}
+
+void Blob::clear() {
+    for (const Page& page : pages_) store_->release(page);
+    pages_ = std::vector<Page>();
+    size_ = 0;
+}
+
+void Blob::read(void* into) const {
+    char* cursor = static_cast<char*>(into);
+    for (const Page& page : pages_) {
+        store_->read(page, cursor);
+        cursor += page.size;
+    }
+}
+
+}  // namespace spriss
