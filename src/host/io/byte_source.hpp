@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace spriss {
+
+// A fault in an input's content. Whoever knows the file and the record adds them to the message.
+class InputFault : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+class ByteSource {
+public:
+    ByteSource() = default;
+    ByteSource(const ByteSource&) = delete;
+    ByteSource& operator=(const ByteSource&) = delete;
+    virtual ~ByteSource() = default;
+
+    // May return less than fits. Returns 0 only at the end.
+    virtual std::size_t read(std::span<char> into) = 0;
+
+    // Short only at the end.
+    std::size_t read_fully(std::span<char> into);
+};
+
+// A source that can be looked into before it is read.
+class Stream final : public ByteSource {
+public:
+    explicit Stream(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
+
+    // At least `size` bytes, unless the source ends first. Valid until the next call.
+    std::string_view peek(std::size_t size);
+    void skip(std::size_t size) { begin_ += size; }
+    std::size_t read(std::span<char> into) override;
+
+private:
+    std::unique_ptr<ByteSource> source_;
+    std::string buffer_;
+    std::size_t begin_ = 0;
+    std::size_t end_ = 0;
+    bool ended_ = false;
+};
+
+class MemorySource final : public ByteSource {
+public:
+    // `step` caps a read, as a pipe would.
+    explicit MemorySource(std::string bytes, std::size_t step = std::string::npos)
+        : bytes_(std::move(bytes)), step_(step) {}
+
+    std::size_t read(std::span<char> into) override;
+
+private:
+    std::string bytes_;
+    std::size_t step_;
+    std::size_t done_ = 0;
+};
+
+inline std::unique_ptr<Stream> stream_of(std::unique_ptr<ByteSource> source) {
+    return std::make_unique<Stream>(std::move(source));
+}
+
+}  // namespace spriss

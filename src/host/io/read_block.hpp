@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "spriss/summary.hpp"
+
+namespace spriss {
+
+// Vector loads may read this far past the end of any text that they are given.
+constexpr std::size_t kTextSlack = 128;
+
+// A unit is what the sample draws: a read or a pair. Its number has the ordinal of its file above this many
+// bits, and its ordinal within the file below.
+constexpr unsigned kRecordBits = 40;
+constexpr std::size_t kMaxInputs = std::size_t{1} << 16;
+
+struct Read {
+    const char* sequence;
+    std::uint32_t length;
+    std::uint32_t kmers;
+};
+
+struct RecordText {
+    std::string_view title;
+    std::string_view sequence;
+    std::string_view quality;  // empty in FASTA
+};
+
+inline Statistics& operator+=(Statistics& total, const Statistics& part) {
+    total.reads += part.reads;
+    total.kmers += part.kmers;
+    total.max_kmers_per_read = std::max(total.max_kmers_per_read, part.max_kmers_per_read);
+    return total;
+}
+
+// Consecutive units of one file. A very long read is cut into pieces that overlap by k - 1 bases, so the last
+// read here may go on, under the same unit number, as the first of the next block.
+class ReadBlock {
+public:
+    void clear();
+    // A copy that lasts until `clear`.
+    std::string_view keep(std::string_view text);
+
+    std::uint64_t first_unit = 0;
+    std::vector<Read> reads;
+    std::vector<RecordText> texts;  // if asked for: one for each read, or two for each pair
+    Statistics statistics;          // `reads` counts those that end here
+
+private:
+    std::vector<std::vector<char>> slabs_;
+};
+
+}  // namespace spriss

@@ -1,0 +1,89 @@
+#include "host/io/unwrap.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "host/io/decompress.hpp"
+#include "host/io/encoding.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr unsigned kMaxLayers = 4;
+constexpr std::size_t kMaxTextBytes = 16 * kMiB;
+constexpr std::size_t kMaxLineBytes = 64 * kKiB;
+
+}  // namespace
+
+bool unwrap_layer(std::unique_ptr<Stream>& stream, std::uint64_t max_window, unsigned& layers) {
+    const std::string_view head = stream->peek(10);
+    if (const std::optional<Compression> compression = detect_compression(head)) {
+        stream = stream_of(decompress(*compression, std::move(stream), max_window));
+    } else if (const char* encoding = detect_utf16(head)) {
+        stream = stream_of(recode(encoding, std::move(stream)));
+    } else {
+        if (head.starts_with(kByteOrderMark)) stream->skip(kByteOrderMark.size());
+        return false;
+    }
+    if (++layers > kMaxLayers) {
+        throw InputFault(
+            fmt::format("it is compressed more than {} times over. Decompress it first", kMaxLayers));
+    }
+    return true;
+}
+
+std::unique_ptr<Stream> unwrap(std::unique_ptr<Stream> stream, std::uint64_t max_window) {
+    unsigned layers = 0;
+    while (unwrap_layer(stream, max_window, layers)) {
+    }
+    return stream;
+}
+
+std::string read_text(Stream& stream) {
+    std::string text;
+    for (std::string_view part = stream.peek(1); !part.empty(); part = stream.peek(1)) {
+        text += part;
+        stream.skip(part.size());
+        if (text.size() > kMaxTextBytes) {
+            throw InputFault(
+                fmt::format("it is over {}, too large for this kind of file", format_size(kMaxTextBytes)));
+        }
+    }
+    return text;
+}
+
+std::optional<std::string_view> LineReader::next() {
+    for (std::size_t wanted = 2;;) {
+        const std::string_view text = stream_.peek(wanted);
+        if (text.empty()) return std::nullopt;
+        const auto length = static_cast<std::size_t>(
+            std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }) - text.begin());
+        if (length > kMaxLineBytes) {
+            throw InputFault(
+                fmt::format("line {} is longer than {}", number_ + 1, format_size(kMaxLineBytes)));
+        }
+        // A CR is a whole line end only once the byte after it is known.
+        if (length + 2 <= text.size() || text.size() < wanted) {
+            stream_.skip(std::min(text.size(), length + (text.substr(length).starts_with("\r\n") ? 2 : 1)));
+            ++number_;
+            return text.substr(0, length);
+        }
+        wanted = text.size() + 1;
+    }
+}
+
+std::string_view trim(std::string_view text) {
+    const auto is_visible = [](char c) { return c > ' ' && c < '\x7f'; };
+    for (std::size_t before = 0; text.size() != before && !text.empty();) {
+        if (is_visible(text.front()) && is_visible(text.back())) break;
+        before = text.size();
+        for (const std::string_view blank : {" ", "\t", "\r", "\n", "\x1a", "\xc2\xa0"}) {
+            if (text.starts_with(blank)) text.remove_prefix(blank.size());
+            if (text.ends_with(blank)) text.remove_suffix(blank.size());
+        }
+    }
+    return text;
+}
+
+}  // namespace spriss
