@@ -1,0 +1,78 @@
+// Each unit has a rate-1 Poisson process. The earliest N arrivals over all units are N independent uniform
+// draws with replacement, whatever order the units are met in.
+//
+// A time τ is kept as its mark e^(−τ), a running product of uniforms: a higher mark is earlier. Products are
+// the same on every platform, which logarithms are not.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+#include "host/base/philox.hpp"
+
+namespace spriss {
+
+struct Arrival {
+    double mark = 0;
+    std::uint64_t id = 0;  // unit << 8 | its place among the unit's arrivals; breaks ties
+
+    [[nodiscard]] std::uint64_t unit() const { return id >> 8; }
+    // Earlier.
+    bool operator<(const Arrival& other) const {
+        return mark > other.mark || (mark == other.mark && id < other.id);
+    }
+};
+
+class Arrivals {
+public:
+    // The key differs from the estimator's, so that the two are independent.
+    explicit Arrivals(std::uint64_t seed) : key_(seed ^ 0x9e3779b97f4a7c15) {}
+
+    [[nodiscard]] Arrival first(std::uint64_t unit) const { return {uniform(unit, 0), unit << 8}; }
+
+    // Times stay below about 2, so a unit's 256th arrival is never reached.
+    [[nodiscard]] Arrival after(const Arrival& arrival) const {
+        return {arrival.mark * uniform(arrival.unit(), (arrival.id & 0xff) + 1), arrival.id + 1};
+    }
+
+    // Visits, in order, the first arrivals of `count` consecutive units whose mark is at least `floor`.
+    template <class Visit>
+    void each_first(std::uint64_t first_unit, std::uint64_t count, double floor, Visit visit) const {
+        constexpr std::uint64_t kBatch = 64;
+        const std::uint64_t end = first_unit + count;
+        std::array<Arrival, kBatch> kept;
+        // Gathered without branches: whether a unit is kept cannot be predicted.
+        for (std::uint64_t unit = first_unit & ~std::uint64_t{1}; unit < end;) {
+            std::size_t size = 0;
+            for (const std::uint64_t stop = std::min(end, unit + kBatch); unit < stop; unit += 2) {
+                const detail::PhiloxBlock bits = block(unit, 0);
+                kept[size] = {to_uniform(bits.low), unit << 8};
+                size += kept[size].mark >= floor ? 1U : 0U;
+                kept[size] = {to_uniform(bits.high), (unit + 1) << 8};
+                size += kept[size].mark >= floor ? 1U : 0U;
+            }
+            for (std::size_t i = 0; i < size; ++i) {
+                if (kept[i].unit() >= first_unit && kept[i].unit() < end) visit(kept[i]);
+            }
+        }
+    }
+
+private:
+    // In (0, 1].
+    static double to_uniform(std::uint64_t bits) {
+        return static_cast<double>(static_cast<std::int64_t>(bits >> 11) + 1) * 0x1p-53;
+    }
+    // Two neighbouring units share a block, a half each.
+    [[nodiscard]] detail::PhiloxBlock block(std::uint64_t unit, std::uint64_t place) const {
+        return HostPhilox::generate({unit >> 1, place}, key_);
+    }
+    [[nodiscard]] double uniform(std::uint64_t unit, std::uint64_t place) const {
+        const detail::PhiloxBlock bits = block(unit, place);
+        return to_uniform((unit & 1) == 0 ? bits.low : bits.high);
+    }
+
+    std::uint64_t key_;
+};
+
+}  // namespace spriss

@@ -1,0 +1,79 @@
+#include "host/sampling/draws.hpp"
+
+#include <cmath>
+#include <mutex>
+#include <numeric>
+
+#include "host/io/read_block.hpp"
+
+namespace spriss {
+namespace {
+
+struct Window {
+    std::uint64_t earlier = 0;      // arrivals before it
+    std::vector<Arrival> arrivals;  // in order
+};
+
+// The arrivals with marks in [floor, ceiling).
+Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, double ceiling, double floor,
+               Workspace& workspace) {
+    constexpr std::uint64_t kTaskUnits = 1 << 17;
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> tasks;
+    for (std::uint64_t file = 0; file < units.size(); ++file) {
+        for (std::uint64_t record = 0; record < units[file]; record += kTaskUnits) {
+            tasks.emplace_back(file << kRecordBits | record, std::min(kTaskUnits, units[file] - record));
+        }
+    }
+    Window window;
+    std::mutex mutex;
+    workspace.workers.for_each(tasks.size(), [&](std::size_t task) {
+        workspace.check_cancelled();
+        Window part;
+        arrivals.each_first(tasks[task].first, tasks[task].second, floor, [&](Arrival arrival) {
+            for (; arrival.mark >= floor; arrival = arrivals.after(arrival)) {
+                if (arrival.mark >= ceiling) {
+                    ++part.earlier;
+                } else {
+                    part.arrivals.push_back(arrival);
+                }
+            }
+        });
+        const std::scoped_lock lock(mutex);
+        window.earlier += part.earlier;
+        window.arrivals.insert(window.arrivals.end(), part.arrivals.begin(), part.arrivals.end());
+    });
+    std::sort(window.arrivals.begin(), window.arrivals.end());
+    return window;
+}
+
+}  // namespace
+
+Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspace& workspace)
+    : arrivals_(plan.seed) {
+    const bool real_bags = plan.estimator == Estimator::bags && plan.mode == Mode::sampled;
+    const std::uint64_t stride = real_bags ? plan.bag_size : plan.sampled_reads;
+    workspace.require_tables(plan.sampled_reads / stride * 4 * sizeof(Arrival), "this number of bags");
+
+    // The arrival of rank r comes at time (r ± √r)/n, so only windows around such times need sorting.
+    const auto all_units = static_cast<double>(std::accumulate(units.begin(), units.end(), std::uint64_t{0}));
+    const auto mark_at = [&](double rank) { return rank <= 0 ? 2 : std::exp(-rank / all_units); };
+    const double window_limit = static_cast<double>(workspace.budget.tables) / (8 * sizeof(Arrival));
+    double deviations = 6;
+    for (std::uint64_t rank = stride; rank <= plan.sampled_reads;) {
+        const double margin = deviations * (std::sqrt(static_cast<double>(plan.sampled_reads)) + 1);
+        const double from = static_cast<double>(rank) - margin;
+        const double to =
+            std::min(static_cast<double>(rank) + window_limit, static_cast<double>(plan.sampled_reads)) +
+            margin;
+        const Window window = collect(arrivals_, units, mark_at(from), mark_at(to), workspace);
+        const std::uint64_t wanted = rank;
+        for (; rank <= plan.sampled_reads && rank > window.earlier &&
+               rank - window.earlier <= window.arrivals.size();
+             rank += stride) {
+            bag_ends_.push_back(window.arrivals[rank - window.earlier - 1]);
+        }
+        if (rank == wanted) deviations *= 2;
+    }
+}
+
+}  // namespace spriss

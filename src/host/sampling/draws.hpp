@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "host/base/workspace.hpp"
+#include "host/sampling/arrivals.hpp"
+#include "spriss/summary.hpp"
+
+namespace spriss {
+
+// The sample: the mℓ earliest arrivals, cut into bags by their order. It needs only the number of units in
+// each file, not the reads.
+class Draws {
+public:
+    // Bags are told apart only for the estimator that uses them. Otherwise every draw is in bag 0.
+    Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspace& workspace);
+
+    [[nodiscard]] const Arrivals& arrivals() const { return arrivals_; }
+    // No unit whose first mark is below this is drawn.
+    [[nodiscard]] double floor() const { return bag_ends_.back().mark; }
+
+    // Calls `visit(bag)` for each draw of the unit whose first arrival this is.
+    template <class Visit>
+    void each(Arrival arrival, Visit visit) const {
+        for (; !(bag_ends_.back() < arrival); arrival = arrivals_.after(arrival)) {
+            visit(static_cast<std::uint64_t>(std::lower_bound(bag_ends_.begin(), bag_ends_.end(), arrival) -
+                                             bag_ends_.begin()));
+        }
+    }
+
+private:
+    Arrivals arrivals_;
+    std::vector<Arrival> bag_ends_;
+};
+
+}  // namespace spriss

@@ -1,0 +1,32 @@
+// The sample size. Symbols: n reads, t k-mer positions, L = t/n, Lmax the most positions in a read,
+// θ threshold, ε error, δ failure probability, ℓ reads in a bag, m bags.
+#pragma once
+
+#include <cstdint>
+
+#include "spriss/options.hpp"
+#include "spriss/summary.hpp"
+
+namespace spriss {
+
+// Throws UsageError for what is wrong whatever the dataset.
+void validate(const Options& options);
+
+// The mode is exact, with a note that says why, where sampling has no use.
+Summary make_plan(const Statistics& dataset, const Options& options);
+
+// The least count, at least 1, with count/t ≥ θ.
+std::uint64_t count_at(double theta, std::uint64_t kmers);
+
+// L
+double mean_kmers(const Statistics& dataset);
+// mℓL: the k-mer positions that a sample is expected to hold.
+double expected_sample_kmers(const Summary& plan);
+// The highest frequency at which as little as `share` of the bags can be expected to hold a k-mer.
+double frequency_bound(const Summary& plan, double share);
+
+// The reads that the paper's two bounds without bags ask for.
+double hoeffding_reads(const Summary& plan);
+double pseudodimension_reads(const Summary& plan);
+
+}  // namespace spriss

@@ -1,0 +1,117 @@
+#include "host/sampling/read_store.hpp"
+
+#include "host/io/text_kernels.hpp"
+
+namespace spriss {
+
+void copy_read(PackedBatch& from, std::size_t cell, const NumberedBatch::Entry& entry, PackedBatch& to) {
+    constexpr std::size_t kStep = 16;  // whole steps overrun into the slack, and need no call to memcpy
+    const std::size_t place = to.extend(entry.cells);
+    for (std::size_t done = 0; done < entry.cells; done += kStep) {
+        std::memcpy(to.base_bytes(place + done), from.base_bytes(cell + done), 2 * kStep);
+        std::memcpy(to.start_bytes(place + done), from.start_bytes(cell + done), kStep);
+    }
+    to.kmers += entry.kmers;
+}
+
+void ReadStore::Stored::load(NumberedBatch& into) const {
+    into.batch.clear();
+    into.batch.extend(starts.size());
+    into.batch.kmers = kmers;
+    bases.read(into.batch.base_bytes(0));
+    starts.read(into.batch.start_bytes(0));
+    into.entries.resize(entries.size() / sizeof(NumberedBatch::Entry));
+    entries.read(into.entries.data());
+}
+
+ReadStore::Open& ReadStore::room(double floor) {
+    // Stopping a little short of whole pages wastes less than passing them by a read.
+    constexpr std::size_t kHeadroom = 64;
+    Open& open = open_.local();
+    if (open.reads.batch.cells() + kHeadroom >= kBatchCells) flush(open);
+    if (open.reads.batch.cells() == 0) open.floor = floor;
+    return open;
+}
+
+void ReadStore::flush(Open& open) {
+    PackedBatch& batch = open.reads.batch;
+    if (batch.cells() == 0) return;
+    Stored stored{Blob(pages_), Blob(pages_), Blob(pages_), batch.kmers, open.floor};
+    stored.bases.append(batch.bases(), 2 * batch.cells());
+    stored.starts.append(batch.starts(), batch.cells());
+    stored.entries.append(open.reads.entries.data(),
+                          open.reads.entries.size() * sizeof(NumberedBatch::Entry));
+    batch.clear();
+    open.reads.entries.clear();
+    const std::scoped_lock lock(mutex_);
+    stored_.push_back(std::move(stored));
+}
+
+void ReadStore::add(const Read& read, std::uint64_t unit, double floor) {
+    if (read.kmers == 0) return;
+    NumberedBatch& reads = room(floor).reads;
+    pack_read(read, k_, reads.batch);
+    if (numbered_)
+        reads.entries.push_back({unit, static_cast<std::uint32_t>(cells_for(read.length)), read.kmers});
+}
+
+void ReadStore::add_all(const ReadBlock& block) {
+    for (std::size_t i = 0; i < block.reads.size(); ++i) add(block.reads[i], block.first_unit + i, 0);
+}
+
+void ReadStore::prune(double stale, double floor, const std::function<bool(std::uint64_t)>& keep) {
+    while (true) {
+        std::unique_lock lock(mutex_);
+        if (stored_.empty() || stored_.front().floor >= stale) return;
+        const Stored oldest = std::move(stored_.front());
+        stored_.pop_front();
+        lock.unlock();
+
+        NumberedBatch& old = open_.local().spare;
+        oldest.load(old);
+        std::size_t cell = 0;
+        for (const NumberedBatch::Entry& entry : old.entries) {
+            if (keep(entry.unit)) {
+                NumberedBatch& reads = room(floor).reads;
+                copy_read(old.batch, cell, entry, reads.batch);
+                reads.entries.push_back(entry);
+            }
+            cell += entry.cells;
+        }
+    }
+}
+
+void ReadStore::seal() {
+    open_.finish(workspace_.workers, [&](Open& open) { flush(open); });
+}
+
+std::uint64_t ReadStore::expected_kmers() const {
+    std::uint64_t kmers = 0;
+    for (const Stored& stored : stored_) kmers += stored.kmers;
+    return kmers;
+}
+
+void ReadStore::visit(bool release, const std::function<void(NumberedBatch&)>& visitor) {
+    PerWorker<NumberedBatch> loaded(workspace_.workers);
+    workspace_.workers.for_each(stored_.size(), [&](std::size_t index) {
+        workspace_.report("extracting", index, stored_.size());
+        Stored& stored = stored_[index];
+        NumberedBatch& reads = loaded.local();
+        stored.load(reads);
+        if (release) {
+            for (Blob* blob : {&stored.bases, &stored.starts, &stored.entries}) blob->clear();
+        }
+        visitor(reads);
+    });
+    if (release) stored_.clear();
+}
+
+void ReadStore::for_each(const Visitor& visitor) {
+    visit(false, [&](NumberedBatch& reads) { visitor(reads.batch); });
+}
+
+void ReadStore::drain(const Visitor& visitor) {
+    visit(true, [&](NumberedBatch& reads) { visitor(reads.batch); });
+}
+
+}  // namespace spriss
