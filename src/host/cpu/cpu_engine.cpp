@@ -1,0 +1,187 @@
+#include "host/cpu/cpu_engine.hpp"
+
+#include <atomic>
+#include <numeric>
+
+#include <fmt/format.h>
+#include <hwy/targets.h>
+
+#include "host/cpu/bin_counter.hpp"
+#include "host/cpu/tally.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+// Up to here, a counter for every possible k-mer fits a thread's least scratch.
+constexpr unsigned kMaxDenseK = 10;
+
+// One count, from the reads to the sorted rows.
+template <class Word>
+class Counting {
+public:
+    Counting(Workspace& workspace, PackedReads& reads, KmerShape shape, const Selection& selection,
+             bool histogram)
+        : workspace_(workspace),
+          reads_(reads),
+          shape_(shape),
+          selection_(selection),
+          sorter_(workspace, shape.k, reads.expected_kmers() / selection.min_count),
+          harvests_(workspace.workers) {
+        report_.histogram.resize(histogram ? detail::kHistogramRows : 0);
+    }
+
+    CountReport run(RowSpool& out) {
+        if (shape_.k <= kMaxDenseK) {
+            count_densely();
+        } else {
+            count_bins(scatter());
+        }
+        harvests_.each([&](Harvest<Word>& harvest) { harvest.finish(report_); });
+        check_conservation("cpu", report_.kmers, given_);
+        report_.seconds.emplace_back("count", stopwatch_.lap());
+        sorter_.finish(out);
+        report_.seconds.emplace_back("sort", stopwatch_.lap());
+        return report_;
+    }
+
+private:
+    using Run = SuperKmer<Word>;
+
+    Harvest<Word>& harvest() { return harvests_.local(selection_, !report_.histogram.empty(), sorter_); }
+
+    // Counters are indexed by the packed window as it stands, and strands are joined at the end.
+    void count_densely() {
+        const std::size_t size = std::size_t{1} << 2 * shape_.k;
+        PerWorker<Array<std::uint64_t>> tables(workspace_.workers);
+        reads_.drain([&](const PackedBatch& batch) {
+            std::uint64_t* const counts = tables.local(size).data();
+            for (std::size_t cell = 0, cells = batch.cells(); cell < cells; ++cell) {
+                const auto window = detail::window_at<NarrowWord>(batch.bases(), cell * kCellBases);
+                const unsigned starts = batch.starts()[cell];
+                for (unsigned i = 0; i < kCellBases; ++i)
+                    counts[window >> 2 * i & (size - 1)] += starts >> i & 1;
+            }
+            given_ += batch.kmers;
+        });
+        report_.seconds.emplace_back("extract", stopwatch_.lap());
+        const std::size_t step = std::min<std::size_t>(size, 1 << 12);
+        workspace_.workers.for_each(size / step, [&](std::size_t task) {
+            for (NarrowWord kmer = task * step; kmer < (task + 1) * step; ++kmer) {
+                const NarrowWord other = detail::reverse_complement(kmer, shape_.k);
+                if (shape_.canonical && other < kmer) continue;
+                std::uint64_t count = 0;
+                tables.each([&](const Array<std::uint64_t>& counts) {
+                    count += counts[~other & (size - 1)];
+                    if (shape_.canonical && other != kmer) count += counts[~kmer & (size - 1)];
+                });
+                harvest().account(count);
+                if (count >= harvest().min_count()) harvest().take(kmer, count);
+            }
+        });
+    }
+
+    std::vector<Bin> scatter() {
+        const unsigned bits = bin_bits_for(reads_.expected_kmers(), 1 << 17);
+        Bins<Run> bins(workspace_.pages, bits);
+        PerWorker<typename Bins<Run>::Writer> writers(workspace_.workers);
+        PerWorker<Tile<Word>> tiles(workspace_.workers);
+        reads_.drain([&](const PackedBatch& batch) {
+            auto& writer = writers.local(bins);
+            each_super_kmer(batch, shape_.k, tiles.local(),
+                            [&writer, bits](const Run& run, std::uint64_t hash) {
+                                writer.add(hash >> (32 - bits), run);
+                            });
+            given_ += batch.kmers;
+        });
+        writers.finish(workspace_.workers, [](auto& writer) { writer.flush(); });
+        // A bin that is too large is split by the leading bits of the label.
+        const unsigned key_bits = bits + Run::kLabelBits;
+        std::vector<Bin> taken =
+            bins.take(workspace_, BinCounter<Word>::max_runs(workspace_.budget.scratch), key_bits,
+                      [&](const Run& run, unsigned skip, unsigned width) {
+                          return run.label() >> (key_bits - skip - width) & ((1U << width) - 1);
+                      });
+        report_.seconds.emplace_back("extract", stopwatch_.lap());
+        return taken;
+    }
+
+    void count_bins(std::vector<Bin> bins) {
+        // Largest first, so that no thread is left alone with a large one, and buffers are sized once.
+        std::ranges::sort(bins, std::greater(), [](const Bin& bin) { return bin.records.size(); });
+        PerWorker<BinCounter<Word>> counters(workspace_.workers);
+        workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
+            workspace_.report("counting", index, bins.size());
+            counters.local(shape_, workspace_.budget.scratch, harvest())
+                .count(std::move(bins[index].records));
+        });
+    }
+
+    Workspace& workspace_;
+    PackedReads& reads_;
+    KmerShape shape_;
+    const Selection& selection_;
+    RowSorter<Word> sorter_;
+    PerWorker<Harvest<Word>> harvests_;
+    std::atomic<std::uint64_t> given_ = 0;
+    Stopwatch stopwatch_;
+    CountReport report_;
+};
+
+class CpuEngine final : public Engine {
+public:
+    explicit CpuEngine(Workspace& workspace) : workspace_(workspace) {}
+
+    [[nodiscard]] std::string name() const override { return "cpu"; }
+
+    CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
+                      RowSpool& out) override {
+        return with_word(shape.k, [&]<class Word>() {
+            return Counting<Word>(workspace_, reads, shape, selection, histogram).run(out);
+        });
+    }
+
+    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
+                                     std::uint32_t bags) override {
+        return tally_on_cpu(reads, shape, candidates, bags, workspace_);
+    }
+
+private:
+    Workspace& workspace_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_cpu_engine(Workspace& workspace) {
+    return std::make_unique<CpuEngine>(workspace);
+}
+
+// The packed reads are given back as the super-k-mers replace them. A run starts with each read, and then at
+// a rate of 2/(w + 1), for w m-mers in a k-mer.
+double cpu_count_bytes(unsigned k, double kmers, double reads) {
+    const double packed = (kmers + reads * k) * 3 / kCellBases + 16 * reads;
+    const double runs = reads + kmers * 2 / (k - minimizer_length(k) + 2);
+    const double run_bytes = k <= 32 ? sizeof(SuperKmer<NarrowWord>) : sizeof(SuperKmer<WideWord>);
+    return k <= kMaxDenseK ? packed : std::max(packed, runs * run_bytes);
+}
+
+std::vector<std::string> vector_targets() {
+    std::vector<std::string> names;
+    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
+        names.emplace_back(hwy::TargetName(target));
+    return names;
+}
+
+void use_vector_target(std::string_view name) {
+    hwy::SetSupportedTargetsForTest(0);
+    if (name.empty()) return;
+    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        if (name != hwy::TargetName(target)) continue;
+        hwy::SetSupportedTargetsForTest(target);
+        return;
+    }
+    throw UsageError(
+        fmt::format("vector target {} is not one of {}", name, fmt::join(vector_targets(), ", ")));
+}
+
+}  // namespace spriss

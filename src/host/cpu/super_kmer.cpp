@@ -1,0 +1,244 @@
+#include "host/cpu/super_kmer.hpp"
+
+#include <bit>
+
+#include "host/base/bytes.hpp"
+
+// Highway compiles this file once for each vector target.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "host/cpu/super_kmer.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace spriss::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Lanes32 = hn::CappedTag<std::uint32_t, 16>;
+using Lanes64 = hn::CappedTag<std::uint64_t, 8>;
+
+constexpr std::size_t kTileBases = kTileCells * kCellBases;
+// A k-mer holds up to 49 m-mers, and each step of the sliding minimum reads a vector further.
+constexpr std::size_t kOverhang = 96;
+
+// One bit a position, and a spare word so that 64 bits can be read from any byte.
+using Bits = std::array<std::uint64_t, kTileBases / 64 + 1>;
+
+// Hashes the canonical m-mer at each of `count` positions. The hash is one-to-one.
+HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsigned m, std::uint32_t* out) {
+    const Lanes32 d;
+    const auto mask = hn::Set(d, ~std::uint32_t{0} >> (32 - 2 * m));
+    for (std::size_t position = 0; position < count; position += 16) {
+        const auto window = load<std::uint64_t>(reinterpret_cast<const char*>(bases) + position / 4);
+        const std::uint64_t reversed = detail::reverse_bases(window);
+        // The second halves are shifted by one here, since a lane cannot be shifted by all of its 32 bits.
+        const auto low = hn::Set(d, static_cast<std::uint32_t>(window));
+        const auto high = hn::Set(d, static_cast<std::uint32_t>(window >> 32 << 1));
+        const auto reversed_high = hn::Set(d, static_cast<std::uint32_t>(reversed >> 32));
+        const auto reversed_low = hn::Set(d, static_cast<std::uint32_t>(reversed) >> 1);
+        for (std::uint32_t lane = 0; lane < 16; lane += static_cast<std::uint32_t>(hn::Lanes(d))) {
+            const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
+            const auto rest = hn::Sub(hn::Set(d, 31), shift);
+            const auto backward = hn::AndNot(hn::Or(hn::Shr(low, shift), hn::Shl(high, rest)), mask);
+            const auto forward =
+                hn::ShiftRightSame(hn::Or(hn::Shl(reversed_high, shift), hn::Shr(reversed_low, rest)),
+                                   static_cast<int>(32 - 2 * m));
+            // Without the xor, poly-A would be the least of all.
+            const auto mixed = hn::Xor(hn::Min(forward, backward), hn::Set(d, 0x5bd1e995));
+            hn::Store(hn::Mul(mixed, hn::Set(d, 0x9e3779b1)), d, out + position + lane);
+        }
+    }
+}
+
+// The least of each `window` consecutive hashes, by doubling the width covered.
+HWY_INLINE void slide_minimum(const std::uint32_t* hashes, std::size_t count, unsigned window,
+                              std::uint32_t* out) {
+    const Lanes32 d;
+    const std::uint32_t* from = hashes;
+    for (unsigned width = 1; width < window || from != out; from = out) {
+        const unsigned step = HWY_MIN(width, window - width);
+        width += step;
+        for (std::size_t i = 0; i < count + window - width; i += hn::Lanes(d)) {
+            hn::Store(hn::Min(hn::Load(d, from + i), hn::LoadU(d, from + i + step)), d, out + i);
+        }
+    }
+}
+
+HWY_INLINE std::uint64_t equal_bits(const std::uint32_t* first, const std::uint32_t* second) {
+    const Lanes32 d;
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < 64; i += hn::Lanes(d)) {
+        std::array<std::uint8_t, 8> bytes{};
+        hn::StoreMaskBits(d, hn::Eq(hn::LoadU(d, first + i), hn::LoadU(d, second + i)), bytes.data());
+        bits |= std::uint64_t{hn::Lanes(d) > 8 ? load<std::uint16_t>(bytes.data()) : std::uint16_t{bytes[0]}}
+                << i;
+    }
+    return bits;
+}
+
+template <class Word>
+HWY_INLINE SuperKmer<Word> copy_bases(const std::uint64_t* bases, std::size_t position, unsigned count) {
+    SuperKmer<Word> run;  // NOLINT(*-member-init): every word is set below
+    static constexpr auto kMasks = [] {
+        std::array<std::uint64_t, 256> masks{};  // 128 + the bases left at the start of a word
+        for (unsigned left = 0; left < 128; ++left)
+            masks[128 + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
+        return masks;
+    }();
+    for (std::size_t i = 0; i < run.words.size(); ++i) {
+        run.words[i] = detail::window_at<NarrowWord>(bases + i, position) & kMasks[128 + count - 32 * i];
+    }
+    return run;
+}
+
+template <class Word>
+HWY_INLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
+    const std::size_t cells = HWY_MIN(kTileCells, batch.cells() - first_cell);
+    const std::size_t words = divide_up(cells, 8);
+    const std::uint64_t* bases = batch.bases() + first_cell / 4;
+    const unsigned window = k - minimizer_length(k) + 1;
+
+    // NOLINTBEGIN(*-member-init): filled before use, and too large to clear for each tile
+    HWY_ALIGN std::array<std::uint32_t, kTileBases + kOverhang> hashes;
+    HWY_ALIGN std::array<std::uint32_t, 16 + kTileBases + kOverhang> padded_minima;
+    // NOLINTEND(*-member-init)
+    std::uint32_t* minima = &padded_minima[16];
+    minima[-1] = 0;
+    hash_mmers(bases, 64 * words + kOverhang, minimizer_length(k), hashes.data());
+    slide_minimum(hashes.data(), 64 * words, window, minima);
+
+    Bits starts{};
+    Bits inside{};  // k-mers that go on with the run of the one before
+    Bits tandem{};  // k-mers whose new m-mer equals the minimizer before
+    std::memcpy(starts.data(), batch.starts() + first_cell, cells);
+    for (std::size_t word = 0; word < words; ++word) {
+        const std::uint32_t* before = minima + 64 * word - 1;
+        const std::uint64_t follows =
+            starts[word] & (starts[word] << 1 | (word > 0 ? starts[word - 1] >> 63 : 0));
+        inside[word] = follows & equal_bits(before + 1, before);
+        tandem[word] = inside[word] & equal_bits(&hashes[64 * word + window - 1], before);
+    }
+
+    const std::uint32_t* bags = batch.bags.empty() ? nullptr : &batch.bags[first_cell];
+    std::size_t size = 0;
+    for (std::size_t word = 0; word < words; ++word) {
+        // A run lies within two words. Flagging its neighbours too costs only a little filtering.
+        const unsigned flag = (tandem[word] | tandem[word + 1]) != 0 ? 0x80 : 0;
+        for (std::uint64_t heads = starts[word] & ~inside[word]; heads != 0; heads &= heads - 1) {
+            const auto bit = static_cast<unsigned>(std::countr_zero(heads));
+            const std::size_t position = 64 * word + bit;
+            const auto ahead =
+                load<std::uint64_t>(reinterpret_cast<const char*>(inside.data()) + position / 8);
+            unsigned length = 1 + static_cast<unsigned>(std::countr_one(ahead >> (position % 8 + 1)));
+            if (HWY_UNLIKELY(length > SuperKmer<Word>::kMaxLength)) {
+                length = SuperKmer<Word>::kMaxLength;
+                const std::uint64_t next_head = std::uint64_t{1} << (bit + length) % 64;
+                inside[(position + length) / 64] &= ~next_head;
+                if (bit + length < 64) heads |= next_head;
+            }
+            // A minimum is biased toward 0, so it is hashed again.
+            const std::uint32_t hash = (minima[position] ^ minima[position] >> 13) * 0x85ebca6b;
+            const std::uint32_t label = bags != nullptr ? bags[position / kCellBases] : hash;
+            SuperKmer<Word> run = copy_bases<Word>(bases, position, k + length - 1);
+            run.words.back() |= std::uint64_t{label << 8 | flag | length} << 32;
+            tile.runs[size] = run;
+            tile.hashes[size++] = hash;
+        }
+    }
+    tile.size = size;
+}
+
+void cut_narrow(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
+    cut(batch, first_cell, k, tile);
+}
+
+void cut_wide(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
+    cut(batch, first_cell, k, tile);
+}
+
+// `kmer_of_window` on a vector of positions. All 16 are written whatever the length, to save a branch.
+void expand_narrow(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values, KmerShape shape,
+                   Expansion<NarrowWord>& out) {
+    const Lanes64 d;
+    const Lanes32 d32;
+    const auto mask = hn::Set(d, detail::kmer_mask<NarrowWord>(shape.k));
+    const auto unless_canonical = hn::Set(d, shape.canonical ? 0 : ~std::uint64_t{0});
+    std::size_t size = 0;
+    for (const SuperKmer<NarrowWord>& run : runs) {
+        const auto low = hn::Set(d, run.words[0]);
+        const auto high = hn::Set(d, run.words[1] << 1);
+        const auto reversed_high = hn::Set(d, detail::reverse_bases(run.words[0]));
+        const auto reversed_low = hn::Set(d, detail::reverse_bases(run.words[1]) >> 1);
+        const std::size_t count = hn::Lanes(d) >= 4 ? 16 : run.length();
+        for (std::size_t lane = 0; lane < count; lane += hn::Lanes(d)) {
+            const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
+            const auto rest = hn::Sub(hn::Set(d, 63), shift);
+            const auto backward = hn::AndNot(hn::Or(hn::Shr(low, shift), hn::Shl(high, rest)), mask);
+            const auto forward =
+                hn::ShiftRightSame(hn::Or(hn::Shl(reversed_high, shift), hn::Shr(reversed_low, rest)),
+                                   static_cast<int>(64 - 2 * shape.k));
+            hn::StoreU(hn::Min(forward, hn::Or(backward, unless_canonical)), d, &out.kmers[size + lane]);
+        }
+        const auto value = hn::Set(d32, *values++);
+        for (std::size_t lane = 0; lane < count; lane += hn::Lanes(d32))
+            hn::StoreU(value, d32, &out.values[size + lane]);
+        size += run.length();
+    }
+    out.size = size;
+}
+
+void expand_wide(std::span<const SuperKmer<WideWord>> runs, const std::uint32_t* values, KmerShape shape,
+                 Expansion<WideWord>& out) {
+    const WideWord mask = detail::kmer_mask<WideWord>(shape.k);
+    const unsigned top = 2 * shape.k - 66;  // of the first base, within the high half
+    std::size_t size = 0;
+    for (const SuperKmer<WideWord>& run : runs) {
+        const std::uint32_t value = *values++;
+        WideWord forward = detail::kmer_of_window(detail::join(run.words[1], run.words[0]), shape.k, false);
+        WideWord backward = ~detail::join(run.words[1], run.words[0]) & mask;
+        WideWord later = detail::join(run.words[3], run.words[2]);
+        if (shape.k < 64) later = later << (128 - 2 * shape.k) | run.words[1] >> (2 * shape.k - 64);
+        for (unsigned left = run.length(); left > 0; --left, later >>= 2) {
+            out.kmers[size] = shape.canonical ? std::min(forward, backward) : forward;
+            out.values[size++] = value;
+            const auto base = static_cast<std::uint64_t>(later) & 3;
+            forward = (forward << 2 | base) & mask;
+            backward = backward >> 2 | detail::join((base ^ 3) << top, 0);
+        }
+    }
+    out.size = size;
+}
+
+}  // namespace
+}  // namespace spriss::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace spriss {
+
+HWY_EXPORT(cut_narrow);
+HWY_EXPORT(cut_wide);
+HWY_EXPORT(expand_narrow);
+HWY_EXPORT(expand_wide);
+
+void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
+    HWY_DYNAMIC_DISPATCH(cut_narrow)(batch, first_cell, k, tile);
+}
+
+void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
+    HWY_DYNAMIC_DISPATCH(cut_wide)(batch, first_cell, k, tile);
+}
+
+void expand(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values, KmerShape shape,
+            Expansion<NarrowWord>& out) {
+    HWY_DYNAMIC_DISPATCH(expand_narrow)(runs, values, shape, out);
+}
+
+void expand(std::span<const SuperKmer<WideWord>> runs, const std::uint32_t* values, KmerShape shape,
+            Expansion<WideWord>& out) {
+    HWY_DYNAMIC_DISPATCH(expand_wide)(runs, values, shape, out);
+}
+
+}  // namespace spriss
+#endif

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "host/base/engine.hpp"
+#include "host/base/workspace.hpp"
+
+namespace spriss {
+
+// Engine::tally on the CPU.
+std::vector<std::uint64_t> tally_on_cpu(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
+                                        std::uint32_t bags, Workspace& workspace);
+
+}  // namespace spriss
