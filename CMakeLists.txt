@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.22)
+project(spriss VERSION 0.1.0 DESCRIPTION "Frequent k-mers of sequencing reads, from a sample of the reads" LANGUAGES CXX)
+
+set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, or AUTO for when nvcc is found")
+set(SPRISS_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
+option(SPRISS_WERROR "Make warnings errors" OFF)
+option(BUILD_TESTING "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
+
+# What every file of the project is compiled with. Fused multiply-add is off, because it would make plans and
+# tables differ between x86 and ARM.
+add_library(spriss_settings INTERFACE)
+target_include_directories(spriss_settings INTERFACE include src)
+target_link_libraries(spriss_settings INTERFACE fmt::fmt Threads::Threads)
+target_compile_options(spriss_settings INTERFACE
+    "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wconversion;-Wno-missing-field-initializers;-ffp-contract=off;-fno-semantic-interposition>"
+    "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${SPRISS_WERROR}>>:-Werror>"
+    # GCC 12 reports overlaps that cannot happen inside std::string.
+    "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>")
+if(SPRISS_SANITIZE)
+    add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${SPRISS_SANITIZE};-fno-sanitize-recover=all;-D_GLIBCXX_ASSERTIONS>")
+    add_link_options(-fsanitize=${SPRISS_SANITIZE})
+endif()
+
+add_subdirectory(src)
+add_subdirectory(bench)
+include(cmake/Install.cmake)
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,33 @@
+# Sets SPRISS_WITH_CUDA, and if it is on, enables the language.
+set(SPRISS_WITH_CUDA OFF)
+if(NOT SPRISS_CUDA)
+    return()
+endif()
+
+# CUB sorts 128-bit keys from this release on.
+set(least_cuda 12.2)
+find_package(CUDAToolkit ${least_cuda} QUIET)
+if(NOT CUDAToolkit_FOUND OR NOT CUDAToolkit_NVCC_EXECUTABLE)
+    if(NOT SPRISS_CUDA STREQUAL "AUTO")
+        message(FATAL_ERROR "SPRISS_CUDA is ON, but nvcc ${least_cuda} or later was not found. Put it on PATH.")
+    endif()
+    message(STATUS "No nvcc ${least_cuda} or later: building without the CUDA engine")
+    return()
+endif()
+
+if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+    execute_process(COMMAND nvidia-smi -L RESULT_VARIABLE no_gpu OUTPUT_QUIET ERROR_QUIET)
+    if(no_gpu EQUAL 0 AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.24)
+        set(CMAKE_CUDA_ARCHITECTURES native CACHE STRING "CUDA architectures")
+    else()
+        # Machine code for sm_75, and PTX that the driver compiles for any later card.
+        set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "CUDA architectures")
+    endif()
+endif()
+if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
+    set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
+endif()
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_CUDA_RUNTIME_LIBRARY Static)
+enable_language(CUDA)
+set(SPRISS_WITH_CUDA ON)

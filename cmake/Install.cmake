@@ -1,0 +1,25 @@
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/spriss)
+install(TARGETS spriss)
+install(TARGETS spriss_library EXPORT spriss)
+install(EXPORT spriss NAMESPACE spriss:: FILE sprissConfig.cmake DESTINATION ${package_folder})
+# Source that was written against any earlier release still builds.
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/sprissConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/sprissConfigVersion.cmake DESTINATION ${package_folder})
+install(DIRECTORY include/spriss TYPE INCLUDE PATTERN detail EXCLUDE)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/manual/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 FILES_MATCHING PATTERN *.1)
+install(FILES ${PROJECT_BINARY_DIR}/manual/spriss.bash RENAME spriss
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(DIRECTORY docs examples workflow TYPE DOC PATTERN .snakemake EXCLUDE)
+
+if(PROJECT_IS_TOP_LEVEL)
+    set(CPACK_GENERATOR DEB TGZ)
+    set(CPACK_PACKAGE_CONTACT "The spriss maintainers")
+    set(CPACK_STRIP_FILES ON)
+    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+    set(CPACK_DEBIAN_PACKAGE_SECTION science)
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    include(CPack)
+endif()

@@ -1,0 +1,62 @@
+# The report's page is compiled in.
+set(page_folder ${CMAKE_CURRENT_SOURCE_DIR}/host/analysis)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_folder}/report.html ${page_folder}/report.js)
+file(READ ${page_folder}/report.js report_script)
+file(READ ${page_folder}/report.html report_page)
+string(REPLACE "@report_script@" "${report_script}" report_page "${report_page}")
+configure_file(${page_folder}/report_page.hpp.in generated/report_page.hpp @ONLY)
+
+# The host code and the GPU engine are apart, so that tests can link the one with a stand-in for the other.
+file(GLOB host_sources CONFIGURE_DEPENDS host/base/*.cpp host/io/*.cpp host/sampling/*.cpp host/cpu/*.cpp
+     host/pipeline/*.cpp host/analysis/*.cpp)
+add_library(spriss_host OBJECT ${host_sources})
+target_include_directories(spriss_host PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_include_directories(spriss_host SYSTEM PUBLIC ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(spriss_host PUBLIC spriss_settings TBB::tbb BZip2::BZip2 PkgConfig::Highway PkgConfig::Formats
+                      nlohmann_json::nlohmann_json)
+# Each target is one more compilation of the vector code, and these add little to their neighbours.
+target_compile_definitions(spriss_host PUBLIC "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+set_source_files_properties(host/pipeline/doctor.cpp PROPERTIES COMPILE_DEFINITIONS
+    "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
+if(SPRISS_SANITIZE MATCHES thread)
+    set_source_files_properties(host/base/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")
+endif()
+
+if(SPRISS_WITH_CUDA)
+    file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cu)
+    add_library(spriss_gpu OBJECT ${kernel_sources})
+    target_link_libraries(spriss_gpu PUBLIC spriss_settings CUDA::cudart_static)
+    target_compile_definitions(spriss_gpu PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"$<JOIN:${CMAKE_CUDA_ARCHITECTURES}, >\"")
+    target_compile_options(spriss_gpu PRIVATE -Xcompiler=-Wall,-Wextra,-Wno-missing-field-initializers -Xptxas=-warn-spills
+                           $<$<BOOL:${SPRISS_WERROR}>:-Werror=all-warnings>)
+else()
+    add_library(spriss_gpu OBJECT kernels/no_cuda.cpp)
+    target_link_libraries(spriss_gpu PUBLIC spriss_settings)
+endif()
+
+# Shared, so that a program which embeds it needs none of its dependencies' headers.
+add_library(spriss_library SHARED)
+add_library(spriss::spriss ALIAS spriss_library)
+target_link_libraries(spriss_library PRIVATE spriss_host spriss_gpu)
+target_include_directories(spriss_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(spriss_library INTERFACE cxx_std_20)
+set_target_properties(spriss_library PROPERTIES OUTPUT_NAME spriss EXPORT_NAME spriss VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)
+
+file(GLOB command_sources CONFIGURE_DEPENDS host/cli/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/(main|manual).cpp$")
+add_library(spriss_commands OBJECT ${command_sources})
+target_link_libraries(spriss_commands PUBLIC spriss_settings PRIVATE CLI11::CLI11)
+
+# The program holds its own copy of the library, so it is one file that can be copied to a cluster.
+add_library(spriss_main OBJECT host/cli/main.cpp)
+target_link_libraries(spriss_main PUBLIC spriss_settings)
+add_executable(spriss)
+target_link_libraries(spriss PRIVATE spriss_main spriss_commands spriss_host spriss_gpu)
+set_target_properties(spriss PROPERTIES LINKER_LANGUAGE CXX)
+
+add_executable(spriss-manual host/cli/manual.cpp)
+target_link_libraries(spriss-manual PRIVATE spriss_commands spriss_library)
+add_custom_command(TARGET spriss-manual POST_BUILD COMMAND ${CMAKE_COMMAND} -E make_directory ${PROJECT_BINARY_DIR}/manual
+                   COMMAND spriss-manual ${PROJECT_BINARY_DIR}/manual)

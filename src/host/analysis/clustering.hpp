@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "spriss/compare.hpp"
+
+namespace spriss {
+
+// As in SciPy's linkage: datasets are nodes 0 to n − 1, and merge i makes node n + i.
+struct Merge {
+    std::size_t left;
+    std::size_t right;
+    double distance;
+};
+
+std::vector<Merge> average_linkage(Matrix distances);
+
+}  // namespace spriss

@@ -1,0 +1,138 @@
+#include <array>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "host/analysis/study.hpp"
+#include "host/pipeline/recount.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+// One of the two datasets.
+struct Side {
+    std::unique_ptr<ReadSet> reads;  // kept only to be counted again
+    ResultData data;                 // the approximation, the candidates, or what was saved
+    Summary summary;                 // with the threshold of the question
+    std::uint64_t least = 0;         // rows with a lower stored count are no part of the question
+
+    // Exact counts, or for a saved result 0 below its threshold.
+    [[nodiscard]] std::vector<std::uint64_t> tally(std::span<const Kmer> kmers) const {
+        if (reads) return reads->tally(kmers);
+        std::vector<std::uint64_t> counts;
+        RowSpool::Cursor cursor(*data.rows, kmers[0]);
+        for (const Kmer kmer : kmers) {
+            while (!cursor.done() && cursor.row().kmer < kmer) cursor.next();
+            counts.push_back(!cursor.done() && cursor.row().kmer == kmer ? cursor.row().count : 0);
+        }
+        return counts;
+    }
+};
+
+Side prepare(Study& study, std::size_t index) {
+    Side side;
+    if (std::optional<ResultData>& saved = study.saved(index)) {
+        side.summary = study.asked_of(*saved);
+        side.summary.notes.insert(side.summary.notes.end(), study.notes.begin(), study.notes.end());
+        // At its own threshold, a saved result is the approximation as it stands.
+        if (side.summary.min_count != saved->summary.min_count)
+            side.least = least_frequent(*saved, side.summary);
+        side.data = std::move(*saved);
+    } else if (study.options().mode == Mode::sampled) {
+        side.data = study.read(index, false)->count();
+        side.summary = side.data.summary;
+    } else {
+        side.reads = study.read(index, true);
+        side.data.rows = side.reads->candidates();
+        side.summary = side.data.summary = side.reads->summary();
+    }
+    return side;
+}
+
+// Every k-mer of either side, with the stored count of the first in `count` and of the second in `extra`.
+std::unique_ptr<RowSpool> unite(const std::array<Side, 2>& sides, Workspace& workspace) {
+    auto united = std::make_unique<RowSpool>(workspace.pages, sides[0].summary.k, true);
+    RowSpool::Writer writer(*united);
+    RowSpool::Cursor first(*sides[0].data.rows);
+    RowSpool::Cursor second(*sides[1].data.rows);
+    while (!first.done() || !second.done()) {
+        const Kmer kmer = second.done() || (!first.done() && first.row().kmer < second.row().kmer)
+                              ? first.row().kmer
+                              : second.row().kmer;
+        const auto take = [&](RowSpool::Cursor& cursor, const Side& side) -> std::uint64_t {
+            if (cursor.done() || cursor.row().kmer != kmer) return 0;
+            const std::uint64_t count = cursor.row().count;
+            cursor.next();
+            return count >= side.least ? count : 0;
+        };
+        const Counted row{kmer, take(first, sides[0]), take(second, sides[1])};
+        if (row.count != 0 || row.extra != 0) writer.add(row);
+    }
+    writer.flush();
+    united->seal();
+    return united;
+}
+
+// A k-mer that a saved result lacks must be known to be rare enough there.
+void check_saved_depth(Side& side, const Side& other, double rho, const std::string& path) {
+    const Summary& saved = side.data.summary;
+    if (side.reads || saved.min_count == 1 || saved.dataset.kmers == 0) return;
+    const double hidden = static_cast<double>(saved.min_count - 1) / static_cast<double>(saved.dataset.kmers);
+    if (rho * hidden * static_cast<double>(other.summary.dataset.kmers) >
+        static_cast<double>(other.summary.min_count)) {
+        throw Error(fmt::format(
+            "{}: its threshold is too high: saved results alone cannot be verified unless they were "
+            "counted down to theta/rho. Give the reads, or --theta {:.3g} or more, or --no-verify",
+            path, 1.01 * rho * hidden));
+    }
+    side.summary.notes.push_back(fmt::format(
+        "{} holds no count below {}, so lower frequencies in it are shown as 0.", path, saved.min_count));
+}
+
+}  // namespace
+
+std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rho, const Options& options,
+                          const std::function<void(const Difference&)>& visit) {
+    if (rho <= 1 || !std::isfinite(rho))
+        throw UsageError(fmt::format("--rho {} is out of range: above 1", rho));
+    const std::vector<Dataset> datasets{first, second};
+    Study study(datasets, options);
+    std::array<Side, 2> sides{prepare(study, 0), prepare(study, 1)};
+    const bool verified = options.mode != Mode::sampled;
+    const unsigned k = sides[0].summary.k;
+    std::unique_ptr<RowSpool> rows = unite(sides, study.workspace());
+    for (std::size_t i = 0; verified && i < 2; ++i)
+        check_saved_depth(sides[i], sides[1 - i], rho, datasets[i].files[0]);
+    for (std::size_t i = 0; verified && i < 2; ++i) {
+        rows = recount(*rows, k, 0, study.workspace(), std::bind_front(&Side::tally, &sides[i]),
+                       [i](Counted row, std::uint64_t count) {
+                           (i == 0 ? row.count : row.extra) = count;
+                           return row;
+                       });
+        if (sides[i].reads) sides[i].summary = sides[i].reads->summary();
+    }
+
+    std::vector<Summary> summaries{sides[0].summary, sides[1].summary};
+    std::array<double, 2> positions{};
+    for (std::size_t i = 0; i < 2; ++i) {
+        summaries[i].reported = 0;
+        positions[i] = summaries[i].dataset.kmers == 0 ? 1 : sides[i].data.positions();
+    }
+    for (RowSpool::Cursor cursor(*rows); !cursor.done(); cursor.next()) {
+        study.workspace().check_cancelled();
+        const std::array<std::uint64_t, 2> counts{cursor.row().count, cursor.row().extra};
+        for (unsigned i = 0; i < 2; ++i) {
+            // Cross-multiplied, so that a ratio of exactly rho is not lost to rounding.
+            const long double here = static_cast<long double>(counts[i]) * positions[1 - i];
+            const long double there = static_cast<long double>(counts[1 - i]) * positions[i];
+            if (counts[i] < (verified ? summaries[i].min_count : 1) || here < rho * there) continue;
+            ++summaries[i].reported;
+            visit({cursor.row().kmer, k, i + 1, static_cast<double>(counts[0]) / positions[0],
+                   static_cast<double>(counts[1]) / positions[1]});
+        }
+    }
+    return summaries;
+}
+
+}  // namespace spriss

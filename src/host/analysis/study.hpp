@@ -1,0 +1,47 @@
+// Several datasets, each reads or a saved result, brought under one question.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/pipeline/read_set.hpp"
+#include "spriss/compare.hpp"
+
+namespace spriss {
+
+class Study {
+public:
+    // Loads the saved results and checks the rest, so that a mismatch is found before any counting.
+    // What the options leave open, k and the threshold, is taken from the saved results.
+    Study(const std::vector<Dataset>& datasets, const Options& options);
+
+    [[nodiscard]] Workspace& workspace() const { return *workspace_; }
+    [[nodiscard]] const Options& options() const { return options_; }
+
+    // Empty for reads. Its summary has the threshold that it was saved with.
+    std::optional<ResultData>& saved(std::size_t index) { return saved_[index]; }
+    // A saved result's summary, with the threshold of the question.
+    [[nodiscard]] Summary asked_of(const ResultData& saved) const;
+    [[nodiscard]] std::unique_ptr<ReadSet> read(std::size_t index, bool keep_pipes);
+
+    // Says what was taken from the saved results, if anything.
+    std::vector<std::string> notes;
+
+private:
+    void adopt_shape();
+    void adopt_threshold();
+    void check(const Dataset& dataset, const ResultData& saved) const;
+
+    const std::vector<Dataset>& datasets_;
+    Options options_;
+    std::shared_ptr<Workspace> workspace_;
+    Engines engines_;
+    std::vector<std::optional<ResultData>> saved_;
+};
+
+// The least stored count whose frequency, exact or estimated, reaches the summary's threshold.
+std::uint64_t least_frequent(const ResultData& data, const Summary& question);
+
+}  // namespace spriss

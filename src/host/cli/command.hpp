@@ -1,0 +1,82 @@
+// A subcommand as data, from which come its parser, its --help, its man page and its shell completion.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "spriss/options.hpp"
+
+namespace spriss::cli {
+
+// Everything that a command line can say.
+struct Arguments {
+    std::vector<std::string> operands;
+    Options options;
+    std::string output;
+    std::string second_output;
+    std::string format;
+    std::string summary;
+    std::string histogram;
+    std::string plan;
+    std::string fasta;
+    std::string samples;
+    std::string matrix;
+    std::string distance = "bray-curtis";
+    std::optional<std::uint64_t> reads;
+    std::optional<std::uint64_t> kmers;
+    std::optional<std::uint64_t> longest_read;
+    double rho = 2;
+    bool verify = false;
+    bool no_verify = false;
+    bool exact = false;
+    bool bounds = false;
+    bool quiet = false;
+};
+
+struct Option {
+    std::string names;  // as "-o,--output"
+    std::string value;  // its placeholder in help, or its choices as "a|b"; empty for a flag
+    std::string help;
+    // Throws BadValue.
+    std::function<void(Arguments&, const std::string&)> set;
+};
+
+struct OptionGroup {
+    std::string title;
+    std::vector<Option> options;
+};
+
+struct Command {
+    std::string name;
+    std::string purpose;
+    std::string operands;  // as in the usage line
+    std::string operand_help;
+    std::vector<OptionGroup> groups;
+    std::vector<std::string> examples;
+    std::function<void(Arguments&)> run;
+};
+
+Command count_command();
+Command plan_command();
+Command sample_command();
+Command estimate_command();
+Command query_command();
+Command compare_command();
+Command diff_command();
+Command doctor_command();
+
+inline std::vector<Command> all_commands() {
+    return {count_command(), plan_command(),    sample_command(), estimate_command(),
+            query_command(), compare_command(), diff_command(),   doctor_command()};
+}
+
+constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";
+
+constexpr const char* kInputHelp =
+    "An INPUT is FASTA, FASTQ, SAM, BAM or CRAM, compressed or not; - is standard input,\n"
+    "and @FILE is a list of paths. All of them together are one dataset.";
+
+}  // namespace spriss::cli

@@ -1,0 +1,99 @@
+#include "spriss/compare.hpp"
+
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "host/cli/console.hpp"
+#include "host/cli/datasets.hpp"
+#include "host/cli/options.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// In the order of `Distance`.
+constexpr const char* kDistances = "bray-curtis|bray-curtis-relative|jaccard";
+
+// Makes a folder, and takes it away again if the run leaves it empty.
+class Folder {
+public:
+    explicit Folder(const std::string& path) : path_(path) {
+        std::error_code error;
+        made_ = fs::create_directories(path_, error);
+        if (error) throw Error(fmt::format("{}: cannot make the folder: {}", path, error.message()));
+    }
+    Folder(const Folder&) = delete;
+    Folder& operator=(const Folder&) = delete;
+    ~Folder() {
+        std::error_code not_empty;
+        if (made_) fs::remove(path_, not_empty);
+    }
+
+    std::string operator/(const std::string& name) const { return path_ / name; }
+
+private:
+    fs::path path_;
+    bool made_;
+};
+
+void run(Arguments& arguments) {
+    choose_mode(arguments, Mode::sampled);
+    if (arguments.output.empty())
+        throw UsageError("-o DIR is needed: the folder for the distances, tree and report");
+    const Folder folder(arguments.output);
+    Outputs outputs(arguments);
+    const std::vector<Dataset> datasets = gather_datasets(arguments, outputs);
+    std::vector<OutputFile*> matrices;
+    Distance shown = Distance::bray_curtis;
+    for (const std::string& name : split(kDistances, '|')) {
+        if (name == arguments.distance) shown = static_cast<Distance>(matrices.size());
+        matrices.push_back(&outputs.open(folder / (name + ".tsv")));
+    }
+    OutputFile& tree = outputs.open(folder / "tree.nwk");
+    OutputFile& report = outputs.open(folder / "report.html");
+    OutputFile* summary = outputs.open_if_named(arguments.summary);
+
+    const Comparison comparison =
+        compare(datasets, arguments.options, outputs.open_if_named(arguments.matrix));
+    for (std::size_t i = 0; i < matrices.size(); ++i)
+        matrices[i]->write(to_tsv(comparison, static_cast<Distance>(i)));
+    tree.write(to_newick(comparison, shown));
+    report.write(to_html(comparison, shown));
+    if (summary != nullptr) summary->write(to_json(comparison));
+    outputs.commit();
+
+    for (std::size_t i = 0; i < datasets.size() && !arguments.quiet; ++i)
+        say(describe_briefly(datasets[i].name, comparison.summaries[i], "frequent"));
+    for (const std::string& warning : comparison.warnings) warn(warning);
+    if (!arguments.quiet)
+        say(fmt::format("Wrote three distance matrices, a tree and {}\n", folder / "report.html"));
+}
+
+}  // namespace
+
+Command compare_command() {
+    return {
+        "compare",
+        "Measure the distances between datasets, with a tree and a report",
+        "DATASET... -o DIR",
+        kDatasetHelp,
+        {{"Input and output",
+          {samples_option(),
+           text("-o,--output", "DIR", "Folder for the matrices, tree.nwk and report.html",
+                &Arguments::output),
+           text("--distance", kDistances, "The distance that the tree is built on [bray-curtis]",
+                &Arguments::distance),
+           text("--matrix", "FILE", "Also write the table of counts, k-mers by datasets", &Arguments::matrix),
+           summary_option(), quiet_option()}},
+         question_options({verify_option(), exact_option()}),
+         sampling_options(),
+         resource_options(true)},
+        {"spriss compare gut_1.fq.gz,gut_2.fq.gz soil.fq.gz lake.bam --theta 1e-6 -o comparison",
+         "spriss compare --samples samples.csv --verify -o comparison"},
+        run};
+}
+
+}  // namespace spriss::cli

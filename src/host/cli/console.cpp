@@ -1,0 +1,135 @@
+#include "host/cli/console.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+
+#include <fmt/core.h>
+
+namespace spriss::cli {
+namespace {
+
+bool& bar_is_shown() {
+    static bool shown = false;
+    return shown;
+}
+
+// Nothing can be done if stderr itself fails.
+void put(std::string_view text) { static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr)); }
+
+std::string count_of(double frequency, const Summary& summary) {
+    return with_commas(
+        static_cast<std::uint64_t>(std::ceil(frequency * static_cast<double>(summary.dataset.kmers) - 1e-3)));
+}
+
+double percent_sampled(const Summary& summary) {
+    return 100 * static_cast<double>(summary.sampled_reads) / static_cast<double>(summary.dataset.reads);
+}
+
+std::string describe_guarantee(const Summary& summary) {
+    if (summary.mode == Mode::exact)
+        return field("Guarantee", "counts are exact, and no k-mer at the threshold or above is missing");
+    if (summary.mode == Mode::verified) {
+        return field("Guarantee", "counts are exact, and none is below the threshold. With probability") +
+               field("", fmt::format("{:g}%, no k-mer found in {} or more different reads is missing",
+                                     100 * (1 - summary.delta), with_commas(summary.min_count)));
+    }
+    const double failures = summary.estimator == Estimator::bags ? 1 : 2;
+    return field("Guarantee",
+                 fmt::format("with probability {}{:g}%, every k-mer that occurs {} times or more is",
+                             summary.estimator == Estimator::binomial ? "about " : "",
+                             100 * std::max(0.0, 1 - failures * summary.delta),
+                             count_of(summary.theta_tilde, summary))) +
+           field("", fmt::format("reported, and none that occurs fewer than {} times",
+                                 count_of(summary.theta - summary.epsilon, summary))) +
+           field("Typically", "at default settings, 1% of the frequent k-mers are missed, and a third of") +
+           field("", "those reported are below the threshold. --verify corrects both");
+}
+
+}  // namespace
+
+std::function<void(const Progress&)> progress_bar() {
+    if (isatty(STDERR_FILENO) == 0) return nullptr;
+    using Clock = std::chrono::steady_clock;
+    return [last = Clock::now()](const Progress& progress) mutable {
+        constexpr std::size_t kWidth = 40;
+        if (Clock::now() - last < std::chrono::milliseconds(100)) return;
+        last = Clock::now();
+        bar_is_shown() = true;
+        if (progress.total == 0) {
+            put(fmt::format("\r{:<11}{} reads\x1b[K", progress.stage, with_commas(progress.done)));
+            return;
+        }
+        const std::uint64_t percent = std::min(progress.done, progress.total) * 100 / progress.total;
+        put(fmt::format("\r{:<11}[{:<{}}] {:3}%\x1b[K", progress.stage,
+                        std::string(percent * kWidth / 100, '#'), kWidth, percent));
+    };
+}
+
+void clear_progress() {
+    if (bar_is_shown()) put("\r\x1b[K");
+    bar_is_shown() = false;
+}
+
+void say(std::string_view text) {
+    clear_progress();
+    put(text);
+}
+
+void warn(std::string_view text) { say(fmt::format("spriss: warning: {}\n", text)); }
+
+std::string with_commas(std::uint64_t number) {
+    std::string text = std::to_string(number);
+    for (std::size_t place = text.size(); place > 3;) text.insert(place -= 3, ",");
+    return text;
+}
+
+std::string field(std::string_view label, std::string_view text) {
+    return fmt::format("{:<11}{}\n", label, text);
+}
+
+std::string describe_plan(const Summary& summary) {
+    const std::string_view units = summary.paired ? "pairs" : "reads";
+    std::string text;
+    for (const std::string& note : summary.notes) text.append(note) += '\n';
+    text += field("Dataset", fmt::format("{} {}, {} positions of {}-mers", with_commas(summary.dataset.reads),
+                                         units, with_commas(summary.dataset.kmers), summary.k));
+    text +=
+        field("Sample", summary.mode == Mode::exact
+                            ? fmt::format("all of the {}", units)
+                            : fmt::format("{} {} ({:.1f}%), in {} bags of {}",
+                                          with_commas(summary.sampled_reads), units, percent_sampled(summary),
+                                          with_commas(summary.bags), with_commas(summary.bag_size)));
+    return text + field("Threshold", summary.theta == 0
+                                         ? "none"
+                                         : fmt::format("a count of {} (theta = {:.3g})",
+                                                       with_commas(summary.min_count), summary.theta));
+}
+
+std::string describe_run(const Summary& summary) {
+    double seconds = 0;
+    for (const auto& stage : summary.seconds) seconds += stage.second;
+    return describe_plan(summary) +
+           field("Reported", fmt::format("{} k-mers, with {} counts", with_commas(summary.reported),
+                                         summary.mode == Mode::sampled ? "estimated" : "exact")) +
+           describe_guarantee(summary) +
+           field("Device",
+                 fmt::format("{} ({}), {} thread{}, {:.2f} s", summary.device, summary.device_reason,
+                             summary.threads, summary.threads == 1 ? "" : "s", seconds));
+}
+
+std::string describe_briefly(std::string_view name, const Summary& summary, std::string_view what) {
+    std::string text = fmt::format(
+        "{}: {} reads, {}, threshold {}, {} {} k-mers ({})\n", name, with_commas(summary.dataset.reads),
+        summary.mode == Mode::exact ? "all counted"
+                                    : fmt::format("{:.1f}% sampled", percent_sampled(summary)),
+        with_commas(summary.min_count), with_commas(summary.reported), what,
+        summary.device.empty() ? "saved" : summary.device);
+    for (const std::string& note : summary.notes) text.append("  ").append(note) += '\n';
+    return text;
+}
+
+}  // namespace spriss::cli

@@ -1,0 +1,32 @@
+// What a person reads on stderr.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "spriss/summary.hpp"
+
+namespace spriss::cli {
+
+// Empty unless stderr is a terminal.
+std::function<void(const Progress&)> progress_bar();
+void clear_progress();
+
+// Each first takes the progress bar away.
+void say(std::string_view text);
+void warn(std::string_view text);
+
+std::string with_commas(std::uint64_t number);
+// A line of a summary.
+std::string field(std::string_view label, std::string_view text);
+
+// The dataset, the sample and the threshold.
+std::string describe_plan(const Summary& summary);
+// That, and the result, its guarantee and the device.
+std::string describe_run(const Summary& summary);
+// One line of the same.
+std::string describe_briefly(std::string_view name, const Summary& summary, std::string_view what);
+
+}  // namespace spriss::cli

@@ -1,0 +1,37 @@
+#include "spriss/count.hpp"
+
+#include "host/cli/options.hpp"
+#include "host/cli/result_output.hpp"
+
+namespace spriss::cli {
+namespace {
+
+void run(Arguments& arguments) {
+    choose_mode(arguments, Mode::sampled);
+    arguments.options.histogram = !arguments.histogram.empty();
+    Outputs outputs(arguments);
+    const std::vector<std::string> inputs = outputs.inputs(arguments.operands);
+    ResultOutput output(arguments, outputs);
+    output.finish(count(inputs, arguments.options));
+}
+
+}  // namespace
+
+Command count_command() {
+    OptionGroup output = result_options();
+    output.options.push_back(text("--histogram", "FILE",
+                                  "Also write how many k-mers have each count; needs --exact",
+                                  &Arguments::histogram));
+    return {"count",
+            "Find the frequent k-mers of one dataset",
+            "INPUT...",
+            kInputHelp,
+            {question_options({verify_option(), exact_option()}), output, sampling_options({paired_option()}),
+             resource_options(true)},
+            {"spriss count reads_1.fq.gz reads_2.fq.gz --min-count 200 -o frequent.tsv",
+             "spriss count reads_1.fq.gz --min-count 200 --verify -o frequent.kff",
+             "spriss count reads_1.fq.gz --exact -k 21 --histogram histogram.tsv -o all.dump"},
+            run};
+}
+
+}  // namespace spriss::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "host/cli/outputs.hpp"
+#include "spriss/compare.hpp"
+
+namespace spriss::cli {
+
+constexpr const char* kDatasetHelp =
+    "A DATASET is a file of reads, several joined by commas, @FILE for a list of them,\n"
+    "or a KFF result saved by `spriss count`. --samples names datasets in a table.";
+
+Option samples_option();
+
+// Those of --samples, or of the operands, which are named after their first file.
+std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& outputs);
+
+}  // namespace spriss::cli

@@ -1,0 +1,81 @@
+#include <fmt/core.h>
+
+#include "host/cli/console.hpp"
+#include "host/cli/datasets.hpp"
+#include "host/cli/options.hpp"
+#include "host/cli/result_output.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss::cli {
+namespace {
+
+bool wants_fasta(const Arguments& arguments) {
+    const std::string name = arguments.format.empty() ? format_extension(arguments.output) : arguments.format;
+    return name == "fasta" || name == "fa" || name == "fna";
+}
+
+void run(Arguments& arguments) {
+    choose_mode(arguments, Mode::verified);
+    Outputs outputs(arguments);
+    Comparison record;
+    const std::vector<Dataset>& datasets = record.datasets = gather_datasets(arguments, outputs);
+    if (datasets.size() != 2) {
+        throw UsageError(fmt::format(
+            "diff takes 2 datasets, not {}. Join the files of one dataset with commas", datasets.size()));
+    }
+    OutputFile& out = outputs.open(arguments.output);
+    OutputFile* summary = outputs.open_if_named(arguments.summary);
+    const bool fasta = wants_fasta(arguments);
+    if (!fasta) out.write("kmer\tdataset\tfrequency_1\tfrequency_2\n");
+    std::uint64_t rows = 0;
+    record.summaries =
+        diff(datasets[0], datasets[1], arguments.rho, arguments.options, [&](const Difference& row) {
+            if (++rows == 1) clear_progress();
+            const std::string kmer = to_string(row.kmer, row.k);
+            out.write(fasta ? fmt::format(">kmer_{} dataset={} frequency_1={:.6e} frequency_2={:.6e}\n{}\n",
+                                          rows, row.dataset, row.frequency_1, row.frequency_2, kmer)
+                            : fmt::format("{}\t{}\t{:.6e}\t{:.6e}\n", kmer, row.dataset, row.frequency_1,
+                                          row.frequency_2));
+        });
+    if (arguments.no_verify) {
+        record.warnings.emplace_back(
+            "--no-verify uses the paper's rule, and many of its rows may be false: most of them, "
+            "if the datasets are alike.");
+    }
+    if (summary != nullptr) summary->write(to_json(record));
+    outputs.commit();
+    for (std::size_t i = 0; i < 2 && !arguments.quiet; ++i) {
+        say(describe_briefly(fmt::format("{} ({})", i + 1, datasets[i].name), record.summaries[i],
+                             "discriminative"));
+    }
+    for (const std::string& warning : record.warnings) warn(warning);
+}
+
+}  // namespace
+
+Command diff_command() {
+    return {"diff",
+            "List the k-mers that tell two datasets apart",
+            "DATASET DATASET",
+            std::string(kDatasetHelp) +
+                "\nA k-mer is listed if it is frequent in one, and rho times as frequent as in the other.",
+            {{"Input and output",
+              {samples_option(),
+               text("-o,--output", "FILE", "Where the k-mers go [standard output]", &Arguments::output),
+               text("--format", "tsv|fasta", "Their format [by extension, else tsv]", &Arguments::format),
+               summary_option(), quiet_option()}},
+             question_options(
+                 {{"--rho", "X", "Least ratio of the two frequencies [2]",
+                   [](Arguments& to, const std::string& text) { to.rho = to_real(text); }},
+                  flag("--verify", "Count the candidates exactly in both datasets [on]", &Arguments::verify),
+                  flag("--no-verify", "Use the samples alone: faster, but many rows may be false",
+                       &Arguments::no_verify),
+                  exact_option()}),
+             sampling_options(),
+             resource_options(true)},
+            {"spriss diff gut_1.fq.gz,gut_2.fq.gz soil.fq.gz --theta 1e-6 -o differences.tsv",
+             "spriss diff gut_1.fq.gz soil.fq.gz --min-count 200 --rho 4 -o markers.fasta"},
+            run};
+}
+
+}  // namespace spriss::cli

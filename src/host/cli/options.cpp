@@ -1,0 +1,189 @@
+#include "host/cli/options.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "spriss/error.hpp"
+
+namespace spriss::cli {
+namespace {
+
+template <class T>
+std::optional<T> parse(std::string_view text) {
+    T value{};
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+    return error == std::errc() && end == text.end() ? std::optional(value) : std::nullopt;
+}
+
+// A bare number is refused: it means bytes to some programs, and gigabytes to KMC.
+std::uint64_t to_bytes(const std::string& text) {
+    const std::size_t digits = std::min(text.size(), text.find_first_not_of("0123456789."));
+    std::string unit = text.substr(digits);
+    for (char& letter : unit) letter = static_cast<char>(letter | 0x20);
+    const double number = parse<double>(std::string_view(text).substr(0, digits)).value_or(0);
+    int shift = 0;
+    for (const std::string prefix : {"k", "m", "g", "t"}) {
+        shift += 10;
+        const double bytes = std::ldexp(number, shift);
+        const bool matches = unit == prefix || unit == prefix + "b" || unit == prefix + "ib";
+        if (matches && bytes >= 1 && bytes < 0x1p62) return static_cast<std::uint64_t>(bytes);
+    }
+    throw BadValue("a size with its unit, from 64M up, such as 500M or 4G");
+}
+
+std::size_t to_choice(const std::string& text, const std::string& choices) {
+    const std::vector<std::string> names = split(choices, '|');
+    const auto found = std::ranges::find(names, text);
+    if (found == names.end()) throw BadValue(fmt::format("one of {}", fmt::join(names, ", ")));
+    return static_cast<std::size_t>(found - names.begin());
+}
+
+template <class Member>
+Option real_option(std::string names, std::string help, Member Options::* member) {
+    return {std::move(names), "X", std::move(help),
+            [member](Arguments& to, const std::string& text) { to.options.*member = to_real(text); }};
+}
+
+template <class Member>
+Option whole_option(std::string names, std::string help, Member Options::* member, std::uint64_t least) {
+    return {std::move(names), "N", std::move(help), [member, least](Arguments& to, const std::string& text) {
+                to.options.*member = to_whole(text, least);
+            }};
+}
+
+OptionGroup with(OptionGroup group, const std::vector<Option>& more) {
+    group.options.insert(group.options.end(), more.begin(), more.end());
+    return group;
+}
+
+}  // namespace
+
+std::uint64_t to_whole(const std::string& text, std::uint64_t least, std::uint64_t most) {
+    std::optional<std::uint64_t> value = parse<std::uint64_t>(text);
+    if (const double real = parse<double>(text).value_or(-1);
+        !value && real >= 0 && real < 0x1p53 && real == std::floor(real)) {
+        value = static_cast<std::uint64_t>(real);
+    }
+    if (!value || *value < least || *value > most)
+        throw BadValue(fmt::format("a whole number from {} to {}", least, most));
+    return *value;
+}
+
+double to_real(const std::string& text) {
+    const std::optional<double> value = parse<double>(text);
+    if (!value) throw BadValue("a number, such as 0.5 or 1e-7");
+    return *value;
+}
+
+std::vector<std::string> split(const std::string& text, char separator) {
+    std::vector<std::string> parts(1);
+    for (const char c : text) {
+        if (c == separator) {
+            parts.emplace_back();
+        } else {
+            parts.back() += c;
+        }
+    }
+    return parts;
+}
+
+Option flag(std::string names, std::string help, bool Arguments::* member) {
+    return {std::move(names), "", std::move(help),
+            [member](Arguments& to, const std::string&) { to.*member = true; }};
+}
+
+Option text(std::string names, std::string value, std::string help, std::string Arguments::* member) {
+    auto set = [member, value](Arguments& to, const std::string& given) {
+        if (value.find('|') != std::string::npos) to_choice(given, value);
+        if (given.empty()) throw BadValue("a name that is not empty");
+        to.*member = given;
+    };
+    return {std::move(names), std::move(value), std::move(help), std::move(set)};
+}
+
+OptionGroup question_options(const std::vector<Option>& more) {
+    return with(
+        {"What to find",
+         {{"-k", "N", "K-mer length, 1 to 64 [31]",
+           [](Arguments& to, const std::string& text) {
+               to.options.k = static_cast<unsigned>(to_whole(text, 1, 64));
+           }},
+          real_option("--theta", "Threshold, as a share of all k-mer positions [1e-7]", &Options::theta),
+          whole_option("--min-count", "Threshold, as a count in the whole dataset", &Options::min_count, 1),
+          real_option("--fraction", "Use the lowest threshold that samples at most this share",
+                      &Options::fraction),
+          {"--no-canonical", "", "Keep a k-mer apart from its reverse complement",
+           [](Arguments& to, const std::string&) { to.options.canonical = false; }},
+          {"--reference", "FILE", "FASTA reference for CRAM input",
+           [](Arguments& to, const std::string& text) { to.options.reference = text; }}}},
+        more);
+}
+
+OptionGroup sampling_options(const std::vector<Option>& more) {
+    static const std::string kEstimators = "binomial|reads|bags";
+    return with(
+        {"Sampling",
+         {whole_option("--seed", "The same seed gives the same sample [0]", &Options::seed, 0),
+          real_option("--epsilon", "Error allowed in a frequency [theta - 2/positions]", &Options::epsilon),
+          real_option("--delta", "Probability that the guarantee fails [0.1]", &Options::delta),
+          whole_option("--bag-size", "Reads in a bag [0.9/(theta * k-mers per read)]", &Options::bag_size, 1),
+          {"--estimator", kEstimators, "How the bags that hold a k-mer are found [binomial]",
+           [](Arguments& to, const std::string& text) {
+               to.options.estimator = static_cast<Estimator>(to_choice(text, kEstimators));
+           }}}},
+        more);
+}
+
+OptionGroup resource_options(bool with_device) {
+    OptionGroup group{
+        "Resources",
+        {{"-t,--threads", "N", "Threads [the cores that this process may use]",
+          [](Arguments& to, const std::string& text) {
+              to.options.resources.threads = static_cast<unsigned>(to_whole(text, 1, 1024));
+          }},
+         {"--memory", "SIZE", "Ceiling on resident memory, such as 4G [3/4 of what is allowed]",
+          [](Arguments& to, const std::string& text) { to.options.resources.memory = to_bytes(text); }},
+         {"--tmp-dir", "DIR", "Where work spills when memory is short [$TMPDIR or /tmp]",
+          [](Arguments& to, const std::string& text) { to.options.resources.tmp_dir = text; }}}};
+    if (!with_device) return group;
+    return with(group,
+                {{"--device", "NAME", "auto, cpu, cuda or cuda:N [auto]",
+                  [](Arguments& to, const std::string& text) { to.options.resources.device = text; }}});
+}
+
+Option verify_option() {
+    return flag("--verify", "Read the input again, for exact counts and no false k-mer", &Arguments::verify);
+}
+
+Option exact_option() {
+    return flag("--exact", "Count every read; with no threshold, keep every k-mer", &Arguments::exact);
+}
+
+Option paired_option() {
+    return {"--paired", "", "Sample mates together: files two by two, or one interleaved",
+            [](Arguments& to, const std::string&) { to.options.paired = true; }};
+}
+
+Option summary_option() {
+    return text("--summary", "FILE", "Also write the run's summary, as JSON", &Arguments::summary);
+}
+
+Option quiet_option() {
+    return flag("-q,--quiet", "Print nothing but warnings and errors", &Arguments::quiet);
+}
+
+void choose_mode(Arguments& arguments, Mode otherwise) {
+    if (arguments.no_verify && (arguments.exact || arguments.verify))
+        throw UsageError("--no-verify cannot go with --exact or --verify");
+    if (arguments.exact && arguments.verify)
+        throw UsageError("give only one of --verify and --exact: exact counts need no verifying");
+    arguments.options.mode = otherwise;
+    if (arguments.verify) arguments.options.mode = Mode::verified;
+    if (arguments.no_verify) arguments.options.mode = Mode::sampled;
+    if (arguments.exact) arguments.options.mode = Mode::exact;
+}
+
+}  // namespace spriss::cli

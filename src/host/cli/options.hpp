@@ -1,0 +1,42 @@
+// The options that several subcommands share, and the readers of their values.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "host/cli/command.hpp"
+
+namespace spriss::cli {
+
+// Its text says what is allowed. The parser adds the option and the value.
+class BadValue : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+// Takes 1e6 for a million.
+std::uint64_t to_whole(const std::string& text, std::uint64_t least, std::uint64_t most = ~std::uint64_t{0});
+double to_real(const std::string& text);
+
+std::vector<std::string> split(const std::string& text, char separator);
+
+Option flag(std::string names, std::string help, bool Arguments::* member);
+// If `value` lists choices, nothing else is taken.
+Option text(std::string names, std::string value, std::string help, std::string Arguments::* member);
+
+// -k, the threshold, strandedness, and the CRAM reference.
+OptionGroup question_options(const std::vector<Option>& more = {});
+OptionGroup sampling_options(const std::vector<Option>& more = {});
+OptionGroup resource_options(bool with_device);
+
+Option verify_option();
+Option exact_option();
+Option paired_option();
+Option summary_option();
+Option quiet_option();
+
+// Settles the mode from --verify, --no-verify and --exact.
+void choose_mode(Arguments& arguments, Mode otherwise);
+
+}  // namespace spriss::cli

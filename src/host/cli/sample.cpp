@@ -1,0 +1,49 @@
+#include "host/cli/console.hpp"
+#include "host/cli/options.hpp"
+#include "host/cli/outputs.hpp"
+#include "spriss/count.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss::cli {
+namespace {
+
+void run(Arguments& arguments) {
+    if (!arguments.second_output.empty() && !arguments.options.paired)
+        throw UsageError("--output2 needs --paired");
+    Outputs outputs(arguments);
+    const std::vector<std::string> inputs = outputs.inputs(arguments.operands);
+    outputs.open(arguments.output);
+    outputs.open_if_named(arguments.second_output);
+    const std::span<OutputFile> reads = outputs.opened();
+    OutputFile* summary_file = outputs.open_if_named(arguments.summary);
+    const Summary summary = sample(inputs, arguments.options, reads);
+    if (summary_file != nullptr) summary_file->write(to_json(summary));
+    outputs.commit();
+    if (!arguments.quiet) say(describe_plan(summary));
+}
+
+}  // namespace
+
+Command sample_command() {
+    return {
+        "sample",
+        "Write the reads that count would draw, for another counter",
+        "INPUT...",
+        kInputHelp,
+        {question_options(),
+         {"Output",
+          {text("-o,--output", "FILE", "Where the reads go; .gz compresses [standard output]",
+                &Arguments::output),
+           text("-O,--output2", "FILE", "Where second mates go, with --paired [interleaved with the first]",
+                &Arguments::second_output),
+           text("--summary", "FILE", "Also write the plan, as JSON, for `spriss estimate`",
+                &Arguments::summary),
+           quiet_option()}},
+         sampling_options({paired_option()}),
+         resource_options(false)},
+        {"spriss sample reads_1.fq.gz --min-count 200 -o sample.fq.gz --summary plan.json",
+         "spriss sample --paired reads_1.fq.gz reads_2.fq.gz --fraction 0.25 -o sample_1.fq -O sample_2.fq"},
+        run};
+}
+
+}  // namespace spriss::cli

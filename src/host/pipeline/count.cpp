@@ -1,0 +1,63 @@
+#include "spriss/count.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "host/base/kmer_text.hpp"
+#include "host/cpu/cpu_engine.hpp"
+#include "host/pipeline/inputs.hpp"
+#include "host/pipeline/read_set.hpp"
+#include "host/sampling/plan.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+
+Result count(const std::vector<std::string>& inputs, const Options& options) {
+    validate(options);
+    const auto workspace = std::make_shared<Workspace>(options.resources);
+    Engines engines(options.resources.device, *workspace);
+    return release(ReadSet(inputs, options, workspace, engines, options.mode == Mode::verified).count());
+}
+
+Plan plan(const std::vector<std::string>& inputs, const Options& options) {
+    validate(options);
+    Workspace workspace(options.resources);
+    Stopwatch stopwatch;
+    const ScanTotals totals =
+        scan(open_inputs(inputs, options), scan_settings(options, workspace.budget, false), workspace,
+             [](const ReadBlock&, const ScanProgress&) {});
+    Plan result = plan_for(totals.dataset, options);
+    result.summary.seconds.emplace_back("scan", stopwatch.lap());
+    return result;
+}
+
+Plan plan_for(const Statistics& dataset, const Options& options) {
+    validate(options);
+    if (dataset.max_kmers_per_read > dataset.kmers ||
+        WideWord{dataset.max_kmers_per_read} * dataset.reads < dataset.kmers) {
+        throw UsageError(fmt::format("{} reads of at most {} k-mers each cannot hold {} k-mers",
+                                     dataset.reads, dataset.max_kmers_per_read, dataset.kmers));
+    }
+    const Budget budget = Budget::of(options.resources);
+    Plan result{make_plan(dataset, options)};
+    Summary& summary = result.summary;
+    summary.threads = budget.threads;
+    const bool exact = summary.mode == Mode::exact;
+    const double kmers = exact ? static_cast<double>(dataset.kmers) : expected_sample_kmers(summary);
+    const auto working = static_cast<std::uint64_t>(cpu_count_bytes(
+        summary.k, kmers, static_cast<double>(exact ? dataset.reads : summary.sampled_reads)));
+    result.expected_memory = Budget::kProgram + 2 * Budget::kPerThread * budget.threads + working;
+
+    Summary bag_free = summary;
+    bag_free.delta = options.delta;
+    bag_free.epsilon =
+        options.epsilon.value_or(summary.theta - 2 / std::max(1.0, static_cast<double>(dataset.kmers)));
+    if (dataset.kmers > 0 && bag_free.epsilon > 0) {
+        result.hoeffding_reads = hoeffding_reads(bag_free);
+        result.pseudodimension_reads = pseudodimension_reads(bag_free);
+    }
+    return result;
+}
+
+}  // namespace spriss

@@ -1,0 +1,19 @@
+// From a caller's paths and options to a scan.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/io/scan.hpp"
+#include "spriss/options.hpp"
+
+namespace spriss {
+
+// Checks that the paths can be read, and that they suit the options.
+std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Options& options);
+ScanSettings scan_settings(const Options& options, const Budget& budget, bool whole_records);
+
+// Throws unless two readings agree. A scan checks size and time, but a file can be rewritten and keep both.
+void check_same(const Statistics& first, const Statistics& second, const std::vector<Input>& inputs);
+
+}  // namespace spriss

@@ -1,0 +1,209 @@
+#include "host/pipeline/read_set.hpp"
+
+#include <algorithm>
+
+#include "host/io/text_kernels.hpp"
+#include "host/pipeline/inputs.hpp"
+#include "host/pipeline/recount.hpp"
+#include "host/sampling/estimator.hpp"
+#include "host/sampling/plan.hpp"
+#include "host/sampling/sampler.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+const Input* find_pipe(const std::vector<Input>& inputs) {
+    const auto pipe = std::ranges::find_if(inputs, [](const Input& input) { return !input.size(); });
+    return pipe == inputs.end() ? nullptr : &*pipe;
+}
+
+}  // namespace
+
+// The files again, packed as they are read and kept nowhere.
+class ReadSet::Rereading final : public PackedReads {
+public:
+    explicit Rereading(ReadSet& set) : set_(set) {}
+
+    [[nodiscard]] std::uint64_t expected_kmers() const override { return set_.summary_.dataset.kmers; }
+
+    void for_each(const Visitor& visit) override {
+        PerWorker<PackedBatch> batches(set_.workspace_->workers);
+        const auto flush = [&](PackedBatch& batch) {
+            if (batch.cells() > 0) visit(batch);
+            batch.clear();
+        };
+        ScanSettings settings = set_.settings_;
+        settings.stage = "verifying";
+        const ScanTotals totals =
+            scan(set_.inputs_, settings, *set_.workspace_, [&](const ReadBlock& block, const ScanProgress&) {
+                PackedBatch& batch = batches.local();
+                for (const Read& read : block.reads) {
+                    if (read.kmers > 0) pack_read(read, settings.parse.k, batch);
+                    if (batch.cells() >= kBatchCells) flush(batch);
+                }
+            });
+        check_same(set_.summary_.dataset, totals.dataset, set_.inputs_);
+        batches.finish(set_.workspace_->workers, flush);
+    }
+
+private:
+    ReadSet& set_;
+};
+
+ReadSet::ReadSet(const std::vector<std::string>& paths, const Options& options,
+                 std::shared_ptr<Workspace> workspace, Engines& engines, bool keep_pipes)
+    : options_(options),
+      workspace_(std::move(workspace)),
+      inputs_(open_inputs(paths, options)),
+      settings_(scan_settings(options, workspace_->budget,
+                              options.mode == Mode::sampled && options.estimator == Estimator::reads)),
+      disk_(0, workspace_->tmp_dir) {
+    if (keep_pipes && find_pipe(inputs_) != nullptr) {
+        spool_ = std::make_unique<ReadStore>(*workspace_, disk_, settings_.parse.k, false);
+    }
+    read_and_draw();
+    summary_.threads = workspace_->budget.threads;
+    const bool sampled = summary_.mode == Mode::sampled;
+    engine_ = &engines.pick(sampled ? view({}).expected_kmers() : summary_.dataset.kmers, summary_);
+}
+
+ReadSet::~ReadSet() = default;
+
+void ReadSet::read_and_draw() {
+    Stopwatch stopwatch;
+    kept_ = std::make_unique<ReadStore>(*workspace_, workspace_->pages, settings_.parse.k,
+                                        options_.mode != Mode::exact);
+    Sampler sampler(options_, *kept_);
+    if (options_.mode == Mode::exact) sampler.fix_floor(0);
+    const ScanTotals totals =
+        scan(inputs_, settings_, *workspace_, [&](const ReadBlock& block, const ScanProgress& progress) {
+            sampler.consume(block, progress);
+            if (spool_) spool_->add_all(block);
+        });
+    kept_->seal();
+    if (spool_) spool_->seal();
+    summary_ = make_plan(totals.dataset, options_);
+    summary_.seconds.emplace_back("scan", stopwatch.lap());
+
+    if (summary_.mode != Mode::exact) {
+        draws_ = std::make_unique<Draws>(summary_, totals.units, *workspace_);
+        summary_.seconds.emplace_back("draw", stopwatch.lap());
+    }
+    const double needed = draws_ ? draws_->floor() : 0;
+    if (needed < sampler.floor()) {
+        read_again(needed);
+        summary_.seconds.emplace_back("second_scan", stopwatch.lap());
+    }
+}
+
+void ReadSet::read_again(double floor) {
+    if (const Input* pipe = find_pipe(inputs_)) {
+        throw Error(
+            pipe->name() +
+            ": its later reads differ so much from the first that the sample needs reads which "
+            "were already dropped, and a pipe cannot be read again. Save it to a file, or use --exact");
+    }
+    kept_ = std::make_unique<ReadStore>(*workspace_, workspace_->pages, settings_.parse.k, draws_ != nullptr);
+    Sampler sampler(options_, *kept_);
+    sampler.fix_floor(floor);
+    const ScanTotals totals =
+        scan(inputs_, settings_, *workspace_, std::bind_front(&Sampler::consume, &sampler));
+    check_same(summary_.dataset, totals.dataset, inputs_);
+    kept_->seal();
+}
+
+SampledReads ReadSet::view(SampleView how) { return {*kept_, *draws_, summary_, how, workspace_->workers}; }
+
+std::unique_ptr<RowSpool> ReadSet::run_count(PackedReads& reads) {
+    auto rows = std::make_unique<RowSpool>(workspace_->pages, summary_.k);
+    CountReport report = engine_->count(reads, shape(), plan_selection(summary_), options_.histogram, *rows);
+    if (summary_.mode == Mode::exact)
+        check_conservation(engine_->name(), report.kmers, summary_.dataset.kmers);
+    summary_.seconds.insert(summary_.seconds.end(), report.seconds.begin(), report.seconds.end());
+    histogram_ = std::move(report.histogram);
+    return rows;
+}
+
+std::unique_ptr<RowSpool> ReadSet::count_sample(SampleView how) {
+    SampledReads sample = view(how);
+    std::unique_ptr<RowSpool> rows = run_count(sample);
+    summary_.sampled_kmers = sample.drawn_kmers();
+    return rows;
+}
+
+std::unique_ptr<RowSpool> ReadSet::candidates() {
+    std::unique_ptr<RowSpool> rows;
+    if (summary_.mode == Mode::exact) {
+        rows = run_count(*kept_);
+    } else if (summary_.mode == Mode::verified || summary_.estimator == Estimator::binomial) {
+        rows = count_sample({});
+    } else {
+        rows = summary_.estimator == Estimator::reads ? estimate_by_reads() : estimate_by_bags();
+    }
+    kept_.reset();
+    return rows;
+}
+
+// R decides, and T is then tallied for those that pass.
+std::unique_ptr<RowSpool> ReadSet::estimate_by_reads() {
+    const std::unique_ptr<RowSpool> passed = count_sample({.once_per_read = true, .needed_again = true});
+    Stopwatch stopwatch;
+    SampledReads sample = view({});
+    std::unique_ptr<RowSpool> rows = recount(
+        *passed, summary_.k, 0, *workspace_,
+        [&](std::span<const Kmer> kmers) { return engine_->tally(sample, shape(), kmers, 0); },
+        [](const Counted& row, std::uint64_t occurrences) {
+            return Counted{row.kmer, occurrences, row.count};
+        });
+    summary_.seconds.emplace_back("estimate", stopwatch.lap());
+    return rows;
+}
+
+std::unique_ptr<RowSpool> ReadSet::estimate_by_bags() {
+    constexpr std::uint64_t kBagsAtOnce = 2048;
+    const std::unique_ptr<RowSpool> possible = count_sample({.needed_again = true});
+    Stopwatch stopwatch;
+    const auto bags = static_cast<std::uint32_t>(std::min(summary_.bags, kBagsAtOnce));
+    const auto count_bags = [&](std::span<const Kmer> kmers) {
+        std::vector<std::uint64_t> totals(kmers.size());
+        for (std::uint64_t first = 0; first < summary_.bags; first += bags) {
+            SampledReads sample = view({.first_bag = first, .bags = bags});
+            std::ranges::transform(totals, engine_->tally(sample, shape(), kmers, bags), totals.begin(),
+                                   std::plus());
+        }
+        return totals;
+    };
+    const std::uint64_t least = min_bags(summary_);
+    std::unique_ptr<RowSpool> rows = recount(
+        *possible, summary_.k, bags, *workspace_, count_bags, [&](const Counted& row, std::uint64_t held) {
+            return held >= least ? std::optional(Counted{row.kmer, row.count, held}) : std::nullopt;
+        });
+    summary_.seconds.emplace_back("estimate", stopwatch.lap());
+    return rows;
+}
+
+std::vector<std::uint64_t> ReadSet::tally(std::span<const Kmer> kmers) {
+    Stopwatch stopwatch;
+    Rereading files(*this);
+    std::vector<std::uint64_t> totals =
+        engine_->tally(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(), kmers, 0);
+    summary_.seconds.emplace_back("verify", stopwatch.lap());
+    return totals;
+}
+
+ResultData ReadSet::count() {
+    std::unique_ptr<RowSpool> rows = candidates();
+    if (summary_.mode == Mode::verified) {
+        rows = recount(*rows, summary_.k, 0, *workspace_, std::bind_front(&ReadSet::tally, this),
+                       [&](const Counted& row, std::uint64_t count) {
+                           return count >= summary_.min_count
+                                      ? std::optional(Counted{row.kmer, count, row.count})
+                                      : std::nullopt;
+                       });
+    }
+    summary_.reported = rows->size();
+    return {workspace_, summary_, std::move(rows), std::move(histogram_)};
+}
+
+}  // namespace spriss

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/io/scan.hpp"
+#include "host/pipeline/engines.hpp"
+#include "host/pipeline/result_data.hpp"
+#include "host/sampling/draws.hpp"
+#include "host/sampling/sampled_reads.hpp"
+
+namespace spriss {
+
+// A dataset of reads, on its way from files to counts.
+class ReadSet {
+public:
+    // Reads the files, and draws the sample. If `keep_pipes`, a pipe's reads are kept on disk for `tally`.
+    ReadSet(const std::vector<std::string>& paths, const Options& options,
+            std::shared_ptr<Workspace> workspace, Engines& engines, bool keep_pipes);
+    ReadSet(const ReadSet&) = delete;
+    ReadSet& operator=(const ReadSet&) = delete;
+    ~ReadSet();
+
+    [[nodiscard]] const Summary& summary() const { return summary_; }
+
+    // Call one of these, once. Candidates are the result before it is verified.
+    ResultData count();
+    std::unique_ptr<RowSpool> candidates();
+
+    // Exact counts in the whole dataset, from another pass over it.
+    std::vector<std::uint64_t> tally(std::span<const Kmer> kmers);
+
+private:
+    class Rereading;
+
+    void read_and_draw();
+    void read_again(double floor);
+    [[nodiscard]] KmerShape shape() const { return {summary_.k, summary_.canonical}; }
+    SampledReads view(SampleView how);
+    std::unique_ptr<RowSpool> run_count(PackedReads& reads);
+    std::unique_ptr<RowSpool> count_sample(SampleView how);
+    std::unique_ptr<RowSpool> estimate_by_reads();
+    std::unique_ptr<RowSpool> estimate_by_bags();
+
+    Options options_;
+    std::shared_ptr<Workspace> workspace_;
+    std::vector<Input> inputs_;
+    ScanSettings settings_;
+    Summary summary_;
+    std::vector<std::uint64_t> histogram_;
+    Engine* engine_ = nullptr;
+    std::unique_ptr<ReadStore> kept_;
+    std::unique_ptr<Draws> draws_;
+    PageStore disk_;
+    std::unique_ptr<ReadStore> spool_;
+};
+
+}  // namespace spriss

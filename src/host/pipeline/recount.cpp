@@ -1,0 +1,29 @@
+#include "host/pipeline/recount.hpp"
+
+#include <algorithm>
+
+namespace spriss {
+
+std::unique_ptr<RowSpool> recount(const RowSpool& rows, unsigned k, std::uint32_t bags, Workspace& workspace,
+                                  const Tallier& tally, const Reviser& revise) {
+    constexpr std::uint64_t kMaxCandidates = 1 << 30;  // the engines number them in 32 bits
+    const std::uint64_t capacity =
+        std::min({workspace.budget.tables / tally_bytes(k, bags), kMaxCandidates, rows.size()});
+    auto revised = std::make_unique<RowSpool>(workspace.pages, k, true);
+    RowSpool::Writer writer(*revised);
+    std::vector<Kmer> kmers;
+    kmers.reserve(capacity);
+    RowSpool::Cursor behind(rows);
+    for (RowSpool::Cursor ahead(rows); !ahead.done(); kmers.clear()) {
+        for (; !ahead.done() && kmers.size() < capacity; ahead.next()) kmers.push_back(ahead.row().kmer);
+        for (const std::uint64_t total : tally(kmers)) {
+            if (const std::optional<Counted> row = revise(behind.row(), total)) writer.add(*row);
+            behind.next();
+        }
+    }
+    writer.flush();
+    revised->seal();
+    return revised;
+}
+
+}  // namespace spriss

@@ -1,0 +1,142 @@
+#include <array>
+#include <iterator>
+
+#include <fmt/format.h>
+
+#include "host/base/kmer_text.hpp"
+#include "host/io/kff.hpp"
+#include "host/io/summary_json.hpp"
+#include "host/pipeline/result_data.hpp"
+#include "host/sampling/estimator.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+using RowsToBytes = std::function<void(std::span<const Counted>, std::string&)>;
+
+// Converts in parallel, and writes in order.
+void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& convert) {
+    constexpr std::size_t kBlocksPerItem = 4;
+    struct Item {
+        std::size_t first_block = 0;
+        std::vector<Counted> rows;
+        std::string bytes;
+    };
+    const Workers& workers = data.workspace->workers;
+    std::vector<Item> items(2 * std::size_t{workers.count()});
+    std::size_t next_block = 0;
+    const auto claim = [&](std::size_t slot) {
+        data.workspace->check_cancelled();
+        items[slot].first_block = std::exchange(next_block, next_block + kBlocksPerItem);
+        return items[slot].first_block < data.rows->block_count();
+    };
+    const auto fill = [&](std::size_t slot) {
+        Item& item = items[slot];
+        item.bytes.clear();
+        const std::size_t end = std::min(item.first_block + kBlocksPerItem, data.rows->block_count());
+        for (std::size_t block = item.first_block; block < end; ++block) {
+            data.rows->read_block(block, item.rows);
+            convert(item.rows, item.bytes);
+        }
+    };
+    workers.pipeline(items.size(), claim,
+                     {{false, fill}, {true, [&](std::size_t slot) { file.write(items[slot].bytes); }}});
+}
+
+// For one thread.
+class TextFormatter {
+public:
+    TextFormatter(const ResultData& data, Format format)
+        : data_(data), format_(format), bounds_(data.summary) {}
+
+    void append(const Counted& counted, std::string& out) {
+        std::array<char, detail::kMaxK> letters{};
+        out.append(letters.data(), write_kmer(letters.data(), counted.kmer, data_.summary.k));
+        // Most rows share their numbers with an earlier one.
+        Numbers& numbers = recent_[(counted.count + 31 * counted.extra) % recent_.size()];
+        if (numbers.count != counted.count || numbers.extra != counted.extra) {
+            numbers = {counted.count, counted.extra, format_numbers(data_.row(counted))};
+        }
+        out += numbers.text;
+        if (format_ == Format::tsv_with_bounds) append_bounds(counted, out);
+        out += '\n';
+    }
+
+private:
+    struct Numbers {
+        std::uint64_t count = 0;
+        std::uint64_t extra = 0;
+        std::string text;
+    };
+
+    [[nodiscard]] std::string format_numbers(const Row& row) const {
+        if (format_ == Format::dump) return fmt::format("\t{}", row.count);
+        if (format_ == Format::spriss) return fmt::format(" {} {:.6e}", row.sample_count, row.frequency);
+        return fmt::format("\t{}\t{:.6e}\t{}", row.count, row.frequency, row.sample_count);
+    }
+
+    // An exact frequency is its own bounds.
+    void append_bounds(const Counted& counted, std::string& out) {
+        const double exact = data_.row(counted).frequency;
+        const Bounds bounds = data_.summary.mode == Mode::sampled ? bounds_(counted)
+                                                                  : Bounds{exact, exact, exact, exact, exact};
+        for (const double value :
+             {bounds.biased, bounds.lower, bounds.upper, bounds.interval_low, bounds.interval_high}) {
+            fmt::format_to(std::back_inserter(out), "\t{:.6e}", value);
+        }
+    }
+
+    const ResultData& data_;
+    Format format_;
+    BoundsTable bounds_;
+    std::array<Numbers, 4096> recent_;
+};
+
+void write_text(const ResultData& data, Format format, OutputFile& file) {
+    if (format == Format::tsv_with_bounds && data.saved && data.summary.mode == Mode::sampled &&
+        data.summary.estimator != Estimator::binomial) {
+        throw UsageError("a saved result does not keep what the bounds of this estimator need");
+    }
+    if (format == Format::tsv) file.write("kmer\tcount\tfrequency\tsample_count\n");
+    if (format == Format::tsv_with_bounds) {
+        file.write(
+            "kmer\tcount\tfrequency\tsample_count\tbiased_frequency\tlower_bound\tupper_bound\tci95_"
+            "low\tci95_high\n");
+    }
+    PerWorker<TextFormatter> formatters(data.workspace->workers);
+    write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
+        TextFormatter& formatter = formatters.local(data, format);
+        for (const Counted& row : rows) formatter.append(row, out);
+    });
+}
+
+std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
+    const unsigned k = data.summary.k;
+    Metadata metadata{data.summary, {}};
+    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
+        const std::uint64_t count = data.dataset_count(cursor.row());
+        if (count > kMaxKffCount) metadata.large_counts[to_string(cursor.row().kmer, k)] = count;
+    }
+    const std::string header = kff_header({k, data.summary.canonical}, to_json(metadata), data.rows->size());
+    file.write(header);
+    write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
+        for (const Counted& row : rows) append_kff_record(out, row.kmer, k, data.dataset_count(row));
+    });
+    file.write(kff_footer(k, header.size(), data.rows->size()));
+    if (metadata.large_counts.empty()) return {};
+    return {
+        fmt::format("{} counts are above {}, the most that other programs read from KFF. They will see that "
+                    "number; spriss reads the true counts from the file's metadata.",
+                    metadata.large_counts.size(), kMaxKffCount)};
+}
+
+}  // namespace
+
+std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file) {
+    if (format == Format::kff) return write_kff(result.data(), file);
+    write_text(result.data(), format, file);
+    return {};
+}
+
+}  // namespace spriss
