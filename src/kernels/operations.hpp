@@ -1,0 +1,16 @@
+// The engine's two operations.
+#pragma once
+
+#include "host/base/engine.hpp"
+
+namespace spriss::gpu {
+
+struct Device;
+
+CountReport count(const Device& device, PackedReads& reads, KmerShape shape, const Selection& selection,
+                  bool histogram, RowSpool& out);
+
+std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerShape shape,
+                                 std::span<const Kmer> candidates, std::uint32_t bags);
+
+}  // namespace spriss::gpu

@@ -1,0 +1,77 @@
+#include "kernels/runtime.cuh"
+
+#include <string>
+#include <string_view>
+
+#include "host/base/bytes.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss::gpu {
+namespace {
+
+constexpr const char* kFreeMemory = "the GPU is out of memory. Stop its other jobs, or use --device cpu";
+
+std::string explain(cudaError_t status) {
+    switch (status) {
+        case cudaErrorInsufficientDriver:
+        case cudaErrorUnsupportedPtxVersion:
+            return "the NVIDIA driver is too old for this build. Update it, or build with an older CUDA";
+        case cudaErrorNoDevice:
+            return "the NVIDIA driver sees no GPU";
+        case cudaErrorNoKernelImageForDevice:
+        case cudaErrorInvalidDeviceFunction:
+            return "this card is not supported by this build. Build it again on this machine";
+        case cudaErrorMemoryAllocation:
+            return kFreeMemory;
+        default:
+            return std::string("the GPU failed: ") + cudaGetErrorString(status);
+    }
+}
+
+std::uint64_t free_bytes() {
+    std::size_t free = 0;
+    std::size_t total = 0;
+    SPRISS_CHECK(cudaMemGetInfo(&free, &total));
+    return free;
+}
+
+}  // namespace
+
+void check(cudaError_t status, const char* call, const char* file, int line) {
+    if (status == cudaSuccess) return;
+    cudaGetLastError();  // or CUB would take it for the fault of its own next launch
+    const std::string_view text = call;
+    const std::string_view path = file;
+    throw Error(explain(status) + " (" + cudaGetErrorName(status) + " from " +
+                std::string(text.substr(0, text.find('('))) + ", " +
+                std::string(path.substr(path.rfind('/') + 1)) + ":" + std::to_string(line) + ")");
+}
+
+Event::Event() {
+    cudaEvent_t event = nullptr;
+    SPRISS_CHECK(cudaEventCreateWithFlags(&event, cudaEventDisableTiming));
+    event_.reset(event);
+}
+
+Stream::Stream(int device) : device_(device) {
+    constexpr std::uint64_t kBlocksPerProcessor = 8;
+    make_current();
+    int processors = 0;
+    SPRISS_CHECK(cudaDeviceGetAttribute(&processors, cudaDevAttrMultiProcessorCount, device));
+    max_blocks_ = kBlocksPerProcessor * static_cast<std::uint64_t>(processors);
+    cudaStream_t stream = nullptr;
+    SPRISS_CHECK(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking));
+    stream_.reset(stream);
+}
+
+// A tenth is left for kernel images, the rounding of allocations, and a display.
+Device::Device(int index, std::uint64_t max_bytes)
+    : compute(index), transfer(index), usable_bytes(std::min(free_bytes() / 10 * 9, max_bytes)) {
+    if (usable_bytes < 64 * kKiB) out_of_memory();
+}
+
+void Device::out_of_memory() const {
+    throw Error(kFreeMemory + (" (" + format_size(usable_bytes) + " is free)"));
+}
+
+}  // namespace spriss::gpu
