@@ -13,13 +13,13 @@ constexpr std::size_t kCellBases = 8;
 // At least one unused base follows each read, so k-mer starts of two reads are never adjacent.
 constexpr std::size_t cells_for(std::size_t bases) { return bases / kCellBases + 1; }
 
-// A batch is full at this size, and only a single longer read makes it pass twice this size.
+// A batch is full at this size, so it passes it by one read at most.
 constexpr std::size_t kBatchCells = std::size_t{1} << 16;
 
 class PackedBatch {
 public:
     // Cells that may be read, or overwritten by a wide store, past the last one.
-    static constexpr std::size_t kSlack = 64;
+    static constexpr std::size_t kSlack = 96;
 
     // Two bytes a cell, the first base lowest. Letters that are not bases have arbitrary codes.
     [[nodiscard]] const std::uint64_t* bases() const { return bases_.data(); }

@@ -129,16 +129,11 @@ template <class Word>
 std::size_t BinCounter<Word>::merge_equal(std::span<const Run> runs) {
     std::size_t size = 0;
     for (const Run& run : runs) {
-        std::uint64_t hash = 0;
-        for (const std::uint64_t word : run.words) hash = hash_kmer(hash ^ word);
-        std::uint16_t& recent = recent_[(hash >> 48) % recent_.size()];
+        std::uint16_t& recent = recent_[(run.hash() >> 48) % recent_.size()];
         merged_[size] = run;
         weights_[size] = 0;
-        // Without branches: whether it matches cannot be predicted.
         const std::size_t known = std::min<std::size_t>(recent, size);
-        std::uint64_t difference = 0;
-        for (std::size_t i = 0; i < Run::kWords; ++i) difference |= merged_[known].words[i] ^ run.words[i];
-        const std::size_t index = size - ((size - known) & (std::size_t{difference != 0} - 1));
+        const std::size_t index = size - (size - known) * run.equals(merged_[known]);
         ++weights_[index];
         recent = static_cast<std::uint16_t>(index);
         size += std::size_t{index == size};

@@ -10,12 +10,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "host/base/vectors-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Lanes32 = hn::CappedTag<std::uint32_t, 16>;
 using Lanes64 = hn::CappedTag<std::uint64_t, 8>;
 
 constexpr std::size_t kTileBases = kTileCells * kCellBases;
@@ -25,28 +25,40 @@ constexpr std::size_t kOverhang = 96;
 // One bit a position, and a spare word so that 64 bits can be read from any byte.
 using Bits = std::array<std::uint64_t, kTileBases / 64 + 1>;
 
+// Swaps each group of `kBits` bits under `mask` with the one above it.
+template <int kBits, class Vector>
+HWY_INLINE Vector swap_groups(Vector words, std::uint32_t mask) {
+    const auto low = hn::Set(Lanes32(), mask);
+    return hn::Or(hn::And(hn::ShiftRight<kBits>(words), low), hn::ShiftLeft<kBits>(hn::And(words, low)));
+}
+
 // Hashes the canonical m-mer at each of `count` positions. The hash is one-to-one.
 HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsigned m, std::uint32_t* out) {
     const Lanes32 d;
-    const auto mask = hn::Set(d, ~std::uint32_t{0} >> (32 - 2 * m));
-    for (std::size_t position = 0; position < count; position += 16) {
-        const auto window = load<std::uint64_t>(reinterpret_cast<const char*>(bases) + position / 4);
-        const std::uint64_t reversed = detail::reverse_bases(window);
-        // The second halves are shifted by one here, since a lane cannot be shifted by all of its 32 bits.
-        const auto low = hn::Set(d, static_cast<std::uint32_t>(window));
-        const auto high = hn::Set(d, static_cast<std::uint32_t>(window >> 32 << 1));
-        const auto reversed_high = hn::Set(d, static_cast<std::uint32_t>(reversed >> 32));
-        const auto reversed_low = hn::Set(d, static_cast<std::uint32_t>(reversed) >> 1);
-        for (std::uint32_t lane = 0; lane < 16; lane += static_cast<std::uint32_t>(hn::Lanes(d))) {
-            const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
-            const auto rest = hn::Sub(hn::Set(d, 31), shift);
-            const auto backward = hn::AndNot(hn::Or(hn::Shr(low, shift), hn::Shl(high, rest)), mask);
-            const auto forward =
-                hn::ShiftRightSame(hn::Or(hn::Shl(reversed_high, shift), hn::Shr(reversed_low, rest)),
-                                   static_cast<int>(32 - 2 * m));
+    // Words of 16 bases, as they are and reversed. A word that supplies the second part of a window is shifted
+    // by one here, since a lane cannot be shifted by all of its 32 bits.
+    using Words = std::array<std::uint32_t, (kTileBases + kOverhang) / 16 + 16>;
+    Words plain, plain_second, reversed, reversed_second;  // NOLINT(*-member-init, *-isolate-declaration)
+    for (std::size_t i = 0; i <= count / 16; i += hn::Lanes(d)) {
+        const auto words = load_words(d, reinterpret_cast<const char*>(bases) + 4 * i);
+        hn::StoreU(words, d, &plain[i]);
+        const auto bytes_turned = swap_groups<4>(swap_groups<2>(words, 0x33333333), 0x0f0f0f0f);
+        const auto turned = swap_groups<16>(swap_groups<8>(bytes_turned, 0x00ff00ff), 0x0000ffff);
+        hn::StoreU(hn::ShiftLeft<1>(words), d, &plain_second[i]);
+        hn::StoreU(turned, d, &reversed[i]);
+        hn::StoreU(hn::ShiftRight<1>(turned), d, &reversed_second[i]);
+    }
+    const auto unused = hn::Set(d, 32 - 2 * m);
+    const auto mask = hn::Shr(hn::Set(d, ~std::uint32_t{0}), unused);
+    for (std::uint32_t lane = 0; lane < 16; lane += static_cast<std::uint32_t>(hn::Lanes(d))) {
+        const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
+        const auto rest = hn::Sub(hn::Set(d, 31), shift);
+        for (std::size_t i = 0; i < count / 16; ++i) {
+            const auto window = hn::Or(hn::Shr(hn::Set(d, plain[i]), shift), hn::Shl(hn::Set(d, plain_second[i + 1]), rest));
+            const auto turned = hn::Or(hn::Shl(hn::Set(d, reversed[i]), shift), hn::Shr(hn::Set(d, reversed_second[i + 1]), rest));
             // Without the xor, poly-A would be the least of all.
-            const auto mixed = hn::Xor(hn::Min(forward, backward), hn::Set(d, 0x5bd1e995));
-            hn::Store(hn::Mul(mixed, hn::Set(d, 0x9e3779b1)), d, out + position + lane);
+            const auto mixed = hn::Xor(hn::Min(hn::Shr(turned, unused), hn::AndNot(window, mask)), hn::Set(d, 0x5bd1e995));
+            hn::Store(hn::Mul(mixed, hn::Set(d, 0x9e3779b1)), d, out + 16 * i + lane);
         }
     }
 }
@@ -86,14 +98,18 @@ HWY_INLINE SuperKmer<Word> copy_bases(const std::uint64_t* bases, std::size_t po
             masks[128 + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
         return masks;
     }();
-    for (std::size_t i = 0; i < run.words.size(); ++i) {
-        run.words[i] = detail::window_at<NarrowWord>(bases + i, position) & kMasks[128 + count - 32 * i];
+    const char* bytes = reinterpret_cast<const char*>(bases) + position / 4;
+    const unsigned shift = 2 * (position % 4);
+    for (std::size_t i = 0; i < run.words.size(); ++i, bytes += 8) {
+        std::uint64_t word = load<std::uint64_t>(bytes) >> shift;
+        if (i + 1 < run.words.size()) word |= load<std::uint64_t>(bytes + 1) << (8 - shift);  // the last is half full
+        run.words[i] = word & kMasks[128 + count - 32 * i];
     }
     return run;
 }
 
-template <class Word>
-HWY_INLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
+template <class Word, bool kWithBags>
+HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
     const std::size_t cells = HWY_MIN(kTileCells, batch.cells() - first_cell);
     const std::size_t words = divide_up(cells, 8);
     const std::uint64_t* bases = batch.bases() + first_cell / 4;
@@ -111,8 +127,9 @@ HWY_INLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k
     Bits starts{};
     Bits inside{};  // k-mers that go on with the run of the one before
     Bits tandem{};  // k-mers whose new m-mer equals the minimizer before
-    std::memcpy(starts.data(), batch.starts() + first_cell, cells);
     for (std::size_t word = 0; word < words; ++word) {
+        const std::size_t past_end = 8 * word + 8 - HWY_MIN(cells, 8 * word + 8);
+        starts[word] = load<std::uint64_t>(batch.starts() + first_cell + 8 * word) & ~std::uint64_t{0} >> 8 * past_end;
         const std::uint32_t* before = minima + 64 * word - 1;
         const std::uint64_t follows =
             starts[word] & (starts[word] << 1 | (word > 0 ? starts[word - 1] >> 63 : 0));
@@ -120,7 +137,6 @@ HWY_INLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k
         tandem[word] = inside[word] & equal_bits(&hashes[64 * word + window - 1], before);
     }
 
-    const std::uint32_t* bags = batch.bags.empty() ? nullptr : &batch.bags[first_cell];
     std::size_t size = 0;
     for (std::size_t word = 0; word < words; ++word) {
         // A run lies within two words. Flagging its neighbours too costs only a little filtering.
@@ -139,7 +155,7 @@ HWY_INLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k
             }
             // A minimum is biased toward 0, so it is hashed again.
             const std::uint32_t hash = (minima[position] ^ minima[position] >> 13) * 0x85ebca6b;
-            const std::uint32_t label = bags != nullptr ? bags[position / kCellBases] : hash;
+            const std::uint32_t label = kWithBags ? batch.bags[first_cell + position / kCellBases] : hash;
             SuperKmer<Word> run = copy_bases<Word>(bases, position, k + length - 1);
             run.words.back() |= std::uint64_t{label << 8 | flag | length} << 32;
             tile.runs[size] = run;
@@ -150,11 +166,11 @@ HWY_INLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k
 }
 
 void cut_narrow(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
-    cut(batch, first_cell, k, tile);
+    (batch.bags.empty() ? cut<NarrowWord, false> : cut<NarrowWord, true>)(batch, first_cell, k, tile);
 }
 
 void cut_wide(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
-    cut(batch, first_cell, k, tile);
+    (batch.bags.empty() ? cut<WideWord, false> : cut<WideWord, true>)(batch, first_cell, k, tile);
 }
 
 // `kmer_of_window` on a vector of positions. All 16 are written whatever the length, to save a branch.

@@ -27,6 +27,18 @@ struct SuperKmer {
     // The bag, if the batch has bags, and otherwise the low bits of the minimizer's hash.
     [[nodiscard]] std::uint32_t label() const { return static_cast<std::uint32_t>(words.back() >> 40); }
 
+    [[nodiscard]] std::uint64_t hash() const {
+        std::uint64_t mixed = 0;
+        for (const std::uint64_t word : words) mixed = hash_kmer(mixed ^ word);
+        return mixed;
+    }
+    // 1 or 0, found without a branch: whether runs match cannot be predicted.
+    [[nodiscard]] std::size_t equals(const SuperKmer& other) const {
+        std::uint64_t difference = 0;
+        for (std::size_t i = 0; i < kWords; ++i) difference |= words[i] ^ other.words[i];
+        return difference == 0 ? 1 : 0;
+    }
+
     // The most times that one canonical k-mer can occur in it. A k-mer can recur on the same strand only if
     // the minimizer recurs too, which sets `tandem`. Otherwise it occurs at most once on each strand.
     [[nodiscard]] unsigned max_repeats() const { return ((words.back() >> 39) & 1) != 0 ? length() : 2; }

@@ -11,7 +11,8 @@ namespace spriss {
 namespace {
 
 // Runs whose minimizer no candidate has are dropped whole. The others queue by bin, so that a bin's small
-// table is locked and brought into the cache once for thousands of look-ups.
+// table is locked and brought into the cache once for thousands of look-ups. Runs that recur are only counted,
+// and looked up once at the end.
 template <class Word>
 class Tally {
 public:
@@ -20,7 +21,7 @@ public:
           candidates_(candidates),
           workspace_(workspace),
           bag_words_(divide_up(bags, 64)),
-          filter_(std::bit_ceil(std::clamp<std::size_t>(candidates.size() / 16, 1, 1 << 26))),
+          filter_(std::bit_ceil(std::clamp<std::size_t>(candidates.size() / 64, 1, 1 << 26))),
           tables_(kBins),
           members_(candidates.size()) {
         build();
@@ -33,8 +34,15 @@ public:
             for (std::size_t bin = 0; bin < kBins; ++bin) flush(bin, local);
         });
         std::vector<std::uint64_t> totals(candidates_.size());
+        PerWorker<Pending> pending(workspace_.workers);
         workspace_.workers.for_each(kBins, [&](std::size_t bin) {
             const Table& table = tables_[bin];
+            Pending& rest = pending.local();
+            for (const Held& held : table.held) {
+                rest.add(held.run, held.times);
+                if (rest.full()) look_up(rest, table);
+            }
+            look_up(rest, table);
             for (const std::uint32_t index : table.members) {
                 totals[index] = total(table, table.find(to_word<Word>(candidates_[index])));
             }
@@ -45,7 +53,7 @@ public:
 private:
     using Run = SuperKmer<Word>;
     static constexpr std::size_t kBins = std::size_t{1} << kMaxBinBits;
-    static constexpr std::size_t kQueueRuns = kPageBytes / sizeof(Run);
+    static constexpr std::size_t kQueueRuns = kPageBytes / sizeof(Run) + 4;  // or the queues would share cache sets
     static constexpr std::size_t kSlotsPerCandidate = 3;
 
     struct [[gnu::packed, gnu::aligned(8)]] Slot {
@@ -53,11 +61,28 @@ private:
         std::uint64_t count;  // 0 if empty, and otherwise 1 more than the occurrences
     };
 
-    struct Table {
-        std::mutex mutex;
-        std::span<std::uint32_t> members;
+    struct Held {
+        Run run;
+        std::uint64_t times;
+    };
+
+    // Runs on their way to a look-up.
+    struct Pending {
+        std::size_t size = 0;
+        std::array<Run, Expansion<Word>::kRuns> runs;
+        std::array<std::uint32_t, Expansion<Word>::kRuns> times;
+        Expansion<Word> expansion;
+
+        void add(const Run& run, std::uint64_t count) {
+            runs[size] = run;
+            times[size] = static_cast<std::uint32_t>(count);
+            size += count != 0 ? 1 : 0;
+        }
+        [[nodiscard]] bool full() const { return size == runs.size(); }
+    };
+
+    struct Lookup {
         std::span<Slot> slots;
-        std::uint64_t* bag_bits = nullptr;  // for each slot
 
         [[nodiscard]] std::size_t home(Word kmer) const {
             return (hash_kmer(kmer) >> 32) * slots.size() >> 32;
@@ -72,9 +97,17 @@ private:
         }
     };
 
+    struct Table : Lookup {
+        std::mutex mutex;
+        std::span<std::uint32_t> members;
+        std::span<Held> held;
+        std::uint64_t* bag_bits = nullptr;  // for each slot
+    };
+
     struct Queues {
         Tile<Word> tile;
-        Expansion<Word> expansion;
+        std::array<std::uint16_t, kTileCells * kCellBases> passed;
+        Pending pending;
         Array<Run> runs{kBins * kQueueRuns};
         std::array<std::uint32_t, kBins> sizes{};
     };
@@ -114,6 +147,7 @@ private:
             members_[ends[bin_of(hashes[index])]++] = index;
 
         slots_ = Array<Slot>(kSlotsPerCandidate * hashes.size() + kBins);
+        held_ = Array<Held>(hashes.size() + kBins);
         bag_bits_ = Array<std::uint64_t>(slots_.size() * bag_words_);
         workspace_.workers.for_each(kBins, [&](std::size_t bin) {
             const std::size_t begin = bin == 0 ? 0 : ends[bin - 1];
@@ -121,6 +155,7 @@ private:
             Table& table = tables_[bin];
             table.members = std::span(members_).subspan(begin, ends[bin] - begin);
             table.slots = {&slots_[first_slot], kSlotsPerCandidate * table.members.size() + 1};
+            table.held = {&held_[begin + bin], table.members.size() + 1};
             table.bag_bits = bag_bits_.data() + first_slot * bag_words_;
             for (const std::uint32_t index : table.members) {
                 const auto kmer = to_word<Word>(candidates_[index]);
@@ -130,37 +165,59 @@ private:
     }
 
     void enqueue(const PackedBatch& batch, Queues& queues) {
-        each_super_kmer(batch, shape_.k, queues.tile, [&](const Run& run, std::uint32_t hash) {
-            const std::size_t bin = bin_of(hash);
-            Run* const place = &queues.runs[bin * kQueueRuns + queues.sizes[bin]];
-            __builtin_prefetch(place + 128 / sizeof(Run), 1);
-            *place = run;
-            queues.sizes[bin] += std::uint32_t{(filter_bits(hash) & ~filter_word(hash)) == 0};
-            if (queues.sizes[bin] == kQueueRuns) flush(bin, queues);
-        });
-    }
-
-    void flush(std::size_t bin, Queues& queues) {
-        constexpr std::size_t kStep = Expansion<Word>::kRuns;
-        const std::span<const Run> runs(&queues.runs[bin * kQueueRuns], std::exchange(queues.sizes[bin], 0));
-        Table& table = tables_[bin];
-        const std::scoped_lock lock(table.mutex);
-        for (std::size_t done = 0; done < runs.size(); done += kStep) {
-            const std::span<const Run> part = runs.subspan(done, std::min(kStep, runs.size() - done));
-            std::array<std::uint32_t, kStep> bags{};
-            std::ranges::transform(part, bags.begin(), &Run::label);
-            expand(part, bags.data(), shape_, queues.expansion);
-            look_up(queues.expansion, table);
+        Tile<Word>& tile = queues.tile;
+        for (std::size_t cell = 0; cell < batch.cells(); cell += kTileCells) {
+            cut_tile(batch, cell, shape_.k, tile);
+            // A loop of its own, so that many reads of the filter are under way at once.
+            std::size_t size = 0;
+            for (std::size_t i = 0; i < tile.size; ++i) {
+                queues.passed[size] = static_cast<std::uint16_t>(i);
+                size += std::size_t{(filter_bits(tile.hashes[i]) & ~filter_word(tile.hashes[i])) == 0};
+            }
+            for (const std::size_t i : std::span(queues.passed).first(size)) {
+                const std::size_t bin = bin_of(tile.hashes[i]);
+                Run* const place = &queues.runs[bin * kQueueRuns + queues.sizes[bin]];
+                __builtin_prefetch(place + 128 / sizeof(Run), 1);
+                *place = tile.runs[i];
+                if (++queues.sizes[bin] == kQueueRuns) flush(bin, queues);
+            }
         }
     }
 
-    void look_up(const Expansion<Word>& expansion, const Table& table) const {
+    // A run holds its place for good once it has come twice. Until then a newcomer pushes it out.
+    void flush(std::size_t bin, Queues& queues) {
+        constexpr std::size_t kAhead = 16;
+        const std::span<const Run> runs(&queues.runs[bin * kQueueRuns], std::exchange(queues.sizes[bin], 0));
+        Table& table = tables_[bin];
+        const auto place_of = [held = table.held](const Run& run) { return &held[(run.hash() >> 32) * held.size() >> 32]; };
+        const std::scoped_lock lock(table.mutex);
+        for (std::size_t i = 0; i < runs.size(); ++i) {
+            __builtin_prefetch(place_of(runs[std::min(i + kAhead, runs.size() - 1)]), 1);
+            Held& held = *place_of(runs[i]);
+            const std::uint64_t recurs = runs[i].equals(held.run) & std::size_t{held.times < UINT32_MAX};
+            const std::array<Held, 2> both{Held{held.run, held.times + recurs}, Held{runs[i], 1 - recurs}};
+            const std::size_t staying = both[0].times + recurs < 2 ? 1 : 0;
+            held = both[staying];
+            queues.pending.add(both[1 - staying].run, both[1 - staying].times);
+            if (queues.pending.full()) look_up(queues.pending, table);
+        }
+        look_up(queues.pending, table);
+    }
+
+    void look_up(Pending& pending, const Table& table) const {
+        const std::span<const Run> runs(pending.runs.data(), std::exchange(pending.size, 0));
+        if (bag_words_ > 0) std::ranges::transform(runs, pending.times.begin(), &Run::label);
+        expand(runs, pending.times.data(), shape_, pending.expansion);
+        const Expansion<Word>& expansion = pending.expansion;
         const std::span<const Word> kmers = std::span(expansion.kmers).first(expansion.size);
-        for (const Word kmer : kmers) __builtin_prefetch(&table.slots[table.home(kmer)], 1);
         if (bag_words_ == 0) {
-            for (const Word kmer : kmers) {
-                Slot& slot = table.slots[table.find(kmer)];
-                slot.count += std::uint64_t{slot.count != 0};
+            constexpr std::size_t kAhead = 32;
+            const Lookup local{table.slots};  // or each store to a slot would force a reload
+            for (const Word kmer : kmers.first(std::min(kAhead, kmers.size()))) __builtin_prefetch(&local.slots[local.home(kmer)], 1);
+            for (std::size_t i = 0; i < kmers.size(); ++i) {
+                __builtin_prefetch(&local.slots[local.home(kmers[std::min(i + kAhead, kmers.size() - 1)])], 1);
+                Slot& slot = local.slots[local.find(kmers[i])];
+                slot.count += expansion.values[i] * std::uint64_t{slot.count != 0};
             }
             return;
         }
@@ -187,6 +244,7 @@ private:
     std::vector<Table> tables_;
     std::vector<std::uint32_t> members_;
     Array<Slot> slots_;
+    Array<Held> held_;
     Array<std::uint64_t> bag_bits_;
 };
 

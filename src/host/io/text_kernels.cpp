@@ -10,11 +10,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "host/base/vectors-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using Bytes = hn::CappedTag<std::uint8_t, 64>;
 
 enum class Stop : std::uint8_t { line_end, not_base, not_quality };
@@ -108,16 +109,10 @@ std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, 
 }
 
 HWY_INLINE void pack_bases(const Read& read, std::uint8_t* out) {
-    const hn::CappedTag<std::uint32_t, 16> d;
-    const hn::Rebind<std::uint8_t, decltype(d)> narrow;
+    const Lanes32 d;
+    const hn::Rebind<std::uint8_t, Lanes32> narrow;
     for (std::size_t done = 0; done < read.length; done += 4 * hn::Lanes(d)) {
-#if HWY_TARGET == HWY_SCALAR
-        const auto letters = hn::Set(d, load<std::uint32_t>(read.sequence + done));
-#else
-        const hn::Repartition<std::uint8_t, decltype(d)> bytes;
-        const auto letters =
-            hn::BitCast(d, hn::LoadU(bytes, reinterpret_cast<const std::uint8_t*>(read.sequence + done)));
-#endif
+        const auto letters = load_words(d, read.sequence + done);
         // `base_code` on four letters at once. The product gathers the four codes in the top byte.
         const auto codes =
             hn::And(hn::Xor(hn::ShiftRight<1>(letters), hn::ShiftRight<2>(letters)), hn::Set(d, 0x03030303));
