@@ -1,0 +1,68 @@
+find_package(GTest 1.12 REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_library(test_support OBJECT support/support.cpp host/engine_test.cpp)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC spriss_host GTest::gmock GTest::gtest_main)
+
+file(GLOB host_tests CONFIGURE_DEPENDS host/*/*_test.cpp)
+add_executable(spriss-tests ${host_tests})
+target_link_libraries(spriss-tests PRIVATE test_support spriss_host spriss_gpu rapidcheck)
+set_target_properties(spriss-tests PROPERTIES LINKER_LANGUAGE CXX)
+if(SPRISS_WITH_CUDA)
+    target_sources(spriss-tests PRIVATE kernels/philox_test.cpp)
+endif()
+gtest_discover_tests(spriss-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-*DISABLED_*"
+                     PROPERTIES LABELS host ENVIRONMENT "RC_PARAMS=seed=1 max_success=600")
+
+# The CUDA engine's own sources, compiled as C++ against the stand-in. SPRISS_KERNELS lets a spoiled copy in.
+set(SPRISS_KERNELS ${PROJECT_SOURCE_DIR}/src CACHE PATH "The folder that holds kernels/, for the stand-in")
+mark_as_advanced(SPRISS_KERNELS)
+file(GLOB kernel_sources CONFIGURE_DEPENDS ${SPRISS_KERNELS}/kernels/*.cu)
+set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX)
+add_library(stand_in OBJECT ${kernel_sources} kernels/stand_in/stand_in.cpp)
+target_include_directories(stand_in BEFORE PUBLIC ${SPRISS_KERNELS} kernels/stand_in)
+target_compile_definitions(stand_in PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"the host stand-in\"")
+target_link_libraries(stand_in PUBLIC spriss_host)
+
+add_executable(spriss-stand-in-tests kernels/faults_test.cpp)
+target_link_libraries(spriss-stand-in-tests PRIVATE stand_in test_support spriss_host)
+gtest_discover_tests(spriss-stand-in-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX stand_in.
+                     TEST_FILTER "-*/cpu_*:*DISABLED_*" PROPERTIES LABELS stand_in)
+
+add_executable(spriss-stand-in)
+target_link_libraries(spriss-stand-in PRIVATE spriss_main spriss_commands spriss_host stand_in)
+
+if(NOT SPRISS_SANITIZE)
+    add_test(NAME past_32_bits COMMAND spriss-tests --gtest_also_run_disabled_tests --gtest_filter=*Past32Bits/cpu_tight:*Past32Bits/cuda_whole)
+    add_test(NAME stand_in.past_32_bits COMMAND spriss-stand-in-tests --gtest_also_run_disabled_tests --gtest_filter=*Past32Bits/cuda_whole)
+endif()
+
+# They link only with libFuzzer, which scripts/fuzz asks for. Other builds just compile them.
+add_library(fuzz_entry OBJECT fuzz/entry.cpp)
+target_link_libraries(fuzz_entry PUBLIC spriss_host)
+foreach(parser reads kff dump sheet)
+    add_library(fuzz_${parser} OBJECT fuzz/${parser}.cpp)
+    target_link_libraries(fuzz_${parser} PUBLIC spriss_host)
+    if(SPRISS_SANITIZE MATCHES fuzzer)
+        add_executable(fuzz-${parser})
+        target_link_libraries(fuzz-${parser} PRIVATE fuzz_${parser} fuzz_entry spriss_host spriss_gpu -fsanitize=fuzzer)
+    endif()
+endforeach()
+
+add_custom_target(test-programs DEPENDS spriss spriss-simulate spriss-tests spriss-stand-in spriss-stand-in-tests)
+
+# test_install.py builds it for real. This is so that warnings and clang-tidy reach it.
+add_library(example OBJECT ../examples/library/most_frequent.cpp)
+target_link_libraries(example PRIVATE spriss_settings)
+
+# Debian's Python packages serve Debian's Python.
+find_program(SPRISS_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(file ${command_tests})
+    get_filename_component(name ${file} NAME_WE)
+    add_test(NAME cli.${name} COMMAND ${SPRISS_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+    set_tests_properties(cli.${name} PROPERTIES LABELS cli
+                         ENVIRONMENT "SPRISS_BUILD=${PROJECT_BINARY_DIR};SPRISS_SANITIZE=${SPRISS_SANITIZE}")
+endforeach()

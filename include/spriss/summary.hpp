@@ -46,6 +46,7 @@ struct Summary {
     std::string device_reason;
     unsigned threads = 0;
     std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
+    double serial_seconds = 0;  ///< of those, work that more threads would not speed up
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

@@ -14,8 +14,10 @@ using Json = nlohmann::ordered_json;
 Json datasets_json(const Comparison& comparison) {
     Json datasets = Json::array();
     for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
-        Json dataset{{"name", comparison.datasets[i].name}, {"group", comparison.datasets[i].group}};
-        dataset.update(Json::parse(to_json(comparison.summaries[i])));
+        Json dataset{{"name", comparison.datasets[i].name},
+                     {"group", comparison.datasets[i].group},
+                     {"files", comparison.datasets[i].files}};
+        if (i < comparison.summaries.size()) dataset.update(Json::parse(to_json(comparison.summaries[i])));
         datasets.push_back(dataset);
     }
     return datasets;
@@ -50,7 +52,8 @@ std::string to_html(const Comparison& comparison, Distance distance) {
               {"shown", distance}};
     // The page is to be the same bytes on any machine.
     for (Json& dataset : data["datasets"]) {
-        for (const char* key : {"device", "device_reason", "threads", "seconds"}) dataset.erase(key);
+        for (const char* key : {"files", "device", "device_reason", "threads", "seconds", "serial_seconds"})
+            dataset.erase(key);
     }
     for (const Distance each : {Distance::bray_curtis, Distance::bray_curtis_relative, Distance::jaccard}) {
         data["distances"].push_back(distance_json(comparison, each));

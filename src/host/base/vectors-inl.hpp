@@ -21,7 +21,8 @@ HWY_INLINE auto load_words(Lanes32 d, const char* bytes) {
 #if HWY_TARGET == HWY_SCALAR
     return hn::Set(d, load<std::uint32_t>(bytes));
 #else
-    return hn::BitCast(d, hn::LoadU(hn::Repartition<std::uint8_t, Lanes32>(), reinterpret_cast<const std::uint8_t*>(bytes)));
+    return hn::BitCast(
+        d, hn::LoadU(hn::Repartition<std::uint8_t, Lanes32>(), reinterpret_cast<const std::uint8_t*>(bytes)));
 #endif
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <exception>
 #include <mutex>
 #include <numeric>
@@ -58,6 +59,10 @@ private:
     std::exception_ptr error_;
 };
 
+std::int64_t nanoseconds() {
+    return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
 // Last in, first out: the slot that was just used is still in the cache.
 class FreeSlots {
 public:
@@ -88,12 +93,24 @@ struct Workers::Arena {
         }
     }
 
+    // `Region` keeps exceptions from reaching here.
+    template <class Body>
+    void execute(Body body) {
+        if (depth++ == 0) serial += nanoseconds();
+        arena.execute(body);
+        if (--depth == 0) serial -= nanoseconds();
+    }
+
+    std::atomic<int> depth = 0;
+    std::atomic<std::int64_t> serial = -nanoseconds();  // less the time now, while depth is 0
     std::optional<tbb::global_control> oversubscription;
     tbb::task_arena arena;
 };
 
 Workers::Workers(unsigned count) : count_(count), arena_(std::make_unique<Arena>(count)) {}
 Workers::~Workers() = default;
+
+double Workers::serial_seconds() const { return 1e-9 * static_cast<double>(arena_->serial + nanoseconds()); }
 
 std::size_t Workers::current() {
     return static_cast<std::size_t>(tbb::this_task_arena::current_thread_index());
@@ -105,7 +122,7 @@ void Workers::for_each(std::size_t size, const std::function<void(std::size_t)>&
     const auto drain = [&] {
         for (std::size_t index = next++; index < size; index = next++) region.run([&] { body(index); });
     };
-    arena_->arena.execute([&] {
+    arena_->execute([&] {
         tbb::task_group group;
         for (std::size_t helper = 1; helper < std::min<std::size_t>(size, count_); ++helper) group.run(drain);
         group.run_and_wait(drain);
@@ -123,7 +140,9 @@ void Workers::pipeline(std::size_t slots, const std::function<bool(std::size_t)>
         region.run([&] {
             happens_after(&slot_tokens[slot]);
             happens_after(stage_token);
+            const std::int64_t start = nanoseconds();
             body();
+            if (stage_token != &slot_tokens[slot]) arena_->serial += nanoseconds() - start;
             happens_before(stage_token);
             happens_before(&slot_tokens[slot]);
         });
@@ -147,7 +166,7 @@ void Workers::pipeline(std::size_t slots, const std::function<bool(std::size_t)>
     }
     const auto recycle = tbb::make_filter<std::size_t, void>(
         tbb::filter_mode::parallel, [&](std::size_t slot) { free_slots.give(slot); });
-    arena_->arena.execute([&] { tbb::parallel_pipeline(slots, chain & recycle); });
+    arena_->execute([&] { tbb::parallel_pipeline(slots, chain & recycle); });
     region.join();
 }
 

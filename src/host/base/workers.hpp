@@ -30,6 +30,9 @@ public:
     void pipeline(std::size_t slots, const std::function<bool(std::size_t slot)>& produce,
                   const std::vector<Stage>& stages) const;
 
+    // So far: the time outside the two calls above, and in the stages that take one item at a time.
+    [[nodiscard]] double serial_seconds() const;
+
     // Below `count()`, inside the calls above.
     static std::size_t current();
 

@@ -33,6 +33,7 @@ struct Arguments {
     bool no_verify = false;
     bool exact = false;
     bool bounds = false;
+    bool dry_run = false;
     bool quiet = false;
 };
 

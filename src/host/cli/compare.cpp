@@ -39,8 +39,16 @@ private:
     bool made_;
 };
 
+void list_datasets(const Arguments& arguments) {
+    Outputs outputs(arguments);
+    const Comparison unmeasured{.datasets = gather_datasets(arguments, outputs)};
+    outputs.open("-").write(to_json(unmeasured));
+    outputs.commit();
+}
+
 void run(Arguments& arguments) {
     choose_mode(arguments, Mode::sampled);
+    if (arguments.dry_run) return list_datasets(arguments);
     if (arguments.output.empty())
         throw UsageError("-o DIR is needed: the folder for the distances, tree and report");
     const Folder folder(arguments.output);
@@ -87,12 +95,13 @@ Command compare_command() {
            text("--distance", kDistances, "The distance that the tree is built on [bray-curtis]",
                 &Arguments::distance),
            text("--matrix", "FILE", "Also write the table of counts, k-mers by datasets", &Arguments::matrix),
+           flag("--dry-run", "Only print the datasets and their files, as JSON", &Arguments::dry_run),
            summary_option(), quiet_option()}},
          question_options({verify_option(), exact_option()}),
          sampling_options(),
          resource_options(true)},
-        {"spriss compare gut_1.fq.gz,gut_2.fq.gz soil.fq.gz lake.bam --theta 1e-6 -o comparison",
-         "spriss compare --samples samples.csv --verify -o comparison"},
+        {"spriss compare gut_1.fq.gz,gut_2.fq.gz soil.fq.gz lake.fq.gz --min-count 200 -o comparison",
+         "spriss compare --samples samples.csv --theta 4e-4 --verify -o comparison"},
         run};
 }
 

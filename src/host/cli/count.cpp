@@ -28,9 +28,9 @@ Command count_command() {
             kInputHelp,
             {question_options({verify_option(), exact_option()}), output, sampling_options({paired_option()}),
              resource_options(true)},
-            {"spriss count reads_1.fq.gz reads_2.fq.gz --min-count 200 -o frequent.tsv",
-             "spriss count reads_1.fq.gz --min-count 200 --verify -o frequent.kff",
-             "spriss count reads_1.fq.gz --exact -k 21 --histogram histogram.tsv -o all.dump"},
+            {"spriss count gut_1.fq.gz gut_2.fq.gz --min-count 200 -o frequent.tsv",
+             "spriss count gut_1.fq.gz --min-count 200 --verify -o frequent.kff",
+             "spriss count gut_1.fq.gz --exact -k 21 --histogram histogram.tsv -o all.dump"},
             run};
 }
 

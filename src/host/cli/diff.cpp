@@ -73,7 +73,7 @@ Command diff_command() {
                   exact_option()}),
              sampling_options(),
              resource_options(true)},
-            {"spriss diff gut_1.fq.gz,gut_2.fq.gz soil.fq.gz --theta 1e-6 -o differences.tsv",
+            {"spriss diff gut_1.fq.gz,gut_2.fq.gz soil.fq.gz --theta 4e-4 -o differences.tsv",
              "spriss diff gut_1.fq.gz soil.fq.gz --min-count 200 --rho 4 -o markers.fasta"},
             run};
 }

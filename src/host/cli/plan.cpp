@@ -84,7 +84,7 @@ Command plan_command() {
                quiet_option()}},
              sampling_options({paired_option()}),
              resource_options(false)},
-            {"spriss plan reads_1.fq.gz --min-count 200",
+            {"spriss plan gut_1.fq.gz --min-count 200",
              "spriss plan --reads 138050470 --kmers 8819242497 --longest-read 95 --theta 2.5e-8"},
             run};
 }

@@ -41,8 +41,8 @@ Command sample_command() {
            quiet_option()}},
          sampling_options({paired_option()}),
          resource_options(false)},
-        {"spriss sample reads_1.fq.gz --min-count 200 -o sample.fq.gz --summary plan.json",
-         "spriss sample --paired reads_1.fq.gz reads_2.fq.gz --fraction 0.25 -o sample_1.fq -O sample_2.fq"},
+        {"spriss sample gut_1.fq.gz --min-count 200 -o sample.fq.gz --summary plan.json",
+         "spriss sample --paired gut_1.fq.gz gut_2.fq.gz --fraction 0.25 -o sample_1.fq -O sample_2.fq"},
         run};
 }
 

@@ -176,8 +176,10 @@ void use_vector_target(std::string_view name) {
     hwy::SetSupportedTargetsForTest(0);
     if (name.empty()) {
 #if HWY_ARCH_X86
-        // The first processors with AVX-512, those without VBMI, slow their clock for it by more than it gains.
-        if (!__builtin_cpu_supports("avx512vbmi")) hwy::SetSupportedTargetsForTest(hwy::SupportedTargets() & ~HWY_AVX3);
+        // The first processors with AVX-512, those without VBMI, slow their clock for it by more than it
+        // gains.
+        if (!__builtin_cpu_supports("avx512vbmi"))
+            hwy::SetSupportedTargetsForTest(hwy::SupportedTargets() & ~HWY_AVX3);
 #endif
         return;
     }

@@ -17,7 +17,8 @@ double cpu_count_bytes(unsigned k, double kmers, double reads);
 // Highway's names for the instruction sets that may be used, beginning with the one in use.
 std::vector<std::string> vector_targets();
 
-// Makes the whole process use one that this build and machine both have, or for "", the fastest. Not thread-safe.
+// Makes the whole process use one that this build and machine both have, or for "", the fastest. Not
+// thread-safe.
 void use_vector_target(std::string_view name);
 
 }  // namespace spriss

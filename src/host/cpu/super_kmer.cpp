@@ -35,8 +35,8 @@ HWY_INLINE Vector swap_groups(Vector words, std::uint32_t mask) {
 // Hashes the canonical m-mer at each of `count` positions. The hash is one-to-one.
 HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsigned m, std::uint32_t* out) {
     const Lanes32 d;
-    // Words of 16 bases, as they are and reversed. A word that supplies the second part of a window is shifted
-    // by one here, since a lane cannot be shifted by all of its 32 bits.
+    // Words of 16 bases, as they are and reversed. A word that supplies the second part of a window is
+    // shifted by one here, since a lane cannot be shifted by all of its 32 bits.
     using Words = std::array<std::uint32_t, (kTileBases + kOverhang) / 16 + 16>;
     Words plain, plain_second, reversed, reversed_second;  // NOLINT(*-member-init, *-isolate-declaration)
     for (std::size_t i = 0; i <= count / 16; i += hn::Lanes(d)) {
@@ -54,10 +54,13 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
         const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
         const auto rest = hn::Sub(hn::Set(d, 31), shift);
         for (std::size_t i = 0; i < count / 16; ++i) {
-            const auto window = hn::Or(hn::Shr(hn::Set(d, plain[i]), shift), hn::Shl(hn::Set(d, plain_second[i + 1]), rest));
-            const auto turned = hn::Or(hn::Shl(hn::Set(d, reversed[i]), shift), hn::Shr(hn::Set(d, reversed_second[i + 1]), rest));
+            const auto window =
+                hn::Or(hn::Shr(hn::Set(d, plain[i]), shift), hn::Shl(hn::Set(d, plain_second[i + 1]), rest));
+            const auto turned = hn::Or(hn::Shl(hn::Set(d, reversed[i]), shift),
+                                       hn::Shr(hn::Set(d, reversed_second[i + 1]), rest));
             // Without the xor, poly-A would be the least of all.
-            const auto mixed = hn::Xor(hn::Min(hn::Shr(turned, unused), hn::AndNot(window, mask)), hn::Set(d, 0x5bd1e995));
+            const auto mixed =
+                hn::Xor(hn::Min(hn::Shr(turned, unused), hn::AndNot(window, mask)), hn::Set(d, 0x5bd1e995));
             hn::Store(hn::Mul(mixed, hn::Set(d, 0x9e3779b1)), d, out + 16 * i + lane);
         }
     }
@@ -102,7 +105,8 @@ HWY_INLINE SuperKmer<Word> copy_bases(const std::uint64_t* bases, std::size_t po
     const unsigned shift = 2 * (position % 4);
     for (std::size_t i = 0; i < run.words.size(); ++i, bytes += 8) {
         std::uint64_t word = load<std::uint64_t>(bytes) >> shift;
-        if (i + 1 < run.words.size()) word |= load<std::uint64_t>(bytes + 1) << (8 - shift);  // the last is half full
+        if (i + 1 < run.words.size())
+            word |= load<std::uint64_t>(bytes + 1) << (8 - shift);  // the last is half full
         run.words[i] = word & kMasks[128 + count - 32 * i];
     }
     return run;
@@ -129,7 +133,8 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
     Bits tandem{};  // k-mers whose new m-mer equals the minimizer before
     for (std::size_t word = 0; word < words; ++word) {
         const std::size_t past_end = 8 * word + 8 - HWY_MIN(cells, 8 * word + 8);
-        starts[word] = load<std::uint64_t>(batch.starts() + first_cell + 8 * word) & ~std::uint64_t{0} >> 8 * past_end;
+        starts[word] =
+            load<std::uint64_t>(batch.starts() + first_cell + 8 * word) & ~std::uint64_t{0} >> 8 * past_end;
         const std::uint32_t* before = minima + 64 * word - 1;
         const std::uint64_t follows =
             starts[word] & (starts[word] << 1 | (word > 0 ? starts[word - 1] >> 63 : 0));

@@ -11,8 +11,8 @@ namespace spriss {
 namespace {
 
 // Runs whose minimizer no candidate has are dropped whole. The others queue by bin, so that a bin's small
-// table is locked and brought into the cache once for thousands of look-ups. Runs that recur are only counted,
-// and looked up once at the end.
+// table is locked and brought into the cache once for thousands of look-ups. Runs that recur are only
+// counted, and looked up once at the end.
 template <class Word>
 class Tally {
 public:
@@ -53,7 +53,8 @@ public:
 private:
     using Run = SuperKmer<Word>;
     static constexpr std::size_t kBins = std::size_t{1} << kMaxBinBits;
-    static constexpr std::size_t kQueueRuns = kPageBytes / sizeof(Run) + 4;  // or the queues would share cache sets
+    static constexpr std::size_t kQueueRuns =
+        kPageBytes / sizeof(Run) + 4;  // or the queues would share cache sets
     static constexpr std::size_t kSlotsPerCandidate = 3;
 
     struct [[gnu::packed, gnu::aligned(8)]] Slot {
@@ -189,7 +190,9 @@ private:
         constexpr std::size_t kAhead = 16;
         const std::span<const Run> runs(&queues.runs[bin * kQueueRuns], std::exchange(queues.sizes[bin], 0));
         Table& table = tables_[bin];
-        const auto place_of = [held = table.held](const Run& run) { return &held[(run.hash() >> 32) * held.size() >> 32]; };
+        const auto place_of = [held = table.held](const Run& run) {
+            return &held[(run.hash() >> 32) * held.size() >> 32];
+        };
         const std::scoped_lock lock(table.mutex);
         for (std::size_t i = 0; i < runs.size(); ++i) {
             __builtin_prefetch(place_of(runs[std::min(i + kAhead, runs.size() - 1)]), 1);
@@ -213,9 +216,11 @@ private:
         if (bag_words_ == 0) {
             constexpr std::size_t kAhead = 32;
             const Lookup local{table.slots};  // or each store to a slot would force a reload
-            for (const Word kmer : kmers.first(std::min(kAhead, kmers.size()))) __builtin_prefetch(&local.slots[local.home(kmer)], 1);
+            for (const Word kmer : kmers.first(std::min(kAhead, kmers.size())))
+                __builtin_prefetch(&local.slots[local.home(kmer)], 1);
             for (std::size_t i = 0; i < kmers.size(); ++i) {
-                __builtin_prefetch(&local.slots[local.home(kmers[std::min(i + kAhead, kmers.size() - 1)])], 1);
+                __builtin_prefetch(&local.slots[local.home(kmers[std::min(i + kAhead, kmers.size() - 1)])],
+                                   1);
                 Slot& slot = local.slots[local.find(kmers[i])];
                 slot.count += expansion.values[i] * std::uint64_t{slot.count != 0};
             }

@@ -114,7 +114,8 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     // Files under /proc state a size of 0.
     if (layers == 0 && reader.size().value_or(0) > 0)
         return {*format, file_chunks(reader, settings.chunk_bytes)};
-    // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that rare.
+    // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that
+    // rare.
     const std::size_t factor = std::clamp<std::size_t>(settings.max_window / (8 * kMiB), 1, 16);
     const std::size_t chunk_bytes = settings.chunk_bytes * (layers > 0 && !settings.eager ? factor : 1);
     return {*format, stream_chunks(std::move(stream), chunk_bytes, settings.eager), layers > 0};

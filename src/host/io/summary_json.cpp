@@ -55,6 +55,7 @@ Json full_json(const Summary& summary) {
     json["threads"] = summary.threads;
     Json& seconds = json["seconds"] = Json::object();
     for (const auto& [stage, time] : summary.seconds) seconds[stage] = seconds.value(stage, 0.0) + time;
+    json["serial_seconds"] = summary.serial_seconds;
     return json;
 }
 

@@ -25,6 +25,7 @@ Row ResultData::row(const Counted& counted) const {
 
 Result release(ResultData data) {
     data.workspace->stop_reporting();
+    data.summary.serial_seconds = data.workspace->workers.serial_seconds();
     return Result(std::make_shared<const ResultData>(std::move(data)));
 }
 

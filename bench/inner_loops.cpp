@@ -1,0 +1,117 @@
+// The loops that take the time, on each vector target. Items are reads, or k-mers where it says so.
+#include <benchmark/benchmark.h>
+
+#include "host/cpu/cpu_engine.hpp"
+#include "host/cpu/super_kmer.hpp"
+#include "host/io/text_kernels.hpp"
+#include "host/pipeline/self_test.hpp"
+#include "host/sampling/arrivals.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr unsigned kK = 31;
+
+// About one chunk of input, in each of the forms that it passes through.
+struct Sample {
+    Sample() {
+        for (const std::string& read : synthetic_reads(1000, 100'000)) {
+            text += "@A00123:45:HXXXXDSXX:1:1101:12345:1000 1\n" + read + "\n+\n" +
+                    std::string(read.size(), 'F') + '\n';
+        }
+        text.append(kTextSlack, '\0');
+        take_plain_fastq(fastq(), kK, false, block);
+        for (const Read& read : block.reads) pack_read(read, kK, batch);
+        each_super_kmer(batch, kK, *tile,
+                        [&](const SuperKmer<NarrowWord>& run, std::uint32_t) { runs.push_back(run); });
+    }
+    [[nodiscard]] std::string_view fastq() const { return {text.data(), text.size() - kTextSlack}; }
+
+    std::string text;
+    ReadBlock block;
+    PackedBatch batch;
+    std::unique_ptr<Tile<NarrowWord>> tile = std::make_unique<Tile<NarrowWord>>();
+    std::vector<SuperKmer<NarrowWord>> runs;
+};
+
+// Each returns the items that it dealt with.
+std::uint64_t parse(Sample& sample) {
+    sample.block.clear();
+    take_plain_fastq(sample.fastq(), kK, false, sample.block);
+    return sample.block.reads.size();
+}
+
+std::uint64_t draw(Sample& sample) {
+    Arrivals(0).each_first(0, sample.block.reads.size(), 0.75,
+                           [](Arrival arrival) { benchmark::DoNotOptimize(arrival); });
+    return sample.block.reads.size();
+}
+
+std::uint64_t pack(Sample& sample) {
+    sample.batch.clear();
+    for (const Read& read : sample.block.reads) pack_read(read, kK, sample.batch);
+    return sample.block.reads.size();
+}
+
+std::uint64_t cut_kmers(Sample& sample) {
+    for (std::size_t cell = 0; cell < sample.batch.cells(); cell += kTileCells)
+        cut_tile(sample.batch, cell, kK, *sample.tile);
+    return sample.batch.kmers;
+}
+
+std::uint64_t expand_kmers(Sample& sample) {
+    static Expansion<NarrowWord> expansion;
+    constexpr std::size_t kRuns = Expansion<NarrowWord>::kRuns;
+    const std::array<std::uint32_t, kRuns> values{};
+    std::uint64_t kmers = 0;
+    for (std::size_t i = 0; i + kRuns <= sample.runs.size(); i += kRuns) {
+        expand(std::span(&sample.runs[i], kRuns), values.data(), {kK, true}, expansion);
+        kmers += expansion.size;
+    }
+    return kmers;
+}
+
+void time_loop(benchmark::State& state, const std::string& target, std::uint64_t (*loop)(Sample&)) {
+    use_vector_target(target);
+    Sample sample;
+    std::uint64_t items = 0;
+    while (state.KeepRunning()) items += loop(sample);
+    state.SetItemsProcessed(static_cast<std::int64_t>(items));
+}
+
+void count_kmers_on_one_thread(benchmark::State& state) {
+    use_vector_target("");
+    Workspace workspace({.threads = 1});
+    const std::vector<std::string> reads = synthetic_reads(100'000, 1'000'000);
+    std::uint64_t kmers = 0;
+    while (state.KeepRunning()) {
+        state.PauseTiming();
+        const std::unique_ptr<PackedReads> packed = pack_reads(reads, kK, workspace);
+        RowSpool rows(workspace.pages, kK);
+        state.ResumeTiming();
+        kmers += make_cpu_engine(workspace)
+                     ->count(*packed, {kK, true}, {.min_count = static_cast<std::uint64_t>(state.range(0))},
+                             false, rows)
+                     .kmers;
+    }
+    state.SetItemsProcessed(static_cast<std::int64_t>(kmers));
+}
+
+}  // namespace
+}  // namespace spriss
+
+int main(int argc, char** argv) {
+    using namespace spriss;
+    for (const auto& [name, loop] :
+         {std::pair("parse/", &parse), std::pair("draw/", &draw), std::pair("pack/", &pack),
+          std::pair("cut_kmers/", &cut_kmers), std::pair("expand_kmers/", &expand_kmers)}) {
+        for (const std::string& target : vector_targets())
+            benchmark::RegisterBenchmark((name + target).c_str(), time_loop, target, loop);
+    }
+    benchmark::RegisterBenchmark("count_kmers/min_count", count_kmers_on_one_thread)
+        ->Arg(1)
+        ->Arg(10)
+        ->Arg(220);
+    benchmark::Initialize(&argc, argv);
+    benchmark::RunSpecifiedBenchmarks();
+}

@@ -1,0 +1,17 @@
+# docker build -f docker/cuda.Dockerfile -t spriss:cuda .
+FROM nvidia/cuda:12.8.1-devel-ubuntu24.04 AS build
+WORKDIR /src
+COPY . .
+RUN scripts/build-package --preset release
+
+FROM nvidia/cuda:12.8.1-base-ubuntu24.04
+# The package names the libraries that it needs.
+# hadolint ignore=DL3008
+RUN --mount=from=build,source=/src/build-release,target=/packages \
+    apt-get update \
+    && apt-get install -y --no-install-recommends /packages/spriss_*.deb \
+    && rm -rf /var/lib/apt/lists/*
+USER 1000:1000
+WORKDIR /data
+ENTRYPOINT ["spriss"]
+CMD ["--help"]

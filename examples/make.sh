@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Makes the files of this folder, after scripts/test has built the simulator. They are reads of random sequence,
+# named for the sake of example. gut_1 and gut_2 are named as mates.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+simulate() {
+    ../build/spriss-simulate --reads 4000 --pieces 8 --piece-length 250 "${@:3}" |
+        awk -v mate="$2" 'NR % 4 == 1 { $0 = "@r" (NR + 3) / 4 mate } 1' | gzip -9n >"$1.fq.gz"
+}
+simulate gut_1 /1 --seed 1
+simulate gut_2 /2 --seed 2
+simulate soil '' --seed 3 --drift 2 --reads 5000
+simulate lake '' --seed 5 --drift 2 --reads 5000
+gzip -dc gut_1.fq.gz | sed -n '1s/.*/>gene/p; 2p' >genes.fa

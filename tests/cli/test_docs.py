@@ -1,0 +1,58 @@
+"""Runs what the manual shows. Blocks marked `sh` run in a copy of examples/. Those marked `shell` need root, a GPU,
+Docker, a cluster or minutes, and are not run."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from support import ROOT, shell, spriss, summary_of
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+
+
+@pytest.fixture
+def examples():
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
+    Path("workflow").symlink_to(ROOT / "workflow")
+
+
+@pytest.mark.usefixtures("examples")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
+def test_the_commands_of_a_page_work(page):
+    shell("".join(blocks(page, "sh")))
+
+
+@pytest.mark.usefixtures("examples")
+def test_the_examples_in_help_work():
+    for command in ["count", "plan", "sample", "estimate", "query", "compare", "diff", "doctor"]:
+        shell(spriss(command, "--help").decode().split("Examples:\n")[1])
+
+
+def test_the_readmes_first_command_really_samples():
+    words = re.search(r"(?m)^scripts/run (.*?)\s*(#.*)?$", PAGES[0].read_text())[1].split()
+    Path("examples").symlink_to(ROOT / "examples")
+    summary = summary_of(*words)
+    assert summary["mode"] == "sampled"
+    assert summary["reported"] > 0
+
+
+def test_the_readmes_real_run_is_what_the_program_prints(real):
+    (block,) = blocks(PAGES[0], "console")
+    Path("SRR059298_subset.fastq.gz").symlink_to(real / "SRR059298_subset.fastq.gz")
+    printed = shell("exec 2>&1\n" + "\n".join(re.findall(r"(?m)^\$ (.*)", block))).stdout.decode()
+
+    def lasting(text):
+        return [line for line in text.splitlines() if not line.startswith(("$ ", "Device"))]
+
+    assert lasting(printed) == lasting(block)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists()

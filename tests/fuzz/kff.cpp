@@ -1,0 +1,18 @@
+#include "host/io/kff.hpp"
+
+#include "fuzz.hpp"
+#include "host/io/summary_json.hpp"
+
+namespace spriss::fuzz {
+
+void parse(const std::string& bytes) {
+    const std::unique_ptr<Stream> stream = trickle(bytes);
+    KffReader reader(*stream);
+    if (const std::optional<Metadata> metadata = parse_metadata(reader.metadata())) {
+        require(parse_metadata(to_json(*metadata)).has_value());
+    }
+    while (const std::optional<Counted> row = reader.next())
+        require(parse_kmer(to_string(row->kmer, reader.shape().k)) == row->kmer);
+}
+
+}  // namespace spriss::fuzz

@@ -1,0 +1,53 @@
+// The parallel reader must give the reads, or the error, that it gives when the whole text is one chunk.
+#include <sys/mman.h>
+
+#include "fuzz.hpp"
+#include "host/io/record_stream.hpp"
+#include "host/io/text_kernels.hpp"
+#include "host/io/unwrap.hpp"
+
+namespace spriss::fuzz {
+namespace {
+
+std::string transcript(const Input& input, std::size_t chunk_bytes) {
+    const ParseSettings settings{
+        .k = 3, .whole_record_limit = kMiB, .keep_text = true, .chunk_bytes = chunk_bytes};
+    std::string text;
+    try {
+        InputReader reader(input, nullptr);
+        RecordStream stream(reader, {.chunk_bytes = chunk_bytes, .max_window = kMiB}, settings, 0);
+        PackedBatch batch;
+        for (ParsedChunk item; stream.claim(item);) {
+            stream.parse(item);
+            stream.stitch(item);
+            for (const ReadBlock* block : {&item.seam, &item.body}) {
+                for (std::size_t i = 0; i < block->reads.size(); ++i) {
+                    const RecordText& record = block->texts[i];
+                    text.append(std::to_string(block->first_unit + i))
+                        .append(record.title)
+                        .append("\n")
+                        .append(record.sequence);
+                    text.append(std::to_string(block->reads[i].kmers)).append(record.quality);
+                    pack_read(block->reads[i], settings.k, batch);
+                }
+            }
+        }
+    } catch (const Error& error) {
+        // Which of two faults in one record is named may differ.
+        const std::string message = error.what();
+        return message.substr(0, message.find(": ", message.find(": ") + 1));
+    }
+    return text;
+}
+
+}  // namespace
+
+void parse(const std::string& bytes) {
+    // Only our own parsers: the start of the text keeps it from the decompressors and htslib.
+    const File file(memfd_create("reads", 0), "reads");
+    file.write((bytes.size() % 3 == 0 ? ">r" : "@r") + bytes);
+    const Input input("/proc/self/fd/" + std::to_string(file.descriptor()));
+    require(transcript(input, bytes.size() + 2) == transcript(input, 1 + bytes.size() % 97));
+}
+
+}  // namespace spriss::fuzz

@@ -1,0 +1,13 @@
+#include "fuzz.hpp"
+#include "host/io/encoding.hpp"
+#include "host/io/sample_sheet.hpp"
+
+namespace spriss::fuzz {
+
+void parse(const std::string& bytes) {
+    for (const Dataset& dataset : parse_sample_sheet(*trickle(bytes))) {
+        require(!dataset.name.empty() && is_utf8(dataset.name) && !dataset.files.empty());
+    }
+}
+
+}  // namespace spriss::fuzz

@@ -1,0 +1,226 @@
+// One suite for every engine: the CPU on each vector target, and CUDA on a GPU or on the stand-in.
+#include <algorithm>
+#include <set>
+
+#include <gtest/gtest.h>
+
+#include "host/base/kmer_text.hpp"
+#include "host/base/philox.hpp"
+#include "host/cpu/cpu_engine.hpp"
+#include "host/io/text_kernels.hpp"
+#include "host/pipeline/self_test.hpp"
+#include "kernels/cuda_engine.hpp"
+#include "support/support.hpp"
+
+namespace spriss::test {
+namespace {
+
+struct Subject {
+    std::string name;
+    std::string vector_target;       // for the CPU
+    std::uint64_t device_bytes = 0;  // for CUDA
+    bool tight = false;
+};
+
+std::ostream& operator<<(std::ostream& out, const Subject& subject) { return out << subject.name; }
+
+std::vector<Subject> subjects() {
+    std::vector<Subject> all{{"cpu_tight", "", 0, true},
+                             {"cuda_128K", "", 128 * kKiB},
+                             {"cuda_1M", "", kMiB},
+                             {"cuda_whole", "", ~std::uint64_t{0}}};
+    for (const std::string& target : vector_targets()) all.push_back({"cpu_" + target, target});
+    return all;
+}
+
+// One batch, given any number of times.
+class Repeated final : public PackedReads {
+public:
+    Repeated(const Reads& reads, unsigned k, const Workers& workers, std::uint32_t bags = 0,
+             std::size_t times = 1)
+        : workers_(workers), times_(times) {
+        for (std::size_t i = 0; i < reads.size(); ++i) {
+            const std::string padded = reads[i] + std::string(kTextSlack, 'A');
+            const auto kmers = static_cast<std::uint32_t>(count_kmers({padded.data(), reads[i].size()}, k));
+            pack_read({padded.data(), static_cast<std::uint32_t>(reads[i].size()), kmers}, k, batch_);
+            if (bags > 0) batch_.bags.resize(batch_.cells(), static_cast<std::uint32_t>(i % bags));
+        }
+    }
+
+    [[nodiscard]] std::uint64_t expected_kmers() const override { return times_ * batch_.kmers; }
+    void for_each(const Visitor& visit) override {
+        workers_.for_each(times_, [&](std::size_t /*time*/) { visit(batch_); });
+    }
+
+private:
+    const Workers& workers_;
+    std::size_t times_;
+    PackedBatch batch_;
+};
+
+class EngineTest : public testing::TestWithParam<Subject> {
+protected:
+    void SetUp() override {
+        use_vector_target(GetParam().vector_target);
+        engine = make_cpu_engine(workspace);
+        if (GetParam().device_bytes == 0) return;
+        if (const std::string cause = error_of(cuda_device_count); !cause.empty()) GTEST_SKIP() << cause;
+        engine = make_cuda_engine(cuda_device_count() - 1, GetParam().device_bytes);
+    }
+    void TearDown() override { use_vector_target(""); }
+
+    Counts count(PackedReads& reads, KmerShape shape, const Selection& selection = {}) {
+        RowSpool rows(workspace.pages, shape.k);
+        const std::uint64_t kmers = reads.expected_kmers();
+        EXPECT_EQ(engine->count(reads, shape, selection, false, rows).kmers, kmers);
+        return to_counts(rows, shape.k);
+    }
+
+    void expect_naive(const Reads& reads, KmerShape shape, std::uint64_t min_count = 1) {
+        const Counts found = count(*pack_reads(reads, shape.k, workspace), shape, {.min_count = min_count});
+        EXPECT_TRUE(found == naive_count(reads, shape, min_count))
+            << "k = " << shape.k << ", at least " << min_count;
+    }
+
+    std::mt19937_64 random{20};
+    Workspace workspace{with_threads(3), GetParam().tight ? tight_budget(3) : Budget::of(with_threads(3))};
+    std::unique_ptr<Engine> engine;
+};
+
+TEST_P(EngineTest, EqualsNaiveCountAtEveryK) {
+    for (unsigned k = 1; k <= 64; ++k) {
+        expect_naive(awkward_reads(random, 40), {k, true});
+        expect_naive(awkward_reads(random, 60), {k, random() % 2 == 0}, 2 + random() % 4);
+    }
+}
+
+// Each k-mer here reaches the threshold within a single run, which the minimizer filter must allow for.
+TEST_P(EngineTest, KeepsKmersThatRepeatInsideOneRead) {
+    for (const unsigned k : {13U, 21U, 31U, 32U, 50U}) {
+        for (std::size_t period = 1; period < 7; ++period) {
+            const std::string unit = random_bases(random, period);
+            std::string read = random_bases(random, random() % 70);
+            for (std::size_t length = 0; length < k + 2 * period; length += period) read += unit;
+            expect_naive({read}, {k, true}, 3);
+        }
+        const std::string hairpin = "GATTACAGGCATCGGATACCTTAGCAATCGCGATTGCTAAGGTATCCGATGCCTGTAATC";
+        expect_naive({hairpin, hairpin}, {k, true}, 4);
+    }
+}
+
+TEST_P(EngineTest, CountsReadsThatExceedItsMemory) {
+    const Reads reads = awkward_reads(random, 3000);
+    expect_naive(reads, {31, true}, 5);
+    expect_naive(reads, {45, true});
+}
+
+TEST_P(EngineTest, CountsOneLongRead) {
+    expect_naive({random_bases(random, 9000) + "N" + random_bases(random, 9000)}, {25, true});
+}
+
+TEST_P(EngineTest, CountsOneKmerThatExceedsAPass) {
+    Reads reads = awkward_reads(random, 50);
+    reads.insert(reads.end(), 150, std::string(400, 'G'));
+    for (const unsigned k : {5U, 31U, 64U}) expect_naive(reads, {k, true}, 2);
+}
+
+// Whatever the hash, some of these cores are the minimizer of most k-mers around them.
+TEST_P(EngineTest, CountsManyKmersOfOneMinimizer) {
+    const std::string core = random_bases(random, 63);
+    Reads reads(1500);
+    for (std::string& read : reads)
+        read = random_bases(random, 30) + core.substr(0, 36) + random_bases(random, 30);
+    expect_naive(reads, {63, true});
+}
+
+TEST_P(EngineTest, TakesNoKeys) {
+    expect_naive({}, {31, true});
+    Repeated too_short({"ACGT", "", std::string(50, 'N')}, 31, workspace.workers);
+    EXPECT_TRUE(count(too_short, {31, true}).empty());
+    EXPECT_EQ(engine->tally(too_short, {31, true}, std::vector{Kmer{}}, 0), std::vector<std::uint64_t>{0});
+    EXPECT_TRUE(engine->tally(too_short, {31, true}, {}, 0).empty());
+}
+
+TEST_P(EngineTest, AppliesChancesAsTheHostDoes) {
+    const Selection selection{
+        .min_count = 2, .chances = {1U << 29, 1U << 30, 1U << 31, 3U << 30}, .seed = 0xfeedfacecafebeef};
+    for (const unsigned k : {9U, 31U, 40U}) {
+        const Reads reads = awkward_reads(random, 300);
+        Counts expected = naive_count(reads, {k, true}, 2);
+        const std::size_t rejected = std::erase_if(expected, [&](const auto& entry) {
+            const Kmer kmer = parse_kmer(entry.first);
+            const auto uniform =
+                static_cast<std::uint32_t>(HostPhilox::generate({kmer.low, kmer.high}, selection.seed).low);
+            return entry.second < 6 && uniform >= selection.chances[entry.second - 2];
+        });
+        EXPECT_GT(rejected, 20U);
+        EXPECT_TRUE(count(*pack_reads(reads, k, workspace), {k, true}, selection) == expected);
+    }
+}
+
+TEST_P(EngineTest, HistogramCoversUnselectedKmers) {
+    Reads reads = awkward_reads(random, 200);
+    reads.emplace_back(11000, 'C');
+    std::vector<std::uint64_t> expected(10000);
+    for (const auto& entry : naive_count(reads, {21, true}))
+        ++expected[std::min<std::uint64_t>(entry.second, 10000) - 1];
+    if (GetParam().device_bytes == 128 * kKiB)
+        engine = make_cuda_engine(0, 256 * kKiB);  // the histogram takes 80 KB
+    RowSpool rows(workspace.pages, 21);
+    EXPECT_EQ(
+        engine->count(*pack_reads(reads, 21, workspace), {21, true}, {.min_count = 9}, true, rows).histogram,
+        expected);
+    EXPECT_TRUE(to_counts(rows, 21) == naive_count(reads, {21, true}, 9));
+}
+
+TEST_P(EngineTest, TalliesOccurrencesAndBags) {
+    for (const unsigned k : {1U, 6U, 12U, 31U, 32U, 33U, 64U}) {
+        const KmerShape shape{k, k != 12};
+        const Reads reads = awkward_reads(random, 400);
+        const std::uint32_t bags = 70;
+        std::map<std::string, std::set<std::size_t>> holders;
+        for (std::size_t i = 0; i < reads.size(); ++i) {
+            for (const std::string& kmer : naive_kmers(reads[i], shape)) holders[kmer].insert(i % bags);
+        }
+        Counts counts = naive_count(reads, shape);
+        for (const std::string& absent : naive_kmers(random_bases(random, 100), shape)) counts[absent] += 0;
+        std::vector<Kmer> candidates;
+        std::vector<std::uint64_t> occurrences;
+        std::vector<std::uint64_t> held;
+        for (const auto& [kmer, count] : counts) {
+            if (random() % 3 == 0) continue;
+            candidates.push_back(parse_kmer(kmer));
+            occurrences.push_back(3 * count);
+            held.push_back(holders[kmer].size());
+        }
+        Repeated plain(reads, k, workspace.workers, 0, 3);
+        Repeated bagged(reads, k, workspace.workers, bags, 2);
+        EXPECT_EQ(engine->tally(plain, shape, candidates, 0), occurrences) << "k = " << k;
+        EXPECT_EQ(engine->tally(bagged, shape, candidates, bags), held) << "k = " << k;
+    }
+}
+
+// Minutes under a sanitizer, so CTest runs it by name, in plain builds only.
+TEST_P(EngineTest, DISABLED_CountsPast32Bits) {
+    const std::size_t times = 8200;
+    Repeated reads({std::string((1 << 19) + 3, 'G')}, 4, workspace.workers, 0, times);
+    EXPECT_EQ(count(reads, {4, true}), (Counts{{"CCCC", times << 19}}));
+}
+
+// The paper's largest sample, in what an 8 GB card has free. docs/gpu.md has the command: the stand-in is
+// slow.
+TEST_P(EngineTest, DISABLED_CountsThePapersSample) {
+    if (GetParam().device_bytes != 0) engine = make_cuda_engine(0, 6'750'000'000);
+    const Reads batch = synthetic_reads(20'000, 100'000);
+    const std::size_t times = 2000;
+    Repeated reads(batch, 31, workspace.workers, 0, times);
+    ASSERT_GT(reads.expected_kmers(), 2'600'000'000U);
+    Counts expected = naive_count(batch, {31, true}, 10);
+    for (auto& entry : expected) entry.second *= times;
+    EXPECT_TRUE(count(reads, {31, true}, {.min_count = 10 * times}) == expected);
+}
+
+INSTANTIATE_TEST_SUITE_P(On, EngineTest, testing::ValuesIn(subjects()), testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace spriss::test

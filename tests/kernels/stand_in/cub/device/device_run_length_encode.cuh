@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cub/two_phase.hpp"
+
+namespace cub {
+
+struct DeviceRunLengthEncode {
+    template <class Key, class Length>
+    static cudaError_t Encode(void* storage, std::size_t& bytes, const Key* keys, Key* unique,
+                              Length* lengths, int* runs,  // NOLINT(*-naming)
+                              int items, cudaStream_t stream) {
+        using stand_in::items_at;
+        return stand_in::two_phase(
+            storage, bytes, items, stream,
+            {items_at(keys, items), items_at(unique, items), items_at(lengths, items), items_at(runs, 1)},
+            [=] {
+                *runs = 0;
+                for (int i = 0; i < items; ++i) {
+                    if (i == 0 || keys[i] != keys[i - 1]) {
+                        unique[*runs] = keys[i];
+                        lengths[(*runs)++] = 0;
+                    }
+                    ++lengths[*runs - 1];
+                }
+            });
+    }
+};
+
+}  // namespace cub

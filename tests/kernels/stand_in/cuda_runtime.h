@@ -1,0 +1,113 @@
+// A strict stand-in for the part of the CUDA runtime that src/kernels uses, so that the same sources run on a
+// CPU in tests. It is not a GPU, and is never shipped. stand_in.hpp says how it is strict.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <tuple>
+#include <type_traits>
+#include <vector>
+
+// NOLINTBEGIN: the names and shapes are CUDA's
+#define __global__
+#define __device__
+#define __host__
+#define CUDART_VERSION 12020
+
+enum cudaError_t {
+    cudaSuccess,
+    cudaErrorInvalidValue,
+    cudaErrorMemoryAllocation,
+    cudaErrorInvalidConfiguration,
+    cudaErrorInsufficientDriver,
+    cudaErrorInvalidDeviceFunction,
+    cudaErrorNoDevice,
+    cudaErrorInvalidDevice,
+    cudaErrorNoKernelImageForDevice,
+    cudaErrorUnsupportedPtxVersion,
+    cudaErrorInvalidResourceHandle,
+    cudaErrorLaunchFailure,
+};
+enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
+enum cudaDeviceAttr { cudaDevAttrMultiProcessorCount };
+constexpr unsigned cudaStreamNonBlocking = 1;
+constexpr unsigned cudaEventDisableTiming = 2;
+
+using cudaStream_t = struct CUstream_st*;
+using cudaEvent_t = struct CUevent_st*;
+
+struct dim3 {
+    unsigned x = 1, y = 1, z = 1;
+};
+struct cudaLaunchConfig_t {
+    dim3 gridDim, blockDim;
+    cudaStream_t stream;
+};
+struct cudaDeviceProp {
+    char name[256];
+    std::size_t totalGlobalMem;
+    int major, minor;
+};
+
+inline dim3 threadIdx, blockIdx, blockDim, gridDim;
+
+// One device thread runs at a time.
+inline unsigned long long atomicAdd(unsigned long long* at, unsigned long long value) {
+    return (*at += value) - value;
+}
+inline void atomicOr(unsigned long long* at, unsigned long long value) { *at |= value; }
+inline int __popcll(unsigned long long value) { return __builtin_popcountll(value); }
+
+const char* cudaGetErrorName(cudaError_t);
+const char* cudaGetErrorString(cudaError_t);
+cudaError_t cudaGetLastError();
+cudaError_t cudaDriverGetVersion(int*);
+cudaError_t cudaGetDeviceCount(int*);
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp*, int device);
+cudaError_t cudaDeviceGetAttribute(int*, cudaDeviceAttr, int device);
+cudaError_t cudaSetDevice(int);
+cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total);
+cudaError_t cudaMalloc(void**, std::size_t);
+cudaError_t cudaFree(void*);
+cudaError_t cudaMallocHost(void**, std::size_t);
+cudaError_t cudaFreeHost(void*);
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t, cudaMemcpyKind, cudaStream_t);
+cudaError_t cudaMemsetAsync(void*, int, std::size_t, cudaStream_t);
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t*, unsigned);
+cudaError_t cudaStreamDestroy(cudaStream_t);
+cudaError_t cudaStreamSynchronize(cudaStream_t);
+cudaError_t cudaStreamWaitEvent(cudaStream_t, cudaEvent_t, unsigned);
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t*, unsigned);
+cudaError_t cudaEventDestroy(cudaEvent_t);
+cudaError_t cudaEventRecord(cudaEvent_t, cudaStream_t);
+cudaError_t cudaEventSynchronize(cudaEvent_t);
+// NOLINTEND
+
+namespace stand_in {
+
+struct Range {
+    const void* start;
+    std::size_t bytes;
+};
+
+// Queues `work`, once each range is found to lie in one device allocation and to overlap no other.
+cudaError_t enqueue(cudaStream_t stream, const std::vector<Range>& ranges, std::function<void()> work);
+cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const void*>& pointers,
+                   std::function<void()> thread);
+// A call that does nothing, but can be made to fail.
+cudaError_t query();
+
+}  // namespace stand_in
+
+template <class... Parameters, class... Arguments>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Arguments&&... arguments) {  // NOLINT
+    static_assert((std::is_trivially_copyable_v<Parameters> && ...) && (sizeof(Parameters) + ...) <= 4096);
+    const std::tuple<Parameters...> copies(arguments...);
+    std::vector<const void*> pointers;
+    const auto note = [&]<class T>([[maybe_unused]] const T& value) {
+        if constexpr (std::is_pointer_v<T>) pointers.push_back(value);
+    };
+    std::apply([&](const auto&... each) { (note(each), ...); }, copies);
+    return stand_in::launch(*config, pointers, [=] { std::apply(kernel, copies); });
+}
