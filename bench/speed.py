@@ -165,6 +165,10 @@ def stage_row(job: Job) -> dict[str, object]:
     }
 
 
+def growth(small: float, large: float) -> str:
+    return f"{small:.3g} to {large:.3g} ({large / small:.2f} times)"
+
+
 def scaling_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
     rows: list[dict[str, object]] = []
     for words in ("--theta 3.5e-6", "--exact --memory 256M", "--exact --memory 256M --min-count 220"):
@@ -192,8 +196,8 @@ def scaling_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
         rows.append(
             {
                 "From 1 to 10 million reads": words,
-                "Seconds": f"{small.seconds:.2f} to {large.seconds:.2f} ({large.seconds / small.seconds:.1f} times)",
-                "Peak MB": f"{small.megabytes:.0f} to {large.megabytes:.0f} ({large.megabytes / small.megabytes:.2f} times)",
+                "Seconds": growth(small.seconds, large.seconds),
+                "Peak MB": growth(small.megabytes, large.megabytes),
             }
         )
     return rows

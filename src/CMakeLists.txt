@@ -6,18 +6,24 @@ file(READ ${page_folder}/report.html report_page)
 string(REPLACE "@report_script@" "${report_script}" report_page "${report_page}")
 configure_file(${page_folder}/report_page.hpp.in generated/report_page.hpp @ONLY)
 
+add_library(spriss_dependencies INTERFACE)
+target_include_directories(spriss_dependencies SYSTEM INTERFACE ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(spriss_dependencies INTERFACE spriss_settings TBB::tbb BZip2::BZip2 PkgConfig::Highway
+                      PkgConfig::Formats nlohmann_json::nlohmann_json)
+# Each target is one more compilation of the vector code, and these add little to their neighbours.
+target_compile_definitions(spriss_dependencies INTERFACE
+                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
 # The host code and the GPU engine are apart, so that tests can link the one with a stand-in for the other.
 file(GLOB host_sources CONFIGURE_DEPENDS host/base/*.cpp host/io/*.cpp host/sampling/*.cpp host/cpu/*.cpp
      host/pipeline/*.cpp host/analysis/*.cpp)
 add_library(spriss_host OBJECT ${host_sources})
 target_include_directories(spriss_host PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_include_directories(spriss_host SYSTEM PUBLIC ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(spriss_host PUBLIC spriss_settings TBB::tbb BZip2::BZip2 PkgConfig::Highway PkgConfig::Formats
-                      nlohmann_json::nlohmann_json)
-# Each target is one more compilation of the vector code, and these add little to their neighbours.
-target_compile_definitions(spriss_host PUBLIC "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+target_link_libraries(spriss_host PUBLIC spriss_dependencies)
 set_source_files_properties(host/pipeline/doctor.cpp PROPERTIES COMPILE_DEFINITIONS
     "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
+# Highway includes these once for each target.
+set_source_files_properties(host/io/text_kernels.cpp host/cpu/super_kmer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(SPRISS_SANITIZE MATCHES thread)
     set_source_files_properties(host/base/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")
 endif()

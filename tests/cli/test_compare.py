@@ -198,7 +198,12 @@ def test_saved_results_that_do_not_fit_are_named(datasets):
     assert "cannot be verified" in refusal("diff", "a.kff", "b.kff")
 
 
-SHEET = 'sample,fastq_1,fastq_2,group\n"Café, ""A""",a.fq,b.fq,x\n=1+1,c.fq,,y\n"Café, ""A""",d.fq,,x\nit\'s (b_2):,b.fq,,y\n'
+SHEET = """sample,fastq_1,fastq_2,group
+"Café, \"\"A\"\"\",a.fq,b.fq,x
+=1+1,c.fq,,y
+"Café, \"\"A\"\"\",d.fq,,x
+it's (b_2):,b.fq,,y
+"""
 
 
 @pytest.mark.parametrize(

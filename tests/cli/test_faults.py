@@ -88,7 +88,8 @@ def test_a_full_disk(large, more, said):
     mount = "mount -t tmpfs -o size=1M none small"
     if subprocess.run(["unshare", "-rm", "sh", "-c", mount], check=False).returncode != 0:
         pytest.skip("cannot mount a small file system")
-    script = f"{mount}; echo earlier > small/out.tsv; {PROGRAM} count {large} --exact {more}; echo $?; ls -A small; cat small/*"
+    script = f"""{mount}; echo earlier > small/out.tsv
+        {PROGRAM} count {large} --exact {more}; echo $?; ls -A small; cat small/*"""
     done = run("unshare", "-rm", "sh", "-c", script)
     assert done.stdout == b"1\nout.tsv\nearlier\n"
     assert said in done.stderr.decode()

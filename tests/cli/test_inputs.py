@@ -109,7 +109,8 @@ def test_lists_pipes_and_mixed_formats_in_one_run(repeats):
     Path("list.txt").write_bytes('# lanes\r\n\r\n"a b.fa"\r\n c.bam '.encode("utf-16"))
     for mode in ("", "--verify", "--exact"):
         expected = spriss("count", *[repeats] * 4, *SAMPLED, *mode.split())
-        script = f"rm -f pipe; mkfifo pipe; gzip -c {repeats} > pipe & spriss count @list.txt pipe <(cat {repeats}) --min-count 350 -k 21 {mode}"
+        script = f"rm -f pipe; mkfifo pipe; gzip -c {repeats} > pipe & "
+        script += f"spriss count @list.txt pipe <(cat {repeats}) --min-count 350 -k 21 {mode}"
         assert shell(script).stdout == expected
     assert spriss("sample", "a b.fa", repeats, *SAMPLED).startswith(b">r")
 

@@ -21,7 +21,10 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 const blobs = [];
 URL.createObjectURL = (blob) => (blobs.push(blob), "#");
 HTMLAnchorElement.prototype.click = () => {};
-const hover = () => (all(".cell")[1].dispatchEvent(new MouseEvent("mousemove", { bubbles: true })), all("#tip")[0].textContent);
+const hover = () => {
+  all(".cell")[1].dispatchEvent(new MouseEvent("mousemove", { bubbles: true }));
+  return all("#tip")[0].textContent;
+};
 const seen = {
   tip: hover(),
   cells: all(".cell").length,

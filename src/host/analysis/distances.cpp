@@ -172,7 +172,6 @@ void measure_distances(std::span<const FrequentSet> sets, Workspace& workspace, 
     const std::size_t size = sets.size();
     comparison.bray_curtis = comparison.bray_curtis_relative = comparison.jaccard =
         Matrix(size, std::vector<double>(size));
-    const auto real = [](std::uint64_t value) { return static_cast<double>(value); };
     const auto frequency = [&](std::uint64_t stored, std::size_t dataset) {
         return stored == 0 ? 0 : real(stored) / sets[dataset].data.positions();
     };

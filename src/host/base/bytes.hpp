@@ -1,4 +1,4 @@
-// Raw memory and byte-level helpers.
+// Raw memory, and small helpers for sizes and bytes.
 #pragma once
 
 #include <bit>
@@ -17,6 +17,8 @@ constexpr std::size_t kMiB = std::size_t{1} << 20;
 constexpr std::size_t kGiB = std::size_t{1} << 30;
 
 constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t by) { return (value + by - 1) / by; }
+
+constexpr double real(std::uint64_t value) { return static_cast<double>(value); }
 
 template <class T>
 T load(const void* from) {

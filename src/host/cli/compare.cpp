@@ -46,7 +46,7 @@ void list_datasets(const Arguments& arguments) {
     outputs.commit();
 }
 
-void run(Arguments& arguments) {
+void run_compare(Arguments& arguments) {
     choose_mode(arguments, Mode::sampled);
     if (arguments.dry_run) return list_datasets(arguments);
     if (arguments.output.empty())
@@ -102,7 +102,7 @@ Command compare_command() {
          resource_options(true)},
         {"spriss compare gut_1.fq.gz,gut_2.fq.gz soil.fq.gz lake.fq.gz --min-count 200 -o comparison",
          "spriss compare --samples samples.csv --theta 4e-4 --verify -o comparison"},
-        run};
+        run_compare};
 }
 
 }  // namespace spriss::cli

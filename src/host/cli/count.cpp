@@ -6,7 +6,7 @@
 namespace spriss::cli {
 namespace {
 
-void run(Arguments& arguments) {
+void run_count(Arguments& arguments) {
     choose_mode(arguments, Mode::sampled);
     arguments.options.histogram = !arguments.histogram.empty();
     Outputs outputs(arguments);
@@ -31,7 +31,7 @@ Command count_command() {
             {"spriss count gut_1.fq.gz gut_2.fq.gz --min-count 200 -o frequent.tsv",
              "spriss count gut_1.fq.gz --min-count 200 --verify -o frequent.kff",
              "spriss count gut_1.fq.gz --exact -k 21 --histogram histogram.tsv -o all.dump"},
-            run};
+            run_count};
 }
 
 }  // namespace spriss::cli

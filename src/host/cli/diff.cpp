@@ -14,7 +14,7 @@ bool wants_fasta(const Arguments& arguments) {
     return name == "fasta" || name == "fa" || name == "fna";
 }
 
-void run(Arguments& arguments) {
+void run_diff(Arguments& arguments) {
     choose_mode(arguments, Mode::verified);
     Outputs outputs(arguments);
     Comparison record;
@@ -75,7 +75,7 @@ Command diff_command() {
              resource_options(true)},
             {"spriss diff gut_1.fq.gz,gut_2.fq.gz soil.fq.gz --theta 4e-4 -o differences.tsv",
              "spriss diff gut_1.fq.gz soil.fq.gz --min-count 200 --rho 4 -o markers.fasta"},
-            run};
+            run_diff};
 }
 
 }  // namespace spriss::cli

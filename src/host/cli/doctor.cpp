@@ -8,7 +8,7 @@
 namespace spriss::cli {
 namespace {
 
-void run(Arguments& arguments) {
+void run_doctor(Arguments& arguments) {
     if (!arguments.operands.empty()) throw UsageError("doctor takes no files");
     Outputs outputs(arguments);
     const Diagnosis diagnosis = doctor(arguments.options.resources);
@@ -27,7 +27,7 @@ Command doctor_command() {
             "",
             {resource_options(false)},
             {"spriss doctor"},
-            run};
+            run_doctor};
 }
 
 }  // namespace spriss::cli

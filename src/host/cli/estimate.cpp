@@ -6,7 +6,7 @@
 namespace spriss::cli {
 namespace {
 
-void run(Arguments& arguments) {
+void run_estimate(Arguments& arguments) {
     if (arguments.operands.size() != 1)
         throw UsageError("give one dump: spriss estimate DUMP --plan SUMMARY.json");
     if (arguments.plan.empty())
@@ -31,7 +31,7 @@ Command estimate_command() {
              resource_options(false)},
             {"kmc -k31 -ci1 -cs1000000000 sample.fq.gz db . && kmc_tools transform db dump counts.txt",
              "spriss estimate counts.txt --plan plan.json -o frequent.tsv"},
-            run};
+            run_estimate};
 }
 
 }  // namespace spriss::cli

@@ -50,7 +50,7 @@ std::string describe(const Plan& plan) {
                              plan.hoeffding_reads, plan.pseudodimension_reads));
 }
 
-void run(Arguments& arguments) {
+void run_plan(Arguments& arguments) {
     choose_mode(arguments, Mode::sampled);
     Outputs outputs(arguments);
     const bool from_files = !arguments.reads && !arguments.kmers && !arguments.longest_read;
@@ -86,7 +86,7 @@ Command plan_command() {
              resource_options(false)},
             {"spriss plan gut_1.fq.gz --min-count 200",
              "spriss plan --reads 138050470 --kmers 8819242497 --longest-read 95 --theta 2.5e-8"},
-            run};
+            run_plan};
 }
 
 }  // namespace spriss::cli

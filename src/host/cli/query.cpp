@@ -11,7 +11,7 @@
 namespace spriss::cli {
 namespace {
 
-void run(Arguments& arguments) {
+void run_query(Arguments& arguments) {
     if (arguments.operands.size() < (arguments.fasta.empty() ? 2U : 1U))
         throw UsageError("give a saved result, and then k-mers or --fasta FILE");
     const std::span<const std::string> texts = std::span(arguments.operands).subspan(1);
@@ -70,7 +70,7 @@ Command query_command() {
          resource_options(false)},
         {"spriss query frequent.kff GGGGGGGGGGGGGGGGGGGGGGGGGGGGGGG",
          "spriss query frequent.kff --fasta genes.fa"},
-        run};
+        run_query};
 }
 
 }  // namespace spriss::cli

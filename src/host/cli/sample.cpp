@@ -7,7 +7,7 @@
 namespace spriss::cli {
 namespace {
 
-void run(Arguments& arguments) {
+void run_sample(Arguments& arguments) {
     if (!arguments.second_output.empty() && !arguments.options.paired)
         throw UsageError("--output2 needs --paired");
     Outputs outputs(arguments);
@@ -43,7 +43,7 @@ Command sample_command() {
          resource_options(false)},
         {"spriss sample gut_1.fq.gz --min-count 200 -o sample.fq.gz --summary plan.json",
          "spriss sample --paired gut_1.fq.gz gut_2.fq.gz --fraction 0.25 -o sample_1.fq -O sample_2.fq"},
-        run};
+        run_sample};
 }
 
 }  // namespace spriss::cli

@@ -19,7 +19,7 @@ std::size_t ByteSource::read_fully(std::span<char> into) {
 }
 
 std::string_view Stream::peek(std::size_t size) {
-    constexpr std::size_t kReadAhead = 256 * kKiB;
+    constexpr std::size_t kReadAhead = 64 * kKiB;
     if (end_ - begin_ < size && !ended_) {
         std::memmove(buffer_.data(), &buffer_[begin_], end_ - begin_);
         end_ -= std::exchange(begin_, 0);

@@ -20,8 +20,6 @@ using InDoubles = boost::math::policies::policy<boost::math::policies::promote_d
 constexpr std::uint64_t kCertain = std::uint64_t{1} << 32;
 constexpr std::size_t kMaxRemembered = 1 << 14;
 
-double real(std::uint64_t value) { return static_cast<double>(value); }
-
 // The last value in [low, high) that holds, given that `low` does and that those which hold come first.
 template <class Predicate>
 std::uint64_t last_where(std::uint64_t low, std::uint64_t high, Predicate holds) {

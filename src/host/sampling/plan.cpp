@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "host/base/bytes.hpp"
 #include "spriss/detail/kmer_word.hpp"
 #include "spriss/error.hpp"
 
@@ -15,8 +16,6 @@ namespace spriss {
 namespace {
 
 constexpr double kBagFactor = 0.9;  // ℓθL
-
-double real(std::uint64_t value) { return static_cast<double>(value); }
 
 template <class T>
 void require(bool holds, std::string_view option, const T& value, std::string_view range) {

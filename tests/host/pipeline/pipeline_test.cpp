@@ -73,7 +73,7 @@ TEST_F(Pipeline, NoticesAFileThatChangesBetweenPasses) {
             if (progress.stage != "counting") return;
             const auto time = std::filesystem::last_write_time(file.path());
             std::fstream(file.path(), keep_size_and_time ? std::ios::in | std::ios::out : std::ios::app)
-                << ">\nNNNNNNNN";
+                << ">\nNNNNNNNN\n";
             if (keep_size_and_time) std::filesystem::last_write_time(file.path(), time);
         };
         EXPECT_THAT(error_of([&] { static_cast<void>(count({file.path()}, options)); }),

@@ -26,15 +26,15 @@ struct DeviceRadixSort {
         Key* const input = keys.Current();
         if (storage != nullptr && (end_bit - begin_bit + 7) / 8 % 2 == 1)
             std::swap(keys.buffers[0], keys.buffers[1]);
-        const auto [result, other] = keys.buffers;
+        Key* const result = keys.buffers[0];
+        Key* const other = keys.buffers[1];
         return stand_in::two_phase(
             storage, bytes, items, stream,
-            {stand_in::items_at(result, items), stand_in::items_at(other, items)},
-            [=, result = result, other = other] {
+            {stand_in::items_at(result, items), stand_in::items_at(other, items)}, [=] {
                 const auto digits = [&](Key key) {
                     return key << (kKeyBits - end_bit) >> (kKeyBits - end_bit + begin_bit);
                 };
-                std::stable_sort(input, input + items, [&](Key a, Key b) { return digits(a) < digits(b); });
+                std::sort(input, input + items, [&](Key a, Key b) { return digits(a) < digits(b); });
                 if (result != input) std::copy_n(input, items, result);
                 std::fill_n(other, items, ~Key{0});
             });
