@@ -39,7 +39,6 @@ target_link_libraries(spriss-stand-in PRIVATE spriss_main spriss_commands spriss
 
 if(NOT SPRISS_SANITIZE)
     add_test(NAME past_32_bits COMMAND spriss-tests --gtest_also_run_disabled_tests --gtest_filter=*Past32Bits/cpu_tight:*Past32Bits/cuda_whole)
-    add_test(NAME stand_in.past_32_bits COMMAND spriss-stand-in-tests --gtest_also_run_disabled_tests --gtest_filter=*Past32Bits/cuda_whole)
 endif()
 
 # They link only with libFuzzer, which scripts/fuzz asks for. Other builds just compile them.

@@ -18,8 +18,13 @@ struct Dataset {
     std::string group;
 };
 
+struct SampleSheet {
+    std::vector<Dataset> datasets;
+    std::vector<std::string> warnings;
+};
+
 /// Reads a CSV or TSV file with the columns sample, fastq_1, and optionally fastq_2 and group.
-[[nodiscard]] std::vector<Dataset> read_sample_sheet(const std::string& path);
+[[nodiscard]] SampleSheet read_sample_sheet(const std::string& path);
 
 enum class Distance : std::uint8_t { bray_curtis, bray_curtis_relative, jaccard };
 

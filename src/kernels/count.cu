@@ -166,9 +166,9 @@ private:
 
 CountReport count(const Device& device, PackedReads& reads, KmerShape shape, const Selection& selection,
                   bool histogram, RowSpool& out) {
-    CountReport report = shape.k <= 32
-                             ? Counting<NarrowWord>(device, reads, shape, selection, histogram, out).run()
-                             : Counting<WideWord>(device, reads, shape, selection, histogram, out).run();
+    CountReport report = with_word(shape.k, [&]<class Word>() {
+        return Counting<Word>(device, reads, shape, selection, histogram, out).run();
+    });
     out.seal();
     return report;
 }

@@ -75,8 +75,9 @@ std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerS
     for (std::size_t done = 0; done < candidates.size(); done += capacity) {
         const std::span<const Kmer> part =
             candidates.subspan(done, std::min(capacity, candidates.size() - done));
-        (shape.k <= 32 ? tally_part<NarrowWord> : tally_part<WideWord>)(device.compute, device_reads, shape,
-                                                                        part, words, &totals[done]);
+        with_word(shape.k, [&]<class Word>() {
+            tally_part<Word>(device.compute, device_reads, shape, part, words, &totals[done]);
+        });
     }
     return totals;
 }

@@ -223,7 +223,8 @@ def test_sample_sheets_as_spreadsheets_save_them(content):
     for seed, name in enumerate("abcd"):
         simulate(f"study/{name}.fq", reads=200, seed=seed, pieces=3, piece_length=500)
     Path("study/sheet.csv").write_bytes(content)
-    spriss("compare", "--samples", "study/sheet.csv", "-o", "out", "--matrix", "table.tsv")
+    said = run(PROGRAM, "compare", "--samples", "study/sheet.csv", "-o", "out", "--matrix", "table.tsv").stderr
+    assert (b"Windows-1252" in said) == (b"Caf\xe9," in content)
     spriss("compare", "study/a.fq,study/b.fq,study/d.fq", "study/c.fq", "study/b.fq", "-o", "plain")
     names = ('Café, "A"', "'=1+1", "it's (b_2):")
     assert load("out").ids == names

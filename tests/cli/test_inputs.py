@@ -79,6 +79,7 @@ FORMS = {
     "bgzf": through("bgzip"),
     "bgzf then gzip": lambda text: through("bgzip")(text[:999]) + gzip.compress(text[999:].encode()),
     "sam": lambda text: as_sam(text).encode(),
+    "untidy sam": lambda text: as_sam(text).replace("\n", " \t\r \r").encode(),
     "sam in bgzf": lambda text: through("bgzip")(as_sam(text)),
     "bam": lambda text: through("samtools", "view", "-b")(as_sam(text)),
     "gzipped bam": lambda text: gzip.compress(FORMS["bam"](text)),

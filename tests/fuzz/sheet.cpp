@@ -5,7 +5,7 @@
 namespace spriss::fuzz {
 
 void parse(const std::string& bytes) {
-    for (const Dataset& dataset : parse_sample_sheet(*trickle(bytes))) {
+    for (const Dataset& dataset : parse_sample_sheet(*trickle(bytes)).datasets) {
         require(!dataset.name.empty() && is_utf8(dataset.name) && !dataset.files.empty());
     }
 }

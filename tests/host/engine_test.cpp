@@ -200,7 +200,7 @@ TEST_P(EngineTest, TalliesOccurrencesAndBags) {
     }
 }
 
-// Minutes under a sanitizer, so CTest runs it by name, in plain builds only.
+// Minutes under a sanitizer or on the stand-in, so CTest runs it by name, where it is quick.
 TEST_P(EngineTest, DISABLED_CountsPast32Bits) {
     const std::size_t times = 8200;
     Repeated reads({std::string((1 << 19) + 3, 'G')}, 4, workspace.workers, 0, times);

@@ -77,7 +77,7 @@ function drawDendrogram(svg, merges, order, cell, right) {
 function drawScale(svg, least, most, title) {
   const steps = 50;
   for (let i = 0; i < steps; i++) {
-    append(svg, "rect", { x: 3.6 * i, y: -44, width: 3.8, height: 12, fill: shade(i / (steps - 1)) });
+    append(svg, "rect", { x: 3.6 * i, y: -44, width: 4.6, height: 12, fill: shade(i / (steps - 1)) });
   }
   append(svg, "text", { x: 0, y: -52 }, title);
   append(svg, "text", { x: 0, y: -17 }, least.toFixed(3));

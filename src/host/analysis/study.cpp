@@ -20,7 +20,7 @@ bool is_saved_result(const std::string& path, const Workspace& workspace) {
                workspace.budget.scratch);
 }
 
-const Options& validated(const Options& options) {
+Options validated(const Options& options) {
     validate(options);
     return options;
 }

@@ -97,7 +97,7 @@ public:
 
     // Visits the records a page at a time.
     template <class Visit>
-    static void scan(const Blob& records, Visit visit) {
+    static void scan(const Blob& records, const Visit& visit) {
         std::vector<Record> buffer(kPerPage);
         for (const Page& page : records.pages()) {
             records.read(page, buffer.data());

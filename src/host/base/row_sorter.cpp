@@ -30,8 +30,8 @@ void RowSorter<Word>::sort(std::span<Entry> entries, Entry* spare, unsigned shar
         return;
     }
     const unsigned width = std::min(kMaxWidth, static_cast<unsigned>(std::bit_width(entries.size())) - 1);
-    std::array<std::uint32_t, 1 << kMaxWidth>
-        storage;  // NOLINT(*-member-init): only the part in use is cleared
+    // NOLINTNEXTLINE(*-member-init): only the part in use is cleared
+    std::array<std::uint32_t, 1 << kMaxWidth> storage;
     const std::span ends = std::span(storage).first(std::size_t{1} << width);
     std::ranges::fill(ends, 0);
     for (const Entry& entry : entries) ++ends[digit(entry.kmer, shared_bits, width)];

@@ -1,6 +1,8 @@
 #include "spriss/compare.hpp"
 
+#include <array>
 #include <filesystem>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -14,8 +16,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// In the order of `Distance`.
-constexpr const char* kDistances = "bray-curtis|bray-curtis-relative|jaccard";
+constexpr std::array kDistances{std::pair("bray-curtis", Distance::bray_curtis),
+                                std::pair("bray-curtis-relative", Distance::bray_curtis_relative),
+                                std::pair("jaccard", Distance::jaccard)};
 
 // Makes a folder, and takes it away again if the run leaves it empty.
 class Folder {
@@ -54,11 +57,11 @@ void run_compare(Arguments& arguments) {
     const Folder folder(arguments.output);
     Outputs outputs(arguments);
     const std::vector<Dataset> datasets = gather_datasets(arguments, outputs);
-    std::vector<OutputFile*> matrices;
+    std::map<Distance, OutputFile*> matrices;
     Distance shown = Distance::bray_curtis;
-    for (const std::string& name : split(kDistances, '|')) {
-        if (name == arguments.distance) shown = static_cast<Distance>(matrices.size());
-        matrices.push_back(&outputs.open(folder / (name + ".tsv")));
+    for (const auto& [name, distance] : kDistances) {
+        if (name == arguments.distance) shown = distance;
+        matrices[distance] = &outputs.open(folder / fmt::format("{}.tsv", name));
     }
     OutputFile& tree = outputs.open(folder / "tree.nwk");
     OutputFile& report = outputs.open(folder / "report.html");
@@ -66,8 +69,7 @@ void run_compare(Arguments& arguments) {
 
     const Comparison comparison =
         compare(datasets, arguments.options, outputs.open_if_named(arguments.matrix));
-    for (std::size_t i = 0; i < matrices.size(); ++i)
-        matrices[i]->write(to_tsv(comparison, static_cast<Distance>(i)));
+    for (const auto& [distance, file] : matrices) file->write(to_tsv(comparison, distance));
     tree.write(to_newick(comparison, shown));
     report.write(to_html(comparison, shown));
     if (summary != nullptr) summary->write(to_json(comparison));
@@ -92,8 +94,8 @@ Command compare_command() {
           {samples_option(),
            text("-o,--output", "DIR", "Folder for the matrices, tree.nwk and report.html",
                 &Arguments::output),
-           text("--distance", kDistances, "The distance that the tree is built on [bray-curtis]",
-                &Arguments::distance),
+           text("--distance", "bray-curtis|bray-curtis-relative|jaccard",
+                "The distance that the tree is built on [bray-curtis]", &Arguments::distance),
            text("--matrix", "FILE", "Also write the table of counts, k-mers by datasets", &Arguments::matrix),
            flag("--dry-run", "Only print the datasets and their files, as JSON", &Arguments::dry_run),
            summary_option(), quiet_option()}},

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "host/cli/console.hpp"
 #include "host/cli/options.hpp"
 #include "spriss/error.hpp"
 
@@ -35,9 +36,10 @@ std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& output
     if (!arguments.samples.empty()) {
         if (!arguments.operands.empty())
             throw UsageError("give the datasets either in --samples or as arguments, not both");
-        std::vector<Dataset> datasets = read_sample_sheet(arguments.samples);
-        for (const Dataset& dataset : datasets) outputs.protect(dataset.files);
-        return datasets;
+        const SampleSheet sheet = read_sample_sheet(arguments.samples);
+        for (const std::string& warning : sheet.warnings) warn(warning);
+        for (const Dataset& dataset : sheet.datasets) outputs.protect(dataset.files);
+        return sheet.datasets;
     }
     std::vector<Dataset> datasets;
     std::map<std::string, int> uses;

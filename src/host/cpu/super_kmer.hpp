@@ -61,8 +61,8 @@ constexpr std::size_t kTileCells = 256;
 template <class Word>
 struct Tile {
     std::size_t size = 0;
-    std::array<SuperKmer<Word>, kTileCells * kCellBases> runs;
-    std::array<std::uint32_t, kTileCells * kCellBases> hashes;  // of the minimizers, uniform in all bits
+    std::array<SuperKmer<Word>, kTileCells * kCellBases> runs{};
+    std::array<std::uint32_t, kTileCells * kCellBases> hashes{};  // of the minimizers, uniform in all bits
 };
 
 // `first_cell` is a multiple of kTileCells.
@@ -85,8 +85,8 @@ struct Expansion {
     static constexpr std::size_t kCapacity = kRuns * SuperKmer<Word>::kMaxLength;
 
     std::size_t size = 0;
-    std::array<Word, kCapacity> kmers;
-    std::array<std::uint32_t, kCapacity> values;
+    std::array<Word, kCapacity> kmers{};
+    std::array<std::uint32_t, kCapacity> values{};
 };
 
 void expand(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values, KmerShape shape,

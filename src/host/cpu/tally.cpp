@@ -70,8 +70,8 @@ private:
     // Runs on their way to a look-up.
     struct Pending {
         std::size_t size = 0;
-        std::array<Run, Expansion<Word>::kRuns> runs;
-        std::array<std::uint32_t, Expansion<Word>::kRuns> times;
+        std::array<Run, Expansion<Word>::kRuns> runs{};
+        std::array<std::uint32_t, Expansion<Word>::kRuns> times{};
         Expansion<Word> expansion;
 
         void add(const Run& run, std::uint64_t count) {
@@ -107,7 +107,7 @@ private:
 
     struct Queues {
         Tile<Word> tile;
-        std::array<std::uint16_t, kTileCells * kCellBases> passed;
+        std::array<std::uint16_t, kTileCells * kCellBases> passed{};
         Pending pending;
         Array<Run> runs{kBins * kQueueRuns};
         std::array<std::uint32_t, kBins> sizes{};

@@ -151,7 +151,7 @@ public:
     std::size_t read(std::span<char> into) override {
         while (member_ || start_member()) {
             const std::string_view input = source_->peek(1);
-            const Step step = member_->step(input, into);  // NOLINT(*-unchecked-optional-access)
+            const Step step = member_->step(input, into);
             source_->skip(input.size() - step.input_left);
             if (step.member_ended) member_.reset();
             if (step.output_left < into.size()) return into.size() - step.output_left;

@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
@@ -71,6 +72,7 @@ std::unique_ptr<ByteSource> recode(const char* encoding, std::unique_ptr<Stream>
 }
 
 bool is_utf8(std::string_view text) {
+    if (std::ranges::all_of(text, [](unsigned char c) { return c < 128; })) return true;
     Recoder check("UTF-8", stream_of(std::make_unique<MemorySource>(std::string(text))));
     std::string copy(text.size() + 1, '\0');
     try {

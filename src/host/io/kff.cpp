@@ -135,7 +135,8 @@ void KffReader::read_variables() {
         }
         std::string name;
         for (char letter = take(1)[0]; letter != '\0'; letter = take(1)[0]) {
-            if ((name += letter).size() > kMaxNameBytes) damaged("a variable's name does not end");
+            name += letter;
+            if (name.size() > kMaxNameBytes) damaged("a variable's name does not end");
         }
         variables_[name] = take_number(8);
     }

@@ -97,7 +97,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
                                                  settings.chunk_bytes, false)};
     };
     unsigned layers = 0;
-    do {  // NOLINT(*-avoid-do-while)
+    do {
         const std::string inside = peek_bgzf(*stream);
         if (inside.starts_with("BAM\1")) return alignments();
         if (const std::optional<ReadFormat> format = text_format(inside)) {
@@ -107,7 +107,11 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
 
     std::string_view head = stream->peek(kHeadBytes);
     if (significant(head).empty()) head = stream->peek(kMaxTitleBytes);
-    if (is_alignments(head)) return alignments();
+    if (is_alignments(head)) {
+        // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
+        if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));
+        return alignments();
+    }
     const std::optional<ReadFormat> format =
         significant(head).empty() ? ReadFormat::fastq : text_format(head);
     if (!format) throw InputFault(explain(head));

@@ -139,16 +139,38 @@ private:
     std::set<std::pair<std::size_t, std::string>> listed_;
 };
 
+// Line by line, so that one stray byte does not spoil a sheet that is otherwise UTF-8.
+std::string to_utf8(std::string_view text, std::vector<std::string>& warnings) {
+    std::string recoded;
+    while (!text.empty()) {
+        const std::string_view line = text.substr(0, std::min(text.size(), text.find_first_of("\r\n")) + 1);
+        text.remove_prefix(line.size());
+        if (is_utf8(line)) {
+            recoded += line;
+            continue;
+        }
+        const std::string guess = read_text(
+            *stream_of(recode("CP1252", stream_of(std::make_unique<MemorySource>(std::string(line))))));
+        recoded += guess;
+        if (!warnings.empty()) continue;
+        warnings.push_back(
+            fmt::format("The sample sheet is not UTF-8, so it was read as Windows-1252, as in '{}'. If that "
+                        "looks wrong, save it as UTF-8.",
+                        trim(guess)));
+    }
+    return recoded;
+}
+
 }  // namespace
 
-std::vector<Dataset> parse_sample_sheet(Stream& stream) {
+SampleSheet parse_sample_sheet(Stream& stream) {
     std::string text = read_text(stream);
     if (text.starts_with("PK\3\4") || text.starts_with("\xd0\xcf\x11\xe0")) {
         throw InputFault("it is a spreadsheet's own file. Save it as CSV");
     }
     if (text.find('\0') != std::string::npos) throw InputFault("it is not text. Give a CSV or TSV file");
-    if (!is_utf8(text))
-        text = read_text(*stream_of(recode("CP1252", stream_of(std::make_unique<MemorySource>(text)))));
+    std::vector<std::string> warnings;
+    if (!is_utf8(text)) text = to_utf8(text, warnings);
     for (const char delimiter : {',', '\t', ';', '|'}) {
         Rows rows(text, delimiter);
         std::optional<Cells> header;
@@ -157,16 +179,16 @@ std::vector<Dataset> parse_sample_sheet(Stream& stream) {
         } catch (const InputFault&) {
             continue;  // with the wrong delimiter, quotes need not pair up
         }
-        if (header) return Sheet(rows, *header).read();
+        if (header) return {Sheet(rows, *header).read(), warnings};
     }
     throw InputFault(
         "no row has the columns sample and fastq_1. Add that header, with fastq_2 and group if needed");
 }
 
-std::vector<Dataset> read_sample_sheet(const std::string& path) {
+SampleSheet read_sample_sheet(const std::string& path) {
     namespace fs = std::filesystem;
-    std::vector<Dataset> datasets = parse_file(path, nullptr, parse_sample_sheet);
-    for (Dataset& dataset : datasets) {
+    SampleSheet sheet = parse_file(path, nullptr, parse_sample_sheet);
+    for (Dataset& dataset : sheet.datasets) {
         for (std::string& file : dataset.files) {
             std::error_code ignored;
             if (fs::exists(file, ignored)) continue;
@@ -179,7 +201,7 @@ std::vector<Dataset> read_sample_sheet(const std::string& path) {
             file = beside;
         }
     }
-    return datasets;
+    return sheet;
 }
 
 }  // namespace spriss

@@ -145,7 +145,8 @@ private:
         const double projected = static_cast<double>(source.kmers) * growth;
 
         const std::scoped_lock lock(mutex_);
-        if ((totals_.units[source.index] += added.reads) >> kRecordBits != 0) {
+        totals_.units[source.index] += added.reads;
+        if (totals_.units[source.index] >> kRecordBits != 0) {
             throw Error(fmt::format("{}: it has more than 2^{} reads. Split it",
                                     source.readers[0]->file().name(), kRecordBits));
         }

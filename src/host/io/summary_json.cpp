@@ -115,11 +115,12 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
         if (depth > kMaxDepth) throw InputFault("its summary is nested too deeply");
         return true;
     };
-    constexpr std::string_view kOurs = R"({"program":"spriss")";
-    const Json json = Json::parse(text, shallow, false);
-    if (json.is_discarded() && text.starts_with(kOurs)) throw InputFault("its summary is damaged");
-    if (!json.is_object() || !json.contains("program") || json["program"] != "spriss") return std::nullopt;
+    if (!text.starts_with('{') || text.find("\"program\"") == std::string_view::npos ||
+        text.find("\"spriss\"") == std::string_view::npos) {
+        return std::nullopt;
+    }
     try {
+        const Json json = Json::parse(text, shallow);
         if (json.at("format_version").get<double>() > kFormatVersion) {
             throw InputFault("a later release of spriss wrote it. Upgrade to read it");
         }
@@ -145,7 +146,7 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
 
 Summary read_summary(const std::string& path) {
     return parse_file(path, nullptr, [](Stream& stream) {
-        const std::optional<Metadata> metadata = parse_metadata(read_text(stream));
+        const std::optional<Metadata> metadata = parse_metadata(trim(read_text(stream)));
         if (!metadata)
             throw InputFault("it is not a summary. Give the file that `spriss sample --summary` wrote");
         return metadata->summary;

@@ -76,8 +76,15 @@ std::size_t span_of_quality(std::string_view text) {
     return static_cast<std::size_t>(find<Stop::not_quality>(text.begin(), text.end()) - text.begin());
 }
 
-std::size_t walk(std::string_view text, unsigned k, std::uint64_t& kmers) {
-    return static_cast<std::size_t>(walk_sequence(text.begin(), text.end(), k, kmers) - text.begin());
+std::size_t span_of_sequence(std::string_view text) {
+    std::uint64_t bases = 0;
+    return static_cast<std::size_t>(walk_sequence(text.begin(), text.end(), 1, bases) - text.begin());
+}
+
+std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
+    std::uint64_t kmers = 0;
+    walk_sequence(sequence.begin(), sequence.end(), k, kmers);
+    return kmers;
 }
 
 std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block) {
@@ -158,7 +165,8 @@ namespace spriss {
 
 HWY_EXPORT(span_of_line);
 HWY_EXPORT(span_of_quality);
-HWY_EXPORT(walk);
+HWY_EXPORT(span_of_sequence);
+HWY_EXPORT(count_kmers);
 HWY_EXPORT(take_plain_fastq);
 HWY_EXPORT(pack_read);
 
@@ -166,15 +174,10 @@ std::size_t span_of_line(std::string_view text) { return HWY_DYNAMIC_DISPATCH(sp
 
 std::size_t span_of_quality(std::string_view text) { return HWY_DYNAMIC_DISPATCH(span_of_quality)(text); }
 
-std::size_t span_of_sequence(std::string_view text) {
-    std::uint64_t bases = 0;
-    return HWY_DYNAMIC_DISPATCH(walk)(text, 1, bases);
-}
+std::size_t span_of_sequence(std::string_view text) { return HWY_DYNAMIC_DISPATCH(span_of_sequence)(text); }
 
 std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
-    std::uint64_t kmers = 0;
-    HWY_DYNAMIC_DISPATCH(walk)(sequence, k, kmers);
-    return kmers;
+    return HWY_DYNAMIC_DISPATCH(count_kmers)(sequence, k);
 }
 
 std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block) {

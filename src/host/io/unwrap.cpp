@@ -1,6 +1,7 @@
 #include "host/io/unwrap.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -13,6 +14,53 @@ namespace {
 constexpr unsigned kMaxLayers = 4;
 constexpr std::size_t kMaxTextBytes = 16 * kMiB;
 constexpr std::size_t kMaxLineBytes = 64 * kKiB;
+
+class TidyLines final : public ByteSource {
+public:
+    explicit TidyLines(std::unique_ptr<Stream> text) : text_(std::move(text)) {}
+
+    std::size_t read(std::span<char> into) override {
+        while (true) {
+            if (blanks_ == 0) blanks_ = inner_blanks();
+            const std::string_view text = text_->peek(1).substr(0, into.size());
+            if (text.empty()) return 0;
+            const std::size_t size = blanks_ > 0 ? std::min(blanks_, text.size()) : visible_prefix(text);
+            if (size > 0) {
+                blanks_ -= std::min(blanks_, size);
+                in_line_ = true;
+                text.copy(into.data(), size);
+                text_->skip(size);
+                return size;
+            }
+            text_->skip(1);
+            into[0] = '\n';
+            if (std::exchange(in_line_, false)) return 1;
+        }
+    }
+
+private:
+    // Up to the end of the line, less its last blanks.
+    static std::size_t visible_prefix(std::string_view text) {
+        const std::string_view line = text.substr(0, text.find('\n'));
+        return line.substr(0, line.find('\r')).find_last_not_of(" \t") + 1;
+    }
+
+    // The blanks that come next, if text follows them on their line. Otherwise it skips them.
+    std::size_t inner_blanks() {
+        for (std::size_t blanks = 0; blanks < kMaxLineBytes; ++blanks) {
+            const std::string_view next = text_->peek(blanks + 1).substr(blanks, 1);
+            if (next == " " || next == "\t") continue;
+            if (!next.empty() && next != "\r" && next != "\n") return blanks;
+            text_->skip(blanks);
+            return 0;
+        }
+        return kMaxLineBytes;
+    }
+
+    std::unique_ptr<Stream> text_;
+    std::size_t blanks_ = 0;
+    bool in_line_ = false;
+};
 
 }  // namespace
 
@@ -51,6 +99,10 @@ std::string read_text(Stream& stream) {
         }
     }
     return text;
+}
+
+std::unique_ptr<ByteSource> tidy_lines(std::unique_ptr<Stream> text) {
+    return std::make_unique<TidyLines>(std::move(text));
 }
 
 std::optional<std::string_view> LineReader::next() {

@@ -37,6 +37,9 @@ auto parse_file(const std::string& path, const Interrupt& interrupt, Parse parse
 // The whole of a small text file.
 std::string read_text(Stream& stream);
 
+// The same text with LF for every line end, and with no blank lines and no blanks at the ends of lines.
+std::unique_ptr<ByteSource> tidy_lines(std::unique_ptr<Stream> text);
+
 // Lines that end in LF, CRLF or CR.
 class LineReader {
 public:

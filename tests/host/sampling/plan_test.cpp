@@ -35,9 +35,9 @@ double upper_tail(std::uint64_t trials, double p, std::uint64_t least) {
 TEST(Plan, ReproducesThePapersSizes) {
     struct Case {
         Statistics dataset;
-        double theta, factor;
-        std::uint64_t bag_size, bags, real_bags;
-        double share, hoeffding, pseudodimension;
+        double theta{}, factor{};
+        std::uint64_t bag_size{}, bags{}, real_bags{};
+        double share{}, hoeffding{}, pseudodimension{};
     };
     for (const Case& row : {Case{kSrs024075, 2.5e-8, 0.9, 563519, 73, 72, 0.2980, 1.55e17, 3.14e16},
                             Case{kSrs024075, 1e-7, 0.9, 140879, 67, 66, 0.0684, 9.56e15, 1.93e15},

@@ -100,8 +100,9 @@ cudaError_t query();
 }  // namespace stand_in
 
 template <class... Parameters, class... Arguments>
+// NOLINTNEXTLINE(*-naming)
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
-                               Arguments&&... arguments) {  // NOLINT
+                               Arguments&&... arguments) {
     static_assert((std::is_trivially_copyable_v<Parameters> && ...) && (sizeof(Parameters) + ...) <= 4096);
     const std::tuple<Parameters...> copies(arguments...);
     std::vector<const void*> pointers;

@@ -6,9 +6,9 @@ namespace cub {
 
 struct DeviceRunLengthEncode {
     template <class Key, class Length>
+    // NOLINTNEXTLINE(*-naming): the name is CUB's
     static cudaError_t Encode(void* storage, std::size_t& bytes, const Key* keys, Key* unique,
-                              Length* lengths, int* runs,  // NOLINT(*-naming)
-                              int items, cudaStream_t stream) {
+                              Length* lengths, int* runs, int items, cudaStream_t stream) {
         using stand_in::items_at;
         return stand_in::two_phase(
             storage, bytes, items, stream,

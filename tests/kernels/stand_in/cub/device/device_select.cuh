@@ -7,9 +7,9 @@ namespace cub {
 struct DeviceSelect {
     // The overload that works in place.
     template <class T, class Flag>
+    // NOLINTNEXTLINE(*-naming): the name is CUB's
     static cudaError_t Flagged(void* storage, std::size_t& bytes, T* data, const Flag* flags, int* selected,
-                               int items,  // NOLINT(*-naming)
-                               cudaStream_t stream) {
+                               int items, cudaStream_t stream) {
         using stand_in::items_at;
         return stand_in::two_phase(storage, bytes, items, stream,
                                    {items_at(data, items), items_at(flags, items), items_at(selected, 1)},
