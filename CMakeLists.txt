@@ -5,7 +5,11 @@ set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, or AUTO for w
 set(SPRISS_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
 option(SPRISS_WERROR "Make warnings errors" OFF)
 option(SPRISS_BENCHMARKS "Build the programs of bench/" OFF)
-option(BUILD_TESTING "Build the tests, and the programs of bench/" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL)
+    option(BUILD_TESTING "Build the tests, and the programs of bench/" ON)
+else()
+    set(BUILD_TESTING OFF)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -29,6 +33,8 @@ target_link_libraries(spriss_settings INTERFACE fmt::fmt Threads::Threads)
 target_compile_options(spriss_settings INTERFACE
     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wconversion;-Wno-missing-field-initializers;-ffp-contract=off;-fno-semantic-interposition>"
     "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${SPRISS_WERROR}>>:-Werror>"
+    # For a parent project that sets no build type.
+    "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:>>:-O3>"
     # GCC 12 reports overlaps that cannot happen inside std::string.
     "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>")
 if(SPRISS_SANITIZE)

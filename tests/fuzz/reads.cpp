@@ -47,7 +47,8 @@ void parse(const std::string& bytes) {
     const File file(memfd_create("reads", 0), "reads");
     file.write((bytes.size() % 3 == 0 ? ">r" : "@r") + bytes);
     const Input input("/proc/self/fd/" + std::to_string(file.descriptor()));
-    require(transcript(input, bytes.size() + 2) == transcript(input, 1 + bytes.size() % 97));
+    require(transcript(input, bytes.size() + 2) ==
+            transcript(input, 1 + bytes.size() % 97 + bytes.size() / 64));
 }
 
 }  // namespace spriss::fuzz

@@ -61,7 +61,7 @@ public:
             Record* first = cursor.end - kPerPage;
             const auto size = static_cast<std::size_t>(cursor.next - first) * sizeof(Record);
             const Page page = bins_.store_.seal(reinterpret_cast<char*>(first), size);
-            const std::scoped_lock lock(bins_.mutex_);
+            const std::scoped_lock lock(bins_.mutexes_[bin]);
             bins_.bins_[bin].records.adopt(page);
         }
 
@@ -75,8 +75,9 @@ public:
         std::vector<Cursor> cursors_;
     };
 
-    Bins(PageStore& store, unsigned bits, unsigned shared_bits = 0) : store_(store) {
-        for (std::size_t bin = 0; bin < std::size_t{1} << bits; ++bin) {
+    Bins(PageStore& store, unsigned bits, unsigned shared_bits = 0)
+        : store_(store), mutexes_(std::size_t{1} << bits) {
+        for (std::size_t bin = 0; bin < mutexes_.size(); ++bin) {
             bins_.push_back({Blob(store), shared_bits + bits});
         }
     }
@@ -126,7 +127,7 @@ private:
     }
 
     PageStore& store_;
-    std::mutex mutex_;
+    std::vector<std::mutex> mutexes_;
     std::vector<Bin> bins_;
 };
 

@@ -26,12 +26,12 @@ char* PageStore::open() {
 
 Page PageStore::seal(char* memory, std::size_t size) {
     Page page{.size = static_cast<std::uint32_t>(size)};
-    std::unique_lock lock(mutex_);
-    if (resident_bytes_ + kPageBytes <= budget_) {
-        resident_bytes_ += kPageBytes;
+    if (resident_bytes_.fetch_add(kPageBytes) + kPageBytes <= budget_) {
         page.memory = memory;
         return page;
     }
+    resident_bytes_ -= kPageBytes;
+    std::unique_lock lock(mutex_);
     if (!disk_.is_open()) disk_ = File::temporary(tmp_dir_);
     if (free_slots_.empty()) free_slots_.push_back(disk_slots_++);
     page.disk_slot = free_slots_.back();
@@ -43,14 +43,17 @@ Page PageStore::seal(char* memory, std::size_t size) {
     return page;
 }
 
-void PageStore::release(const Page& page) {
+void PageStore::release(std::span<const Page> pages) {
     const std::scoped_lock lock(mutex_);
-    if (page.memory == nullptr) {
-        free_slots_.push_back(page.disk_slot);
-    } else {
-        free_memory_.push_back(page.memory);
-        resident_bytes_ -= kPageBytes;
+    const std::size_t free_before = free_memory_.size();
+    for (const Page& page : pages) {
+        if (page.memory == nullptr) {
+            free_slots_.push_back(page.disk_slot);
+        } else {
+            free_memory_.push_back(page.memory);
+        }
     }
+    resident_bytes_ -= (free_memory_.size() - free_before) * kPageBytes;
 }
 
 void PageStore::read(const Page& page, void* into) const {
@@ -83,18 +86,8 @@ void Blob::adopt(const Page& page) {
     size_ += page.size;
 }
 
-void Blob::splice(Blob& other) {
-    if (pages_.empty()) {
-        pages_.swap(other.pages_);
-    } else {
-        pages_.insert(pages_.end(), other.pages_.begin(), other.pages_.end());
-        other.pages_ = std::vector<Page>();
-    }
-    size_ += std::exchange(other.size_, 0);
-}
-
 void Blob::clear() {
-    for (const Page& page : pages_) store_->release(page);
+    if (!pages_.empty()) store_->release(pages_);
     pages_ = std::vector<Page>();
     size_ = 0;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <mutex>
 #include <span>
@@ -28,7 +29,7 @@ public:
     char* open();
     // Takes the first `size` bytes of an open page, which is then no longer the caller's.
     Page seal(char* memory, std::size_t size);
-    void release(const Page& page);
+    void release(std::span<const Page> pages);
     void read(const Page& page, void* into) const;
 
 private:
@@ -37,7 +38,7 @@ private:
     std::mutex mutex_;
     std::vector<Mapping> slabs_;
     std::vector<char*> free_memory_;
-    std::uint64_t resident_bytes_ = 0;
+    std::atomic<std::uint64_t> resident_bytes_ = 0;
     File disk_;
     std::vector<std::uint32_t> free_slots_;
     std::uint32_t disk_slots_ = 0;
@@ -47,7 +48,7 @@ private:
 class Blob {
 public:
     explicit Blob(PageStore& store) : store_(&store) {}
-    Blob(Blob&& other) noexcept : store_(other.store_) { splice(other); }
+    Blob(Blob&& other) noexcept : store_(other.store_) { *this = std::move(other); }
     Blob& operator=(Blob&& other) noexcept;
     Blob(const Blob&) = delete;
     Blob& operator=(const Blob&) = delete;
@@ -55,8 +56,6 @@ public:
 
     void append(const void* bytes, std::size_t size);
     void adopt(const Page& page);
-    // Moves the other's pages to the end of this one.
-    void splice(Blob& other);
     void clear();
 
     [[nodiscard]] std::uint64_t size() const { return size_; }

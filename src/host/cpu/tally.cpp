@@ -21,6 +21,7 @@ public:
           candidates_(candidates),
           workspace_(workspace),
           bag_words_(divide_up(bags, 64)),
+          queue_runs_(queue_runs_for(candidates.size(), workspace.budget)),
           filter_(std::bit_ceil(std::clamp<std::size_t>(candidates.size() / 64, 1, 1 << 26))),
           tables_(kBins),
           members_(candidates.size()) {
@@ -29,7 +30,7 @@ public:
 
     std::vector<std::uint64_t> run(PackedReads& reads) {
         PerWorker<Queues> queues(workspace_.workers);
-        reads.for_each([&](const PackedBatch& batch) { enqueue(batch, queues.local()); });
+        reads.for_each([&](const PackedBatch& batch) { enqueue(batch, queues.local(queue_runs_)); });
         queues.finish(workspace_.workers, [&](Queues& local) {
             for (std::size_t bin = 0; bin < kBins; ++bin) flush(bin, local);
         });
@@ -53,8 +54,6 @@ public:
 private:
     using Run = SuperKmer<Word>;
     static constexpr std::size_t kBins = std::size_t{1} << kMaxBinBits;
-    static constexpr std::size_t kQueueRuns =
-        kPageBytes / sizeof(Run) + 4;  // or the queues would share cache sets
     static constexpr std::size_t kSlotsPerCandidate = 3;
 
     struct [[gnu::packed, gnu::aligned(8)]] Slot {
@@ -106,13 +105,21 @@ private:
     };
 
     struct Queues {
+        explicit Queues(std::size_t queue_runs) : runs(kBins * queue_runs) {}
+
         Tile<Word> tile;
         std::array<std::uint16_t, kTileCells * kCellBases> passed{};
         Pending pending;
-        Array<Run> runs{kBins * kQueueRuns};
+        Array<Run> runs;
         std::array<std::uint32_t, kBins> sizes{};
     };
 
+    // Long enough to use a table's cache lines several times over. Not a power of two, or the queues would
+    // share cache sets.
+    static std::size_t queue_runs_for(std::size_t candidates, const Budget& budget) {
+        const std::size_t bytes = std::clamp<std::size_t>(budget.scratch / 8, kBins * kPageBytes, 32 * kMiB);
+        return std::min(bytes / kBins / sizeof(Run), std::bit_ceil(2 * candidates / kBins + 64)) + 4;
+    }
     static std::size_t bin_of(std::uint32_t hash) { return hash >> (32 - kMaxBinBits); }
     std::uint64_t& filter_word(std::uint32_t hash) { return filter_[hash >> 6 & (filter_.size() - 1)]; }
     static std::uint64_t filter_bits(std::uint32_t hash) { return 1ULL << hash % 64 | 1ULL << (hash >> 26); }
@@ -177,10 +184,10 @@ private:
             }
             for (const std::size_t i : std::span(queues.passed).first(size)) {
                 const std::size_t bin = bin_of(tile.hashes[i]);
-                Run* const place = &queues.runs[bin * kQueueRuns + queues.sizes[bin]];
+                Run* const place = &queues.runs[bin * queue_runs_ + queues.sizes[bin]];
                 __builtin_prefetch(place + 128 / sizeof(Run), 1);
                 *place = tile.runs[i];
-                if (++queues.sizes[bin] == kQueueRuns) flush(bin, queues);
+                if (++queues.sizes[bin] == queue_runs_) flush(bin, queues);
             }
         }
     }
@@ -188,7 +195,7 @@ private:
     // A run holds its place for good once it has come twice. Until then a newcomer pushes it out.
     void flush(std::size_t bin, Queues& queues) {
         constexpr std::size_t kAhead = 16;
-        const std::span<const Run> runs(&queues.runs[bin * kQueueRuns], std::exchange(queues.sizes[bin], 0));
+        const std::span<const Run> runs(&queues.runs[bin * queue_runs_], std::exchange(queues.sizes[bin], 0));
         Table& table = tables_[bin];
         const auto place_of = [held = table.held](const Run& run) {
             return &held[(run.hash() >> 32) * held.size() >> 32];
@@ -245,6 +252,7 @@ private:
     std::span<const Kmer> candidates_;
     Workspace& workspace_;
     std::size_t bag_words_;
+    std::size_t queue_runs_;
     std::vector<std::uint64_t> filter_;
     std::vector<Table> tables_;
     std::vector<std::uint32_t> members_;

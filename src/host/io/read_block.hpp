@@ -12,6 +12,8 @@ namespace spriss {
 // Vector loads may read this far past the end of any text that they are given.
 constexpr std::size_t kTextSlack = 128;
 
+constexpr std::size_t kMaxTitleBytes = std::size_t{1} << 20;
+
 // A unit is what the sample draws: a read or a pair. Its number has the ordinal of its file above this many
 // bits, and its ordinal within the file below.
 constexpr unsigned kRecordBits = 40;

@@ -12,8 +12,6 @@ namespace spriss {
 
 enum class ReadFormat : std::uint8_t { fasta, fastq };
 
-constexpr std::size_t kMaxTitleBytes = kMiB;
-
 struct ParseSettings {
     unsigned k = 0;
     // Records up to this many bases are kept whole, and longer ones refused. If 0, any length is cut in
