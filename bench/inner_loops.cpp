@@ -102,7 +102,7 @@ void count_kmers_on_one_thread(benchmark::State& state) {
 
 int main(int argc, char** argv) {
     using namespace spriss;
-#ifndef __clang_analyzer__  // it cannot see that the library owns what is registered
+    // NOLINTBEGIN(*.NewDeleteLeaks): the library owns what is registered
     for (const auto& [name, loop] :
          {std::pair("parse/", &parse), std::pair("draw/", &draw), std::pair("pack/", &pack),
           std::pair("cut_kmers/", &cut_kmers), std::pair("expand_kmers/", &expand_kmers)}) {
@@ -113,7 +113,7 @@ int main(int argc, char** argv) {
         ->Arg(1)
         ->Arg(10)
         ->Arg(220);
-#endif
+    // NOLINTEND(*.NewDeleteLeaks)
     benchmark::Initialize(&argc, argv);
     benchmark::RunSpecifiedBenchmarks();
 }

@@ -70,10 +70,11 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
     std::vector<FrequentSet> sets;
     for (std::size_t i = 0; i < datasets.size(); ++i) {
         std::optional<ResultData>& saved = study.saved(i);
-        ResultData data = saved ? std::move(*saved) : study.read(i, options.mode == Mode::verified)->count();
+        sets.push_back(
+            {saved ? std::move(*saved) : study.read(i, options.mode == Mode::verified)->count(), 0});
+        auto& [data, least] = sets.back();
         comparison.summaries.push_back(data.saved ? study.asked_of(data) : data.summary);
-        const std::uint64_t least = least_frequent(data, comparison.summaries.back());
-        sets.push_back({std::move(data), least});
+        least = least_frequent(data, comparison.summaries.back());
     }
     if (table != nullptr) table->write(header_line("kmer", datasets));
     measure_distances(sets, study.workspace(), table, comparison);

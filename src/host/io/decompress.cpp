@@ -172,14 +172,14 @@ private:
             if (head.size() < 10) throw_cut_short(Member::kName);
             throw_corrupt(Member::kName, "other data follows its end");
         }
-        member_.emplace(max_window_);
+        member_ = std::make_unique<Member>(max_window_);
         return true;
     }
 
     Compression compression_;
     std::unique_ptr<Stream> source_;
     std::uint64_t max_window_;
-    std::optional<Member> member_;
+    std::unique_ptr<Member> member_;
 };
 
 }  // namespace

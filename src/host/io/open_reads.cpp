@@ -83,23 +83,23 @@ std::string explain(std::string_view head) {
     if (looks_like_list(text))
         return "it looks like a list of files. Put @ before its name to read the files in it";
     return "it is not FASTA, FASTQ, SAM, BAM or CRAM: it begins with neither '>' nor '@'. Check that it is "
-           "the right "
-           "file";
+           "the right file";
 }
 
 }  // namespace
 
+// NOLINTBEGIN(*.NewDeleteLeaks): the analyzer loses a unique_ptr that goes into an aggregate
 ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     std::unique_ptr<Stream> stream = reader.stream();
-    const auto alignments = [&]() -> ReadText {
-        return {ReadFormat::fastq, stream_chunks(alignments_as_fastq(std::move(stream), reader,
-                                                                     settings.reference, settings.threads),
-                                                 settings.chunk_bytes, false)};
+    const auto alignments = [&] {
+        return stream_chunks(
+            alignments_as_fastq(std::move(stream), reader, settings.reference, settings.threads),
+            settings.chunk_bytes, false);
     };
     unsigned layers = 0;
     do {
         const std::string inside = peek_bgzf(*stream);
-        if (inside.starts_with("BAM\1")) return alignments();
+        if (inside.starts_with("BAM\1")) return {ReadFormat::fastq, alignments()};
         if (const std::optional<ReadFormat> format = text_format(inside)) {
             return {*format, bgzf_chunks(std::move(stream), settings.chunk_bytes)};
         }
@@ -110,7 +110,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     if (is_alignments(head)) {
         // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
         if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));
-        return alignments();
+        return {ReadFormat::fastq, alignments()};
     }
     const std::optional<ReadFormat> format =
         significant(head).empty() ? ReadFormat::fastq : text_format(head);
@@ -124,5 +124,6 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     const std::size_t chunk_bytes = settings.chunk_bytes * (layers > 0 && !settings.eager ? factor : 1);
     return {*format, stream_chunks(std::move(stream), chunk_bytes, settings.eager), layers > 0};
 }
+// NOLINTEND(*.NewDeleteLeaks)
 
 }  // namespace spriss

@@ -51,7 +51,7 @@ std::optional<std::string> Engines::try_gpu(std::uint64_t kmers) {
     if (gpu_failure_) return gpu_failure_;
     for (int index = 0, count = 1; index < count; ++index) {
         try {
-            count = cuda_device_count();
+            count = cuda_device_count();  // NOLINT(*.DeadStores): read if the next line throws
             start_gpu(index);
             return std::nullopt;
         } catch (const Cancelled&) {
