@@ -22,7 +22,7 @@ namespace spriss {
 namespace {
 
 // ThreadSanitizer cannot see into the system's oneTBB. So this file is built without it, and tells it of
-// each ordering that oneTBB promises.
+// each ordering that oneTBB promises. It still sees locks, so those are taken inside `Region::run`.
 #ifdef SPRISS_THREAD_SANITIZER
 void happens_after(void* token) { __tsan_acquire(token); }
 void happens_before(void* token) { __tsan_release(token); }
@@ -150,7 +150,8 @@ void Workers::pipeline(std::size_t slots, const std::function<bool(std::size_t)>
 
     auto chain =
         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, [&](tbb::flow_control& flow) {
-            const std::size_t slot = free_slots.take();
+            std::size_t slot = 0;
+            region.run([&] { slot = free_slots.take(); });
             bool filled = false;
             step(slot, &stage_tokens.back(), [&] { filled = produce(slot); });
             if (!filled) flow.stop();
@@ -165,7 +166,7 @@ void Workers::pipeline(std::size_t slots, const std::function<bool(std::size_t)>
                 });
     }
     const auto recycle = tbb::make_filter<std::size_t, void>(
-        tbb::filter_mode::parallel, [&](std::size_t slot) { free_slots.give(slot); });
+        tbb::filter_mode::parallel, [&](std::size_t slot) { region.run([&] { free_slots.give(slot); }); });
     arena_->execute([&] { tbb::parallel_pipeline(slots, chain & recycle); });
     region.join();
 }
