@@ -66,16 +66,19 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
     }
 }
 
-// The least of each `window` consecutive hashes, by doubling the width covered.
+// The least of each `window` consecutive hashes, by covering four times the width in each pass.
 HWY_INLINE void slide_minimum(const std::uint32_t* hashes, std::size_t count, unsigned window,
                               std::uint32_t* out) {
     const Lanes32 d;
     const std::uint32_t* from = hashes;
     for (unsigned width = 1; width < window || from != out; from = out) {
-        const unsigned step = HWY_MIN(width, window - width);
-        width += step;
+        const std::uint32_t* second = from + HWY_MIN(width, window - width);
+        const std::uint32_t* third = from + HWY_MIN(2 * width, window - width);
+        const std::uint32_t* fourth = from + HWY_MIN(3 * width, window - width);
+        width = HWY_MIN(4 * width, window);
         for (std::size_t i = 0; i < count + window - width; i += hn::Lanes(d)) {
-            hn::Store(hn::Min(hn::Load(d, from + i), hn::LoadU(d, from + i + step)), d, out + i);
+            const auto near = hn::Min(hn::Load(d, from + i), hn::LoadU(d, second + i));
+            hn::Store(hn::Min(near, hn::Min(hn::LoadU(d, third + i), hn::LoadU(d, fourth + i))), d, out + i);
         }
     }
 }
@@ -90,6 +93,14 @@ HWY_INLINE std::uint64_t equal_bits(const std::uint32_t* first, const std::uint3
                 << i;
     }
     return bits;
+}
+
+HWY_INLINE bool any_equal(const std::uint32_t* first, const std::uint32_t* second) {
+    const Lanes32 d;
+    auto any = hn::FirstN(d, 0);
+    for (std::size_t i = 0; i < 64; i += hn::Lanes(d))
+        any = hn::Or(any, hn::Eq(hn::LoadU(d, first + i), hn::LoadU(d, second + i)));
+    return !hn::AllFalse(d, any);
 }
 
 template <class Word>
@@ -129,8 +140,8 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
     slide_minimum(hashes.data(), 64 * words, window, minima);
 
     Bits starts{};
-    Bits inside{};  // k-mers that go on with the run of the one before
-    Bits tandem{};  // k-mers whose new m-mer equals the minimizer before
+    Bits inside{};                             // k-mers that go on with the run of the one before
+    std::array<bool, Bits().size()> tandem{};  // words with a new m-mer that equals the minimizer before
     for (std::size_t word = 0; word < words; ++word) {
         const std::size_t past_end = 8 * word + 8 - HWY_MIN(cells, 8 * word + 8);
         starts[word] =
@@ -139,13 +150,13 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
         const std::uint64_t follows =
             starts[word] & (starts[word] << 1 | (word > 0 ? starts[word - 1] >> 63 : 0));
         inside[word] = follows & equal_bits(before + 1, before);
-        tandem[word] = inside[word] & equal_bits(&hashes[64 * word + window - 1], before);
+        tandem[word] = any_equal(&hashes[64 * word + window - 1], before);
     }
 
     std::size_t size = 0;
     for (std::size_t word = 0; word < words; ++word) {
         // A run lies within two words. Flagging its neighbours too costs only a little filtering.
-        const unsigned flag = (tandem[word] | tandem[word + 1]) != 0 ? 0x80 : 0;
+        const unsigned flag = tandem[word] || tandem[word + 1] ? 0x80 : 0;
         for (std::uint64_t heads = starts[word] & ~inside[word]; heads != 0; heads &= heads - 1) {
             const auto bit = static_cast<unsigned>(std::countr_zero(heads));
             const std::size_t position = 64 * word + bit;
