@@ -97,6 +97,12 @@ def compressed(path: Path, program: str = "pigz") -> Path:
     return made_by(f"{path.stem}-{program}.fq.gz", [program, "-c", path])
 
 
+def is_bgzf(path: Path) -> bool:
+    with path.open("rb") as file:
+        head = file.read(14)
+    return head[3:4] == b"\x04" and head[12:] == b"BC"
+
+
 def kmc(files: Sequence[Path], k: int, min_count: int, settings: argparse.Namespace, name: str = "kmc") -> Timing:
     Path("kmc.list").write_text("".join(f"{file}\n" for file in files))
     flags = ["-hp", f"-f{settings.kmc_format}", f"-k{k}", f"-t{settings.threads}", f"-m{settings.kmc_memory}"]

@@ -16,7 +16,7 @@ def speed(seconds: Mapping[str, tuple[float, float]], path: Path) -> None:
     axes = figure.add_subplot()
     places = np.arange(len(seconds))
     ours, theirs = zip(*seconds.values(), strict=True)
-    labels = [f"{a:.1f} s, {b / a:.0f} times as fast" for a, b in seconds.values()]
+    labels = [f"{a:.1f} s, {b / a:.1f} times as fast" for a, b in seconds.values()]
     axes.bar_label(axes.barh(places - 0.2, ours, 0.4, color=BLUE, label="spriss"), labels, padding=4)
     axes.bar_label(axes.barh(places + 0.2, theirs, 0.4, color=GREY, label="KMC"), fmt="%.0f s", padding=4)
     axes.set_yticks(places, list(seconds))

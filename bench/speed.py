@@ -94,7 +94,8 @@ def time_peers(case: Case, settings: argparse.Namespace) -> None:
     # KMC's dump is left out of its time, except where writing the text is the job.
     timings = {"kmc": counting + dumping if case.min_count == 1 else counting}
     is_gzip = case.files[0].suffix == ".gz"
-    if is_gzip and len(case.files) == 1:
+    # BGZF is inflated in parallel, so igzip is no floor for it. Version 2.30 also fails on it.
+    if is_gzip and len(case.files) == 1 and not harness.is_bgzf(case.files[0]):
         timings["igzip"] = timed(["igzip", "-t", *case.files])
     if settings.jellyfish and not is_gzip:
         flags = ["-C", "-m", case.k, "-t", settings.threads, "-s", "200M", "-L", case.min_count, "-o", "jellyfish.jf"]
