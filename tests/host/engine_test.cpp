@@ -174,8 +174,9 @@ TEST_P(EngineTest, HistogramCoversUnselectedKmers) {
 }
 
 TEST_P(EngineTest, TalliesOccurrencesAndBags) {
-    for (const unsigned k : {1U, 6U, 12U, 31U, 32U, 33U, 64U}) {
-        const KmerShape shape{k, k != 12};
+    for (const unsigned k : {1U, 6U, 12U, 15U, 18U, 21U, 28U, 29U, 30U, 31U, 32U, 33U, 47U, 64U}) {
+        const KmerShape shape{k, k != 12 && k != 30 && k != 47};
+        const unsigned gap = k % 3 == 0 ? 3 : 50;  // candidates overlap in short chains, or in long ones
         const Reads reads = awkward_reads(random, 400);
         const std::uint32_t bags = 70;
         std::map<std::string, std::set<std::size_t>> holders;
@@ -188,7 +189,7 @@ TEST_P(EngineTest, TalliesOccurrencesAndBags) {
         std::vector<std::uint64_t> occurrences;
         std::vector<std::uint64_t> held;
         for (const auto& [kmer, count] : counts) {
-            if (random() % 3 == 0) continue;
+            if (random() % gap == 0) continue;
             candidates.push_back(parse_kmer(kmer));
             occurrences.push_back(3 * count);
             held.push_back(holders[kmer].size());

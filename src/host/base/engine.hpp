@@ -54,7 +54,7 @@ public:
 
 // Host memory that a candidate of a tally may take, in its caller and the engine together.
 constexpr std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
-    return (k <= 32 ? 120 : 160) + 24 * divide_up(bags, 64);
+    return (k <= 32 ? 152 : 200) + 8 * divide_up(bags, 64);
 }
 
 // Throws unless every position that an engine was given ended up in a count.

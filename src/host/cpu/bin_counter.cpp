@@ -11,6 +11,14 @@ constexpr std::size_t kRunsPerGroup = 256;
 constexpr std::size_t kLeastCapacity = 1 << 13;  // holds any one expansion
 constexpr std::size_t kCachedCapacity = 1 << 15;
 
+// Whether a probe must go past a slot. A hit and an empty slot both stop it, and which of them comes cannot
+// be predicted, so they are folded into one test.
+template <class Word>
+bool holds_another(Word held, std::uint64_t count, Word wanted) {
+    const Word difference = held ^ wanted;
+    return std::min(count, static_cast<std::uint64_t>(difference) | detail::high_half(difference)) != 0;
+}
+
 }  // namespace
 
 template <class Word>

@@ -123,7 +123,7 @@ HWY_INLINE SuperKmer<Word> copy_bases(const std::uint64_t* bases, std::size_t po
     return run;
 }
 
-template <class Word, bool kWithBags>
+template <class Word>
 HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
     const std::size_t cells = HWY_MIN(kTileCells, batch.cells() - first_cell);
     const std::size_t words = divide_up(cells, 8);
@@ -171,9 +171,8 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
             }
             // A minimum is biased toward 0, so it is hashed again.
             const std::uint32_t hash = (minima[position] ^ minima[position] >> 13) * 0x85ebca6b;
-            const std::uint32_t label = kWithBags ? batch.bags[first_cell + position / kCellBases] : hash;
             SuperKmer<Word> run = copy_bases<Word>(bases, position, k + length - 1);
-            run.words.back() |= std::uint64_t{label << 8 | flag | length} << 32;
+            run.words.back() |= std::uint64_t{hash << 8 | flag | length} << 32;
             tile.runs[size] = run;
             tile.hashes[size++] = hash;
         }
@@ -182,11 +181,11 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
 }
 
 void cut_narrow(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
-    (batch.bags.empty() ? cut<NarrowWord, false> : cut<NarrowWord, true>)(batch, first_cell, k, tile);
+    cut(batch, first_cell, k, tile);
 }
 
 void cut_wide(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
-    (batch.bags.empty() ? cut<WideWord, false> : cut<WideWord, true>)(batch, first_cell, k, tile);
+    cut(batch, first_cell, k, tile);
 }
 
 // `kmer_of_window` on a vector of positions. All 16 are written whatever the length, to save a branch.

@@ -24,7 +24,7 @@ struct SuperKmer {
 
     // In k-mers.
     [[nodiscard]] unsigned length() const { return (words.back() >> 32) & 0x7f; }
-    // The bag, if the batch has bags, and otherwise the low bits of the minimizer's hash.
+    // The low bits of the minimizer's hash.
     [[nodiscard]] std::uint32_t label() const { return static_cast<std::uint32_t>(words.back() >> 40); }
 
     [[nodiscard]] std::uint64_t hash() const {
@@ -43,14 +43,6 @@ struct SuperKmer {
     // the minimizer recurs too, which sets `tandem`. Otherwise it occurs at most once on each strand.
     [[nodiscard]] unsigned max_repeats() const { return ((words.back() >> 39) & 1) != 0 ? length() : 2; }
 };
-
-// Whether a probe must go past a slot. A hit and an empty slot both stop it, and which of them comes cannot
-// be predicted, so they are folded into one test.
-template <class Word>
-bool holds_another(Word held, std::uint64_t count, Word wanted) {
-    const Word difference = held ^ wanted;
-    return std::min(count, static_cast<std::uint64_t>(difference) | detail::high_half(difference)) != 0;
-}
 
 // Longer m-mers tell rare k-mers from frequent ones better, and shorter ones give longer runs.
 constexpr unsigned minimizer_length(unsigned k) { return std::min(k, std::clamp(k, 14U, 23U) - 7); }

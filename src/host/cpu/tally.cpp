@@ -1,264 +1,308 @@
+// A block of `stride` consecutive k-mers shares some bases: its anchor. One look-up of the anchor finds the
+// places in the candidates' chains where the block may lie. Comparing the bases on either side then finds
+// which of its k-mers are there, and how far the read goes on along the chain. Those k-mers have consecutive
+// ranks, and are counted at once.
 #include "host/cpu/tally.hpp"
 
+#include <algorithm>
+#include <array>
 #include <bit>
-#include <mutex>
 #include <numeric>
 
-#include "host/base/bins.hpp"
-#include "host/cpu/super_kmer.hpp"
+#include "host/cpu/chains.hpp"
 
 namespace spriss {
 namespace {
 
-// Runs whose minimizer no candidate has are dropped whole. The others queue by bin, so that a bin's small
-// table is locked and brought into the cache once for thousands of look-ups. Runs that recur are only
-// counted, and looked up once at the end.
+// What one unaligned word is sure to hold.
+constexpr unsigned kWordBases = 28;
+constexpr unsigned kWordStarts = 56;
+
+std::uint64_t bases_at(const PackedBatch& batch, std::uint64_t position) {
+    return load<std::uint64_t>(reinterpret_cast<const char*>(batch.bases()) + position / 4) >>
+           2 * (position % 4);
+}
+
+std::uint64_t starts_at(const PackedBatch& batch, std::uint64_t position) {
+    return load<std::uint64_t>(batch.starts() + position / kCellBases) >> position % kCellBases;
+}
+
+// The zeros below the lowest set bit, up to `most`.
+unsigned low_zeros(std::uint64_t bits, unsigned most) {
+    return static_cast<unsigned>(std::countr_zero(bits | std::uint64_t{1} << most));
+}
+
+// One thread's additions to shared counters. Those that cancel or recur never reach the shared memory.
+class Additions {
+public:
+    explicit Additions(std::uint64_t* counters) : counters_(counters) {}
+
+    void add(std::uint32_t index, std::uint64_t amount) {
+        Pending& pending = pending_[index % pending_.size()];
+        if (pending.index != index) send(std::exchange(pending, {index, 0}));
+        pending.amount += amount;
+    }
+    void flush() {
+        for (Pending& pending : pending_) send(std::exchange(pending, {}));
+        commit();
+    }
+
+private:
+    struct Pending {
+        std::uint32_t index = 0;
+        std::uint64_t amount = 0;
+    };
+
+    // An atomic addition stalls until its cache line comes, so they wait in a queue while it is fetched.
+    void send(Pending pending) {
+        __builtin_prefetch(&counters_[pending.index], 1);
+        queue_[queued_] = pending;
+        queued_ += pending.amount != 0 ? 1 : 0;
+        if (queued_ == queue_.size()) commit();
+    }
+    void commit() {
+        for (const Pending& pending : std::span(queue_).first(std::exchange(queued_, 0)))
+            std::atomic_ref(counters_[pending.index]) += pending.amount;
+    }
+
+    std::uint64_t* counters_;
+    std::array<Pending, 256> pending_{};
+    std::array<Pending, 64> queue_{};
+    std::size_t queued_ = 0;
+};
+
 template <class Word>
 class Tally {
 public:
     Tally(KmerShape shape, std::span<const Kmer> candidates, std::uint32_t bags, Workspace& workspace)
         : shape_(shape),
-          candidates_(candidates),
+          size_(candidates.size()),
+          bags_(bags),
           workspace_(workspace),
-          bag_words_(divide_up(bags, 64)),
-          queue_runs_(queue_runs_for(candidates.size(), workspace.budget)),
-          filter_(std::bit_ceil(std::clamp<std::size_t>(candidates.size() / 64, 1, 1 << 26))),
-          tables_(kBins),
-          members_(candidates.size()) {
-        build();
+          chains_(shape, candidates, workspace),
+          stride_(choose_stride()),
+          anchor_length_(shape.k + 1 - stride_),
+          anchors_(anchors_for(stride_)),
+          counters_(bags == 0 ? size_ + 1 : size_ * divide_up(bags, 64)) {
+        index_anchors();
     }
 
     std::vector<std::uint64_t> run(PackedReads& reads) {
-        PerWorker<Queues> queues(workspace_.workers);
-        reads.for_each([&](const PackedBatch& batch) { enqueue(batch, queues.local(queue_runs_)); });
-        queues.finish(workspace_.workers, [&](Queues& local) {
-            for (std::size_t bin = 0; bin < kBins; ++bin) flush(bin, local);
-        });
-        std::vector<std::uint64_t> totals(candidates_.size());
-        PerWorker<Pending> pending(workspace_.workers);
-        workspace_.workers.for_each(kBins, [&](std::size_t bin) {
-            const Table& table = tables_[bin];
-            Pending& rest = pending.local();
-            for (const Held& held : table.held) {
-                rest.add(held.run, held.times);
-                if (rest.full()) look_up(rest, table);
-            }
-            look_up(rest, table);
-            for (const std::uint32_t index : table.members) {
-                totals[index] = total(table, table.find(to_word<Word>(candidates_[index])));
-            }
-        });
+        PerWorker<Additions> additions(workspace_.workers);
+        reads.for_each(
+            [&](const PackedBatch& batch) { count_batch(batch, additions.local(counters_.data())); });
+        additions.finish(workspace_.workers, [](Additions& local) { local.flush(); });
+
+        std::uint64_t* const counters = counters_.data();
+        if (bags_ == 0) std::partial_sum(counters, counters + size_, counters);
+        std::vector<std::uint64_t> totals(size_);
+        for (std::size_t index = 0; index < size_; ++index) {
+            const std::uint32_t rank = chains_.rank_of(index);
+            if (bags_ == 0) totals[index] = counters[rank];
+            for (std::size_t word = 0; word < divide_up(bags_, 64); ++word)
+                totals[index] += static_cast<std::uint64_t>(std::popcount(counters[word * size_ + rank]));
+        }
         return totals;
     }
 
 private:
-    using Run = SuperKmer<Word>;
-    static constexpr std::size_t kBins = std::size_t{1} << kMaxBinBits;
-    static constexpr std::size_t kSlotsPerCandidate = 3;
+    // Past this many places for one anchor, as in a repeat, k-mers are looked up one by one.
+    static constexpr unsigned kMaxPlaces = 8;
 
-    struct [[gnu::packed, gnu::aligned(8)]] Slot {
-        Word kmer;
-        std::uint64_t count;  // 0 if empty, and otherwise 1 more than the occurrences
+    // Consecutive k-mers of one read that are yet to be counted, and the anchor of their first block.
+    struct Stretch {
+        std::uint64_t position = 0;
+        std::uint64_t end = 0;
+        std::uint64_t hash = 0;
+        bool turned = false;  // the anchor is indexed as its reverse complement
     };
 
-    struct Held {
-        Run run;
-        std::uint64_t times;
-    };
+    [[nodiscard]] std::size_t anchors_for(unsigned stride) const {
+        return size_ + chains_.count() * (stride - 1);
+    }
 
-    // Runs on their way to a look-up.
-    struct Pending {
+    // A long stride needs anchors that are still rare by chance, and memory for the ends of the chains.
+    [[nodiscard]] unsigned choose_stride() const {
+        constexpr unsigned kLeastAnchor = 14;
+        const Budget& budget = workspace_.budget;
+        const std::uint64_t spare = budget.threads * budget.scratch / 8 + budget.tables -
+                                    std::min(budget.tables, size_ * tally_bytes(shape_.k, bags_));
+        unsigned stride = 16;
+        while (stride > 1 && (shape_.k + 1 < stride + kLeastAnchor ||
+                              anchors_for(stride) > 2 * size_ + spare / HashIndex::kBytesPerValue)) {
+            stride /= 2;
+        }
+        return stride;
+    }
+
+    void fetch_anchor(const PackedBatch& batch, Stretch& stretch) const {
+        const Word forward = detail::window_at<Word>(batch.bases(), stretch.position + stride_ - 1) &
+                             detail::kmer_mask<Word>(anchor_length_);
+        const Word backward =
+            shape_.canonical ? detail::reverse_complement(forward, anchor_length_) : forward;
+        stretch.hash = hash_kmer(std::min(forward, backward));
+        stretch.turned = backward < forward;
+        anchors_.prefetch(stretch.hash);
+    }
+
+    // A block of the reads can begin anywhere in a chain. Of a block and its mirror, one is indexed.
+    void index_anchors() {
+        constexpr std::uint64_t kTaskPositions = 1 << 11;
+        const std::uint64_t text = shape_.canonical ? chains_.size() : chains_.size() / 2;
+        const std::uint64_t end = text - std::min<std::uint64_t>(text, shape_.k);
+        workspace_.workers.for_each(divide_up(end, kTaskPositions), [&](std::size_t task) {
+            std::vector<Stretch> blocks;
+            const std::uint64_t first = task * kTaskPositions;
+            for (std::uint64_t at = first; at < std::min(end, first + kTaskPositions); ++at) {
+                if (low_zeros(starts_at(chains_.text(), at), stride_) < stride_)
+                    fetch_anchor(chains_.text(), blocks.emplace_back(Stretch{.position = at}));
+            }
+            for (const Stretch& block : blocks) {
+                if (!block.turned) anchors_.insert(block.hash, block.position, kMaxPlaces);
+            }
+        });
+    }
+
+    // Many stretches take each step in turn, so that what one step prefetches is there for the next.
+    void count_batch(const PackedBatch& batch, Additions& additions) const {
+        std::array<Stretch, 64> stretches{};
+        std::array<Stretch*, stretches.size()> hits{};
         std::size_t size = 0;
-        std::array<Run, Expansion<Word>::kRuns> runs{};
-        std::array<std::uint32_t, Expansion<Word>::kRuns> times{};
-        Expansion<Word> expansion;
-
-        void add(const Run& run, std::uint64_t count) {
-            runs[size] = run;
-            times[size] = static_cast<std::uint32_t>(count);
-            size += count != 0 ? 1 : 0;
-        }
-        [[nodiscard]] bool full() const { return size == runs.size(); }
-    };
-
-    struct Lookup {
-        std::span<Slot> slots;
-
-        [[nodiscard]] std::size_t home(Word kmer) const {
-            return (hash_kmer(kmer) >> 32) * slots.size() >> 32;
-        }
-        // The k-mer's slot, or an empty one.
-        [[nodiscard]] std::size_t find(Word kmer) const {
-            std::size_t index = home(kmer);
-            while (holds_another<Word>(slots[index].kmer, slots[index].count, kmer)) [[unlikely]] {
-                if (++index == slots.size()) index = 0;
+        std::uint64_t next = 0;
+        do {
+            while (size < stretches.size() && take_stretch(batch, next, stretches[size]))
+                fetch_anchor(batch, stretches[size++]);
+            const std::span<Stretch> active(stretches.data(), std::exchange(size, 0));
+            std::size_t hit_count = 0;
+            for (Stretch& stretch : active) {
+                bool hit = false;
+                anchors_.each(stretch.hash, [&](std::uint64_t indexed) {
+                    chains_.prefetch(place_of(stretch, indexed));
+                    hits[hit_count++] = &stretch;
+                    hit = true;
+                    return false;
+                });
+                if (!hit) stretch.position += stride_;
             }
-            return index;
-        }
-    };
-
-    struct Table : Lookup {
-        std::mutex mutex;
-        std::span<std::uint32_t> members;
-        std::span<Held> held;
-        std::uint64_t* bag_bits = nullptr;  // for each slot
-    };
-
-    struct Queues {
-        explicit Queues(std::size_t queue_runs) : runs(kBins * queue_runs) {}
-
-        Tile<Word> tile;
-        std::array<std::uint16_t, kTileCells * kCellBases> passed{};
-        Pending pending;
-        Array<Run> runs;
-        std::array<std::uint32_t, kBins> sizes{};
-    };
-
-    // Long enough to use a table's cache lines several times over. Not a power of two, or the queues would
-    // share cache sets.
-    static std::size_t queue_runs_for(std::size_t candidates, const Budget& budget) {
-        const std::size_t bytes = std::clamp<std::size_t>(budget.scratch / 8, kBins * kPageBytes, 32 * kMiB);
-        return std::min(bytes / kBins / sizeof(Run), std::bit_ceil(2 * candidates / kBins + 64)) + 4;
-    }
-    static std::size_t bin_of(std::uint32_t hash) { return hash >> (32 - kMaxBinBits); }
-    std::uint64_t& filter_word(std::uint32_t hash) { return filter_[hash >> 6 & (filter_.size() - 1)]; }
-    static std::uint64_t filter_bits(std::uint32_t hash) { return 1ULL << hash % 64 | 1ULL << (hash >> 26); }
-
-    // Each candidate is packed as a read, so that its minimizer comes from the code that cuts the reads.
-    [[nodiscard]] std::vector<std::uint32_t> minimizer_hashes() const {
-        constexpr std::size_t kTaskSize = 1 << 12;
-        std::vector<std::uint32_t> hashes(candidates_.size());
-        PerWorker<Tile<Word>> tiles(workspace_.workers);
-        workspace_.workers.for_each(divide_up(hashes.size(), kTaskSize), [&](std::size_t task) {
-            std::size_t index = task * kTaskSize;
-            PackedBatch batch;
-            for (const Kmer kmer : candidates_.subspan(index, std::min(kTaskSize, hashes.size() - index))) {
-                const std::size_t cell = batch.extend(cells_for(shape_.k));
-                store(batch.base_bytes(cell), ~detail::reverse_complement(to_word(kmer), shape_.k));
-                store(batch.start_bytes(cell), WideWord{1});
+            for (Stretch* stretch : std::span(hits).first(hit_count)) count_block(batch, *stretch, additions);
+            for (const Stretch& stretch : active) {
+                stretches[size].position = stretch.position;
+                stretches[size].end = stretch.end;
+                size += stretch.position < stretch.end ? 1 : 0;
             }
-            each_super_kmer(batch, shape_.k, tiles.local(),
-                            [&](const Run&, std::uint32_t hash) { hashes[index++] = hash; });
-        });
-        return hashes;
+            for (Stretch& stretch : active.first(size)) fetch_anchor(batch, stretch);
+        } while (size > 0 || next < batch.cells() * kCellBases);
     }
 
-    void build() {
-        const std::vector<std::uint32_t> hashes = minimizer_hashes();
-        std::array<std::size_t, kBins> ends{};
-        for (const std::uint32_t hash : hashes) {
-            filter_word(hash) |= filter_bits(hash);
-            ++ends[bin_of(hash)];
-        }
-        std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), std::size_t{0});
-        for (std::uint32_t index = 0; index < hashes.size(); ++index)
-            members_[ends[bin_of(hashes[index])]++] = index;
-
-        slots_ = Array<Slot>(kSlotsPerCandidate * hashes.size() + kBins);
-        held_ = Array<Held>(hashes.size() + kBins);
-        bag_bits_ = Array<std::uint64_t>(slots_.size() * bag_words_);
-        workspace_.workers.for_each(kBins, [&](std::size_t bin) {
-            const std::size_t begin = bin == 0 ? 0 : ends[bin - 1];
-            const std::size_t first_slot = kSlotsPerCandidate * begin + bin;
-            Table& table = tables_[bin];
-            table.members = std::span(members_).subspan(begin, ends[bin] - begin);
-            table.slots = {&slots_[first_slot], kSlotsPerCandidate * table.members.size() + 1};
-            table.held = {&held_[begin + bin], table.members.size() + 1};
-            table.bag_bits = bag_bits_.data() + first_slot * bag_words_;
-            for (const std::uint32_t index : table.members) {
-                const auto kmer = to_word<Word>(candidates_[index]);
-                table.slots[table.find(kmer)] = {kmer, 1};
-            }
-        });
+    // The first from `next` on. Long reads are cut, so that a batch always has many.
+    static bool take_stretch(const PackedBatch& batch, std::uint64_t& next, Stretch& stretch) {
+        constexpr std::uint64_t kLongEnough = 256;
+        const std::uint64_t end = batch.cells() * kCellBases;
+        for (unsigned gap = kWordStarts; gap == kWordStarts && next < end; next += gap)
+            gap = low_zeros(starts_at(batch, next), kWordStarts);
+        if (next >= end) return false;
+        stretch.position = next;
+        const std::uint64_t stop = std::min(end, next + kLongEnough);
+        for (unsigned run = kWordStarts; run == kWordStarts && next < stop; next += run)
+            run = low_zeros(~starts_at(batch, next), kWordStarts);
+        stretch.end = std::min(next, end);
+        return true;
     }
 
-    void enqueue(const PackedBatch& batch, Queues& queues) {
-        Tile<Word>& tile = queues.tile;
-        for (std::size_t cell = 0; cell < batch.cells(); cell += kTileCells) {
-            cut_tile(batch, cell, shape_.k, tile);
-            // A loop of its own, so that many reads of the filter are under way at once.
-            std::size_t size = 0;
-            for (std::size_t i = 0; i < tile.size; ++i) {
-                queues.passed[size] = static_cast<std::uint16_t>(i);
-                size += std::size_t{(filter_bits(tile.hashes[i]) & ~filter_word(tile.hashes[i])) == 0};
-            }
-            for (const std::size_t i : std::span(queues.passed).first(size)) {
-                const std::size_t bin = bin_of(tile.hashes[i]);
-                Run* const place = &queues.runs[bin * queue_runs_ + queues.sizes[bin]];
-                __builtin_prefetch(place + 128 / sizeof(Run), 1);
-                *place = tile.runs[i];
-                if (++queues.sizes[bin] == queue_runs_) flush(bin, queues);
-            }
-        }
+    [[nodiscard]] std::uint64_t place_of(const Stretch& stretch, std::uint64_t indexed) const {
+        return stretch.turned ? chains_.mirror(indexed, shape_.k + stride_ - 1) : indexed;
     }
 
-    // A run holds its place for good once it has come twice. Until then a newcomer pushes it out.
-    void flush(std::size_t bin, Queues& queues) {
-        constexpr std::size_t kAhead = 16;
-        const std::span<const Run> runs(&queues.runs[bin * queue_runs_], std::exchange(queues.sizes[bin], 0));
-        Table& table = tables_[bin];
-        const auto place_of = [held = table.held](const Run& run) {
-            return &held[(run.hash() >> 32) * held.size() >> 32];
+    // Counts the first block and what follows it in a chain, and moves the stretch on.
+    void count_block(const PackedBatch& batch, Stretch& stretch, Additions& additions) const {
+        const std::uint64_t position = stretch.position;
+        const auto length = static_cast<unsigned>(stretch.end - position);
+        const auto add = [&](std::uint32_t rank, unsigned count) {
+            if (bags_ == 0) {
+                additions.add(rank, 1);
+                additions.add(rank + count, ~std::uint64_t{0});
+            } else {
+                mark_bag(rank, count, batch.bags[position / kCellBases]);
+            }
         };
-        const std::scoped_lock lock(table.mutex);
-        for (std::size_t i = 0; i < runs.size(); ++i) {
-            __builtin_prefetch(place_of(runs[std::min(i + kAhead, runs.size() - 1)]), 1);
-            Held& held = *place_of(runs[i]);
-            const std::uint64_t recurs = runs[i].equals(held.run) & std::size_t{held.times < UINT32_MAX};
-            const std::array<Held, 2> both{Held{held.run, held.times + recurs}, Held{runs[i], 1 - recurs}};
-            const std::size_t staying = both[0].times + recurs < 2 ? 1 : 0;
-            held = both[staying];
-            queues.pending.add(both[1 - staying].run, both[1 - staying].times);
-            if (queues.pending.full()) look_up(queues.pending, table);
-        }
-        look_up(queues.pending, table);
-    }
-
-    void look_up(Pending& pending, const Table& table) const {
-        const std::span<const Run> runs(pending.runs.data(), std::exchange(pending.size, 0));
-        if (bag_words_ > 0) std::ranges::transform(runs, pending.times.begin(), &Run::label);
-        expand(runs, pending.times.data(), shape_, pending.expansion);
-        const Expansion<Word>& expansion = pending.expansion;
-        const std::span<const Word> kmers = std::span(expansion.kmers).first(expansion.size);
-        if (bag_words_ == 0) {
-            constexpr std::size_t kAhead = 32;
-            const Lookup local{table.slots};  // or each store to a slot would force a reload
-            for (const Word kmer : kmers.first(std::min(kAhead, kmers.size())))
-                __builtin_prefetch(&local.slots[local.home(kmer)], 1);
-            for (std::size_t i = 0; i < kmers.size(); ++i) {
-                __builtin_prefetch(&local.slots[local.home(kmers[std::min(i + kAhead, kmers.size() - 1)])],
-                                   1);
-                Slot& slot = local.slots[local.find(kmers[i])];
-                slot.count += expansion.values[i] * std::uint64_t{slot.count != 0};
+        stretch.position += stride_;
+        // A k-mer that is its own reverse complement is in the text twice, and must be counted once.
+        std::uint64_t left = (std::uint64_t{1} << std::min(length, stride_)) - 1;
+        unsigned places = 0;
+        anchors_.each(stretch.hash, [&](std::uint64_t indexed) {
+            const std::uint64_t place = place_of(stretch, indexed);
+            for (std::uint64_t found = matches(batch, position, place) & left; found != 0; found &= left) {
+                const unsigned first = low_zeros(found, stride_);
+                unsigned count = low_zeros(~found >> first, stride_);
+                left ^= ((std::uint64_t{1} << count) - 1) << first;
+                if (first + count == stride_) {
+                    const unsigned more =
+                        follow(batch, position + stride_, place + stride_, length - stride_);
+                    count += more;
+                    stretch.position += more;
+                }
+                add(chains_.least_rank(place + first, count), count);
             }
-            return;
-        }
-        // Misses mark empty slots, which nothing reads.
-        for (std::size_t i = 0; i < kmers.size(); ++i) {
-            const std::uint32_t bag = expansion.values[i];
-            table.bag_bits[table.find(kmers[i]) * bag_words_ + bag / 64] |= std::uint64_t{1} << bag % 64;
+            return ++places < kMaxPlaces && left != 0;
+        });
+        for (; places == kMaxPlaces && left != 0; left &= left - 1) {
+            const Word window = detail::window_at<Word>(batch.bases(), position + low_zeros(left, stride_));
+            const std::uint32_t index =
+                chains_.find(detail::kmer_of_window(window, shape_.k, shape_.canonical));
+            if (index != Chains<Word>::kNone) add(chains_.rank_of(index), 1);
         }
     }
 
-    [[nodiscard]] std::uint64_t total(const Table& table, std::size_t slot) const {
-        std::uint64_t sum = table.slots[slot].count - 1;
-        for (std::size_t word = 0; word < bag_words_; ++word) {
-            sum += static_cast<std::uint64_t>(std::popcount(table.bag_bits[slot * bag_words_ + word]));
+    // A bit for each offset in a block at which the reads and the chains have the same candidate.
+    [[nodiscard]] std::uint64_t matches(const PackedBatch& batch, std::uint64_t position,
+                                        std::uint64_t place) const {
+        const PackedBatch& text = chains_.text();
+        const Word before = (detail::window_at<Word>(batch.bases(), position) ^
+                             detail::window_at<Word>(text.bases(), place)) &
+                            detail::kmer_mask<Word>(shape_.k);
+        if (before >> 2 * (stride_ - 1) != 0) return 0;
+        const auto least =
+            static_cast<unsigned>(std::bit_width(2 * static_cast<std::uint32_t>(before) + 1)) / 2;
+        const unsigned most =
+            low_zeros(bases_at(batch, position + shape_.k) ^ bases_at(text, place + shape_.k),
+                      2 * kWordBases) /
+            2;
+        return starts_at(text, place) & ((std::uint64_t{2} << most) - 1) & ~std::uint64_t{0} << least;
+    }
+
+    // How many k-mers, up to `most`, are the same in the reads and in a chain, if the one before is.
+    [[nodiscard]] unsigned follow(const PackedBatch& batch, std::uint64_t position, std::uint64_t place,
+                                  unsigned most) const {
+        const PackedBatch& text = chains_.text();
+        unsigned count = 0;
+        for (unsigned step = kWordBases; step == kWordBases && count < most; count += step) {
+            const unsigned last = count + shape_.k - 1;
+            step = std::min(
+                low_zeros(bases_at(batch, position + last) ^ bases_at(text, place + last), 2 * kWordBases) /
+                    2,
+                low_zeros(~starts_at(text, place + count), kWordBases));
         }
-        return sum;
+        return std::min(count, most);
+    }
+
+    void mark_bag(std::uint32_t rank, unsigned count, std::uint32_t bag) const {
+        const std::uint64_t bit = std::uint64_t{1} << bag % 64;
+        for (std::uint64_t& word : std::span(&counters_[bag / 64 * size_ + rank], count)) {
+            const std::atomic_ref bits(word);
+            if ((bits.load(std::memory_order_relaxed) & bit) == 0) bits |= bit;
+        }
     }
 
     KmerShape shape_;
-    std::span<const Kmer> candidates_;
+    std::size_t size_;
+    std::uint32_t bags_;
     Workspace& workspace_;
-    std::size_t bag_words_;
-    std::size_t queue_runs_;
-    std::vector<std::uint64_t> filter_;
-    std::vector<Table> tables_;
-    std::vector<std::uint32_t> members_;
-    Array<Slot> slots_;
-    Array<Held> held_;
-    Array<std::uint64_t> bag_bits_;
+    Chains<Word> chains_;
+    unsigned stride_;
+    unsigned anchor_length_;
+    HashIndex anchors_;
+    // By rank: a count less the one before it; or for each 64 bags, a bit for each that holds the k-mer.
+    Array<std::uint64_t> counters_;
 };
 
 }  // namespace

@@ -1,0 +1,137 @@
+#include "host/cpu/chains.hpp"
+
+#include <algorithm>
+
+namespace spriss {
+namespace {
+
+constexpr std::uint32_t kChainTaskKmers = 1 << 12;
+
+// Two k-mers are joined only if each chose the other, so no chain branches.
+bool goes_on(std::span<const std::uint32_t> successors, std::uint32_t step) {
+    const std::uint32_t next = successors[step];
+    return next < successors.size() && next / 2 != step / 2 && successors[next ^ 1] == (step ^ 1);
+}
+
+}  // namespace
+
+template <class Word>
+Chains<Word>::Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& workspace)
+    : shape_(shape), kmers_(kmers), index_(kmers.size()), ranks_(kmers.size()) {
+    const auto size = static_cast<std::uint32_t>(kmers.size());
+    std::vector<Paths> parts(divide_up(size, kChainTaskKmers) + 1);
+    const auto in_tasks = [&](const auto& body) {
+        workspace.workers.for_each(parts.size() - 1, [&](std::size_t task) {
+            workspace.check_cancelled();
+            const auto begin = static_cast<std::uint32_t>(task * kChainTaskKmers);
+            body(begin, std::min(size, begin + kChainTaskKmers));
+        });
+    };
+
+    in_tasks([&](std::uint32_t begin, std::uint32_t end) {
+        for (std::uint32_t i = begin; i < end; ++i) index_.prefetch(hash_kmer(kmer_of(2 * i)));
+        for (std::uint32_t i = begin; i < end; ++i) index_.insert(hash_kmer(kmer_of(2 * i)), i);
+    });
+    const Array<std::uint32_t> choices(2 * kmers.size());
+    const std::span<std::uint32_t> successors = choices.first(choices.size());
+    in_tasks(
+        [&](std::uint32_t begin, std::uint32_t end) { choose_successors(2 * begin, 2 * end, successors); });
+    in_tasks([&](std::uint32_t begin, std::uint32_t end) {
+        for (std::uint32_t step = 2 * begin; step < 2 * end; ++step) {
+            if (!goes_on(successors, step ^ 1)) walk(step, successors, parts[begin / kChainTaskKmers]);
+        }
+    });
+    // What no walk has marked lies on a circle.
+    for (std::uint32_t i = 0; i < size; ++i) {
+        if (ranks_[i] == 0) walk(2 * i, successors, parts.back());
+    }
+
+    std::size_t cells = kMargin;
+    std::uint32_t rank = 0;
+    for (Paths& paths : parts) {
+        paths.first_cell = std::exchange(cells, cells + paths.cells);
+        paths.first_rank = std::exchange(rank, rank + static_cast<std::uint32_t>(paths.steps.size()));
+        count_ += paths.lengths.size();
+    }
+    text_.extend(2 * cells);
+    cell_ranks_ = Array<std::uint32_t>(cells);
+    workspace.workers.for_each(parts.size(), [&](std::size_t part) { write(parts[part]); });
+}
+
+template <class Word>
+Word Chains<Word>::kmer_of(std::uint32_t step) const {
+    const auto kmer = to_word<Word>(kmers_[step / 2]);
+    return step % 2 == 0 ? kmer : detail::reverse_complement(kmer, shape_.k);
+}
+
+template <class Word>
+void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end,
+                                     std::span<std::uint32_t> successors) const {
+    constexpr std::uint32_t kAhead = 4;
+    // The k-mer after a step, as the set would hold it, and whether that is its reverse complement.
+    const auto following = [&](std::uint32_t step, unsigned base) {
+        const Word kmer = (kmer_of(step) << 2 | base) & detail::kmer_mask<Word>(shape_.k);
+        const Word other = detail::reverse_complement(kmer, shape_.k);
+        const bool turned = shape_.canonical ? other < kmer : step % 2 != 0;
+        return std::pair(turned ? other : kmer, turned ? 1U : 0U);
+    };
+    for (std::uint32_t step = begin; step < end; ++step) {
+        for (unsigned base = 0; base < 4; ++base)
+            index_.prefetch(hash_kmer(following(std::min(step + kAhead, end - 1), base).first));
+        successors[step] = kNone;
+        for (unsigned base = 0; base < 4 && successors[step] == kNone; ++base) {
+            const auto [kmer, turned] = following(step, base);
+            if (const std::uint32_t index = find(kmer); index != kNone) successors[step] = 2 * index + turned;
+        }
+    }
+}
+
+// A chain is walked from both ends, and one walk is kept. Without strands, that has to be the forward one.
+template <class Word>
+void Chains<Word>::walk(std::uint32_t first, std::span<const std::uint32_t> successors, Paths& paths) {
+    if (!shape_.canonical && first % 2 != 0) return;
+    const std::size_t before = paths.steps.size();
+    std::uint32_t last = first;
+    paths.steps.push_back(first);
+    for (; goes_on(successors, last) && successors[last] != first; last = successors[last])
+        paths.steps.push_back(successors[last]);
+    if (shape_.canonical && !goes_on(successors, last) && (last ^ 1) < first) {
+        paths.steps.resize(before);
+        return;
+    }
+    for (const std::uint32_t step : std::span(paths.steps).subspan(before)) ranks_[step / 2] = 1;
+    paths.lengths.push_back(static_cast<std::uint32_t>(paths.steps.size() - before));
+    paths.cells += cells_for(paths.lengths.back() + shape_.k - 1);
+}
+
+// Chains begin on a cell, so no two threads write to one byte.
+template <class Word>
+void Chains<Word>::write(const Paths& paths) {
+    const unsigned k = shape_.k;
+    const auto put_base = [&](std::uint64_t position, Word kmer) {
+        const auto code = static_cast<unsigned>(kmer) & 3;
+        for (const auto& [at, base] : {std::pair(position, code), std::pair(mirror(position, 1), code ^ 3)})
+            text_.base_bytes(0)[at / 4] |= static_cast<std::uint8_t>(base << 2 * (at % 4));
+    };
+    std::size_t cell = paths.first_cell;
+    std::uint32_t rank = paths.first_rank;
+    for (const std::uint32_t length : paths.lengths) {
+        const auto steps = std::span(paths.steps).subspan(rank - paths.first_rank, length);
+        std::uint64_t position = cell * kCellBases;
+        for (unsigned i = 0; i + 1 < k; ++i) put_base(position + i, kmer_of(steps[0]) >> 2 * (k - 1 - i));
+        for (const std::uint32_t step : steps) {
+            put_base(position + k - 1, kmer_of(step));
+            for (const std::uint64_t at : {position, mirror(position, k)})
+                *text_.start_bytes(at / kCellBases) |= static_cast<std::uint8_t>(1U << at % kCellBases);
+            if (position % kCellBases == 0) cell_ranks_[position / kCellBases] = rank;
+            ranks_[step / 2] = rank++;
+            ++position;
+        }
+        cell += cells_for(length + k - 1);
+    }
+}
+
+template class Chains<NarrowWord>;
+template class Chains<WideWord>;
+
+}  // namespace spriss

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "host/base/engine.hpp"
+#include "host/base/workspace.hpp"
+#include "host/cpu/hash_index.hpp"
+
+namespace spriss {
+
+// A set of k-mers, joined into sequences wherever they overlap by k - 1 bases. Each is in one chain, and has
+// a rank: its place in the order of the text.
+//
+// The text is the chains, packed as reads, and then the reverse complement of all that.
+template <class Word>
+class Chains {
+public:
+    static constexpr std::uint32_t kNone = ~std::uint32_t{0};
+    // Cells that are empty at each end of the text.
+    static constexpr std::size_t kMargin = 2;
+
+    Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& workspace);
+
+    [[nodiscard]] const PackedBatch& text() const { return text_; }
+    [[nodiscard]] std::uint64_t size() const { return text_.cells() * kCellBases; }
+    [[nodiscard]] std::size_t count() const { return count_; }
+
+    // The index of a k-mer of the set, or kNone.
+    [[nodiscard]] std::uint32_t find(Word kmer) const {
+        std::uint32_t found = kNone;
+        index_.each(hash_kmer(kmer), [&](std::uint64_t index) {
+            if (to_word<Word>(kmers_[index]) == kmer) found = static_cast<std::uint32_t>(index);
+            return found == kNone;
+        });
+        return found;
+    }
+    [[nodiscard]] std::uint32_t rank_of(std::size_t index) const { return ranks_[index]; }
+
+    // Where the reverse complement of `bases` bases starts.
+    [[nodiscard]] std::uint64_t mirror(std::uint64_t position, unsigned bases) const {
+        return size() - position - bases;
+    }
+    // Of `count` consecutive k-mers of the text, in either half.
+    [[nodiscard]] std::uint32_t least_rank(std::uint64_t position, unsigned count) const {
+        const std::uint64_t first = std::min(position, mirror(position, shape_.k + count - 1));
+        return cell_ranks_[first / kCellBases] + static_cast<std::uint32_t>(first % kCellBases);
+    }
+    [[gnu::always_inline]] void prefetch(std::uint64_t position) const {
+        __builtin_prefetch(text_.bases() + position / 32);
+        __builtin_prefetch(text_.starts() + position / kCellBases);
+        __builtin_prefetch(&cell_ranks_[std::min(position, mirror(position, shape_.k)) / kCellBases]);
+    }
+
+private:
+    // A step is 2 * index for a k-mer as it stands, and 1 more for its reverse complement.
+    struct Paths {
+        std::vector<std::uint32_t> steps;
+        std::vector<std::uint32_t> lengths;
+        std::size_t cells = 0;
+        std::size_t first_cell = 0;
+        std::uint32_t first_rank = 0;
+    };
+
+    [[nodiscard]] Word kmer_of(std::uint32_t step) const;
+    void choose_successors(std::uint32_t begin, std::uint32_t end, std::span<std::uint32_t> successors) const;
+    void walk(std::uint32_t first, std::span<const std::uint32_t> successors, Paths& paths);
+    void write(const Paths& paths);
+
+    KmerShape shape_;
+    std::span<const Kmer> kmers_;
+    HashIndex index_;
+    Array<std::uint32_t> ranks_;
+    Array<std::uint32_t> cell_ranks_;
+    PackedBatch text_;
+    std::size_t count_ = 0;
+};
+
+extern template class Chains<NarrowWord>;
+extern template class Chains<WideWord>;
+
+}  // namespace spriss
