@@ -11,8 +11,11 @@ from harness import SPRISS, Timing, median, timed
 
 THETA = 3.5e-6  # a count of about 220 in a million reads
 RHO = 2
+MODES = {"sampled": [], "--verify": ["--verify"], "--exact": ["--exact"]}
 # Millions of reads, and how far abundances drift from those that all share.
 COMMUNITIES = [(1, 0.3), (1, 0.3), (1, 1), (1, 2), (2, 1), (3, 2)]
+# As many pieces as the standard workload has, at a tenth of their length, so that about a dozen are frequent.
+SHAPE = {"pieces": 8000, "piece_length": 2000}
 PAIRS = {"close": (0, 1), "distant": (2, 3), "distant, unequal depth": (3, 4)}
 
 
@@ -29,17 +32,31 @@ def simka(files: list[Path], settings: argparse.Namespace) -> Timing:
     return timed(["simka", *places, "-kmer-size", 31, "-abundance-min", 220, "-nb-cores", settings.threads])
 
 
-def compare_rows(files: list[Path], settings: argparse.Namespace) -> list[dict[str, object]]:
-    modes = {"sampled": [], "--verify": ["--verify"], "--exact": ["--exact"]}
-    ours: dict[str, list[Timing]] = {name: [] for name in modes}
+def communities(**shape: float) -> list[Path]:
+    return [
+        harness.simulated(reads=millions * 1_000_000, drift=drift, seed=seed, **shape)
+        for seed, (millions, drift) in enumerate(COMMUNITIES, 1)
+    ]
+
+
+def compare(files: list[Path], mode: str, settings: argparse.Namespace) -> Timing:
+    return timed([SPRISS, "compare", *files, "--theta", THETA, *MODES[mode], "-t", settings.threads, "-o", f"./{mode}"])
+
+
+def compare_speed_rows(files: list[Path], settings: argparse.Namespace) -> list[dict[str, object]]:
+    ours: dict[str, list[Timing]] = {mode: [] for mode in MODES}
     theirs = []
     for _ in range(settings.repeats):
         harness.warm(files)
         theirs.append(simka(files, settings))
-        for name, words in modes.items():
-            ours[name].append(
-                timed([SPRISS, "compare", *files, "--theta", THETA, *words, "-t", settings.threads, "-o", f"./{name}"])
-            )
+        for mode in MODES:
+            ours[mode].append(compare(files, mode, settings))
+    return [{"compare": mode, **speed(ours[mode], theirs)} for mode in MODES]
+
+
+def compare_error_rows(name: str, files: list[Path], settings: argparse.Namespace) -> list[dict[str, object]]:
+    for mode in MODES:
+        compare(files, mode, settings)
 
     def largest_error(mode: str, distance: str) -> str:
         found, exact = (
@@ -50,8 +67,13 @@ def compare_rows(files: list[Path], settings: argparse.Namespace) -> list[dict[s
 
     distances = ("bray-curtis", "bray-curtis-relative", "jaccard")
     return [
-        {"compare": name, **speed(ours[name], theirs), **{f"Error: {d}": largest_error(name, d) for d in distances}}
-        for name in modes
+        {
+            "Frequent pieces": name,
+            "compare": mode,
+            **{distance: largest_error(mode, distance) for distance in distances},
+            "Warned": "close to the threshold" in Path(f"{mode}/report.html").read_text(),
+        }
+        for mode in ("sampled", "--verify")
     ]
 
 
@@ -114,15 +136,15 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="runs of each program, taken in turns")
     settings = parser.parse_args()
     harness.enter_scratch(settings)
-    files = [
-        harness.simulated(reads=millions * 1_000_000, drift=drift, seed=seed)
-        for seed, (millions, drift) in enumerate(COMMUNITIES, 1)
-    ]
-    comparisons = compare_rows(files, settings)
+    files = communities(**SHAPE)
+    errors = compare_error_rows("about a dozen", files, settings)
+    errors += compare_error_rows("one or two", communities(), settings)
+    harness.print_table(errors)
+    comparisons = compare_speed_rows(files, settings)
     harness.print_table(comparisons)
     differences = [row for name, pair in PAIRS.items() for row in diff_rows(name, [files[i] for i in pair], settings)]
     harness.print_table(differences)
-    harness.save(settings, "applications", {"compare": comparisons, "diff": differences})
+    harness.save(settings, "applications", {"errors": errors, "compare": comparisons, "diff": differences})
 
 
 if __name__ == "__main__":

@@ -111,6 +111,17 @@ def test_sampled_and_verified_distances_are_close_and_depth_is_warned_of(dataset
             assert load("out", name).data == pytest.approx(load("exact", name).data, abs=tolerance)
 
 
+def test_a_genome_that_lies_on_the_threshold_is_warned_of():
+    files = [simulate(f"{seed}.fq", reads=7000, pieces=1, piece_length=2000, seed=seed) for seed in (1, 2)]
+
+    def warnings(*more):
+        return run(PROGRAM, "compare", *files, *more, "-o", "out", "-q").stderr
+
+    assert b"and 1 more, so many k-mers lie close to the threshold" in warnings("--theta", 4.2e-4)
+    assert warnings("--theta", 4.2e-4, "--verify") == b""
+    assert warnings("--theta", 2e-4) == b""
+
+
 @pytest.mark.parametrize("name", MATRICES)
 def test_the_tree_equals_scipys_average_linkage(name):
     files = [simulate(f"s_{i}.fq", reads=300 + 40 * i, drift=2, seed=i, pieces=12, piece_length=500) for i in range(12)]

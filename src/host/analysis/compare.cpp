@@ -1,6 +1,7 @@
 #include "spriss/compare.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include <fmt/core.h>
@@ -15,6 +16,8 @@ namespace {
 
 // At twice the depth, two samples of one community are already a third apart on counts.
 constexpr double kDepthRatioToWarn = 2;
+// Where abundances fall smoothly, about a tenth is in doubt, and distances are within 0.05.
+constexpr double kDoubtToWarn = 0.2;
 
 void check_names(const std::vector<Dataset>& datasets) {
     if (datasets.size() < 2)
@@ -26,6 +29,32 @@ void check_names(const std::vector<Dataset>& datasets) {
                 fmt::format("each dataset needs a name of its own, and '{}' is not", dataset.name));
         }
     }
+}
+
+// The occurrences of k-mers within one standard error of the threshold, over those of the frequent ones.
+double share_in_doubt(const FrequentSet& set) {
+    if (set.data.summary.mode != Mode::sampled) return 0;
+    const double error = std::sqrt(real(set.least));
+    double frequent = 0;
+    double doubtful = 0;
+    for (RowSpool::Cursor cursor(*set.data.rows); !cursor.done(); cursor.next()) {
+        const double count = real(cursor.row().count);
+        if (count >= real(set.least)) frequent += count;
+        if (std::abs(count - real(set.least)) <= error) doubtful += count;
+    }
+    return doubtful / std::max(1.0, frequent);
+}
+
+void warn_of_doubt(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison) {
+    std::vector<double> shares(sets.size());
+    workers.for_each(sets.size(), [&](std::size_t i) { shares[i] = share_in_doubt(sets[i]); });
+    const auto doubtful = std::ranges::count_if(shares, [](double share) { return share > kDoubtToWarn; });
+    if (doubtful == 0) return;
+    const auto worst = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
+    comparison.warnings.push_back(fmt::format(
+        "in {}{}, so many k-mers lie close to the threshold that sampled distances may be far off. Use "
+        "--verify, or a lower threshold.",
+        comparison.datasets[worst].name, doubtful > 1 ? fmt::format(" and {} more", doubtful - 1) : ""));
 }
 
 void add_warnings(Comparison& comparison) {
@@ -79,6 +108,7 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
     if (table != nullptr) table->write(header_line("kmer", datasets));
     measure_distances(sets, study.workspace(), table, comparison);
     add_warnings(comparison);
+    warn_of_doubt(sets, study.workspace().workers, comparison);
     return comparison;
 }
 
