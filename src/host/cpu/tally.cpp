@@ -32,6 +32,12 @@ unsigned low_zeros(std::uint64_t bits, unsigned most) {
     return static_cast<unsigned>(std::countr_zero(bits | std::uint64_t{1} << most));
 }
 
+// How many bases are the same from two positions on, up to kWordBases.
+unsigned common_bases(const PackedBatch& one, std::uint64_t here, const PackedBatch& other,
+                      std::uint64_t there) {
+    return low_zeros(bases_at(one, here) ^ bases_at(other, there), 2 * kWordBases) / 2;
+}
+
 // One thread's additions to shared counters. Those that cancel or recur never reach the shared memory.
 class Additions {
 public:
@@ -263,10 +269,7 @@ private:
         if (before >> 2 * (stride_ - 1) != 0) return 0;
         const auto least =
             static_cast<unsigned>(std::bit_width(2 * static_cast<std::uint32_t>(before) + 1)) / 2;
-        const unsigned most =
-            low_zeros(bases_at(batch, position + shape_.k) ^ bases_at(text, place + shape_.k),
-                      2 * kWordBases) /
-            2;
+        const unsigned most = common_bases(batch, position + shape_.k, text, place + shape_.k);
         return starts_at(text, place) & ((std::uint64_t{2} << most) - 1) & ~std::uint64_t{0} << least;
     }
 
@@ -277,10 +280,8 @@ private:
         unsigned count = 0;
         for (unsigned step = kWordBases; step == kWordBases && count < most; count += step) {
             const unsigned last = count + shape_.k - 1;
-            step = std::min(
-                low_zeros(bases_at(batch, position + last) ^ bases_at(text, place + last), 2 * kWordBases) /
-                    2,
-                low_zeros(~starts_at(text, place + count), kWordBases));
+            step = std::min(common_bases(batch, position + last, text, place + last),
+                            low_zeros(~starts_at(text, place + count), kWordBases));
         }
         return std::min(count, most);
     }
