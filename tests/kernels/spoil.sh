@@ -8,6 +8,7 @@ copy=$PWD/build-spoiled/copy
 mkdir -p "$copy/kernels"
 
 restore() {
+    local file
     for file in src/kernels/*; do cmp -s "$file" "$copy/${file#src/}" || cp "$file" "$copy/kernels"; done
 }
 suite_passes() {
