@@ -3,8 +3,8 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/super_kmer.hpp"
-#include "host/io/text_kernels.hpp"
 #include "host/pipeline/self_test.hpp"
+#include "host/reads/text_kernels.hpp"
 #include "host/sampling/arrivals.hpp"
 
 namespace spriss {

@@ -15,17 +15,17 @@ target_compile_definitions(spriss_dependencies INTERFACE
                            "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
 # The host code and the GPU engine are apart, so that tests can link the one with a stand-in for the other.
-file(GLOB host_sources CONFIGURE_DEPENDS host/base/*.cpp host/io/*.cpp host/sampling/*.cpp host/cpu/*.cpp
-     host/pipeline/*.cpp host/analysis/*.cpp)
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
+list(FILTER host_sources EXCLUDE REGEX "/host/cli/[^/]*$")
 add_library(spriss_host OBJECT ${host_sources})
 target_include_directories(spriss_host PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(spriss_host PUBLIC spriss_dependencies)
 set_source_files_properties(host/pipeline/doctor.cpp PROPERTIES COMPILE_DEFINITIONS
     "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
 # Highway includes these once for each target.
-set_source_files_properties(host/io/text_kernels.cpp host/cpu/super_kmer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(host/reads/text_kernels.cpp host/cpu/super_kmer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(SPRISS_SANITIZE MATCHES thread)
-    set_source_files_properties(host/base/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")
+    set_source_files_properties(host/system/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")
 endif()
 
 if(SPRISS_WITH_CUDA)

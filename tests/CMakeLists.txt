@@ -42,7 +42,8 @@ if(NOT SPRISS_SANITIZE)
 endif()
 
 # They link only with libFuzzer, which scripts/fuzz asks for. Other builds just compile them.
-file(GLOB parser_sources ../src/host/base/*.cpp ../src/host/io/*.cpp)
+file(GLOB_RECURSE parser_sources ../src/host/system/*.cpp ../src/host/kmers/*.cpp ../src/host/bytes/*.cpp
+     ../src/host/reads/*.cpp ../src/host/formats/*.cpp)
 if(SPRISS_SANITIZE MATCHES fuzzer)
     add_library(parsers STATIC ${parser_sources} fuzz/entry.cpp)
 else()

@@ -1,8 +1,8 @@
 #include <bit>
 #include <numeric>
 
-#include "host/base/kmer_text.hpp"
-#include "host/base/workspace.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/system/workspace.hpp"
 #include "kernels/count_kernels.cuh"
 #include "kernels/operations.hpp"
 #include "kernels/pass_buffers.cuh"

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "host/base/engine.hpp"
+#include "host/kmers/engine.hpp"
 
 namespace spriss {
 

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-#include "host/base/engine.hpp"
+#include "host/kmers/engine.hpp"
 #include "kernels/runtime.cuh"
 
 namespace spriss::gpu {

@@ -1,7 +1,7 @@
 // The engine's two operations.
 #pragma once
 
-#include "host/base/engine.hpp"
+#include "host/kmers/engine.hpp"
 
 namespace spriss::gpu {
 

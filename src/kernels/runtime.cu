@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "host/base/bytes.hpp"
+#include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::gpu {

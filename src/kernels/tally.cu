@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "host/base/kmer_text.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "kernels/device_reads.cuh"
 #include "kernels/operations.hpp"
 

@@ -1,5 +1,5 @@
 #include "fuzz.hpp"
-#include "host/io/dump_reader.hpp"
+#include "host/formats/dump_reader.hpp"
 
 namespace spriss::fuzz {
 

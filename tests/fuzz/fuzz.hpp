@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "host/io/byte_source.hpp"
+#include "host/bytes/byte_source.hpp"
 
 namespace spriss::fuzz {
 

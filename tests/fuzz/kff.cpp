@@ -1,7 +1,7 @@
-#include "host/io/kff.hpp"
+#include "host/formats/kff.hpp"
 
 #include "fuzz.hpp"
-#include "host/io/summary_json.hpp"
+#include "host/formats/summary_json.hpp"
 
 namespace spriss::fuzz {
 

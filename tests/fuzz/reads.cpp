@@ -2,9 +2,9 @@
 #include <sys/mman.h>
 
 #include "fuzz.hpp"
-#include "host/io/record_stream.hpp"
-#include "host/io/text_kernels.hpp"
-#include "host/io/unwrap.hpp"
+#include "host/bytes/unwrap.hpp"
+#include "host/reads/record_stream.hpp"
+#include "host/reads/text_kernels.hpp"
 
 namespace spriss::fuzz {
 namespace {

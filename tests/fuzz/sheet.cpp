@@ -1,6 +1,6 @@
 #include "fuzz.hpp"
-#include "host/io/encoding.hpp"
-#include "host/io/sample_sheet.hpp"
+#include "host/bytes/encoding.hpp"
+#include "host/formats/sample_sheet.hpp"
 
 namespace spriss::fuzz {
 

@@ -4,11 +4,11 @@
 
 #include <gtest/gtest.h>
 
-#include "host/base/kmer_text.hpp"
-#include "host/base/philox.hpp"
 #include "host/cpu/cpu_engine.hpp"
-#include "host/io/text_kernels.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/self_test.hpp"
+#include "host/reads/text_kernels.hpp"
+#include "host/sampling/philox.hpp"
 #include "kernels/cuda_engine.hpp"
 #include "support/support.hpp"
 

@@ -11,7 +11,7 @@
 #undef mulhilo32
 // NOLINTEND(*-macro-usage, *-naming)
 
-#include "host/base/philox.hpp"
+#include "host/sampling/philox.hpp"
 
 namespace spriss::test {
 namespace {

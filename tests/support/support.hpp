@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "host/base/engine.hpp"
-#include "host/base/workspace.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/system/workspace.hpp"
 
 namespace spriss::test {
 

@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "host/base/kmer_text.hpp"
+#include "host/kmers/kmer_text.hpp"
 
 namespace spriss {
 namespace {

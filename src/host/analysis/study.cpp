@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "host/io/unwrap.hpp"
+#include "host/bytes/unwrap.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/sampling/plan.hpp"
 

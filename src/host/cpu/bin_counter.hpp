@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "host/base/bins.hpp"
 #include "host/cpu/harvest.hpp"
 #include "host/cpu/super_kmer.hpp"
+#include "host/system/bins.hpp"
 
 namespace spriss {
 

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "host/base/engine.hpp"
-#include "host/base/workspace.hpp"
 #include "host/cpu/hash_index.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/system/workspace.hpp"
 
 namespace spriss {
 

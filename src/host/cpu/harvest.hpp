@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "host/base/engine.hpp"
-#include "host/base/philox.hpp"
-#include "host/base/row_sorter.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/kmers/row_sorter.hpp"
+#include "host/sampling/philox.hpp"
 
 namespace spriss {
 

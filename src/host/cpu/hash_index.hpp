@@ -5,8 +5,8 @@
 #include <bit>
 #include <cstdint>
 
-#include "host/base/bytes.hpp"
-#include "host/base/kmer_text.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/system/memory.hpp"
 
 namespace spriss {
 

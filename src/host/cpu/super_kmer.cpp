@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "host/base/bytes.hpp"
+#include "host/system/memory.hpp"
 
 // Highway compiles this file once for each vector target.
 #undef HWY_TARGET_INCLUDE
@@ -10,7 +10,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "host/base/vectors-inl.hpp"
+#include "host/system/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {

@@ -7,8 +7,8 @@
 #include <array>
 #include <cstdint>
 
-#include "host/base/engine.hpp"
-#include "host/base/kmer_text.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/kmers/kmer_text.hpp"
 
 namespace spriss {
 

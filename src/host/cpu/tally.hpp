@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/base/engine.hpp"
-#include "host/base/workspace.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/system/workspace.hpp"
 
 namespace spriss {
 

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "host/base/kmer_text.hpp"
 #include "host/cpu/cpu_engine.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/pipeline/read_set.hpp"
 #include "host/sampling/plan.hpp"

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "host/base/engine.hpp"
-#include "host/base/workspace.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/system/workspace.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "host/base/philox.hpp"
-#include "host/io/dump_reader.hpp"
+#include "host/formats/dump_reader.hpp"
 #include "host/pipeline/result_data.hpp"
 #include "host/pipeline/sort_rows.hpp"
 #include "host/sampling/estimator.hpp"
+#include "host/sampling/philox.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/count.hpp"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/io/scan.hpp"
+#include "host/reads/scan.hpp"
 #include "spriss/options.hpp"
 
 namespace spriss {

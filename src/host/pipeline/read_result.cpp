@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "host/io/kff.hpp"
-#include "host/io/summary_json.hpp"
-#include "host/io/unwrap.hpp"
+#include "host/bytes/unwrap.hpp"
+#include "host/formats/kff.hpp"
+#include "host/formats/summary_json.hpp"
 #include "host/pipeline/result_data.hpp"
 #include "host/pipeline/sort_rows.hpp"
 #include "host/sampling/estimator.hpp"

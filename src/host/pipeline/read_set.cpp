@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "host/io/text_kernels.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/pipeline/recount.hpp"
+#include "host/reads/text_kernels.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/sampling/plan.hpp"
 #include "host/sampling/sampler.hpp"

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "host/io/scan.hpp"
 #include "host/pipeline/engines.hpp"
 #include "host/pipeline/result_data.hpp"
+#include "host/reads/scan.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/sampled_reads.hpp"
 

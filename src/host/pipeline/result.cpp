@@ -1,8 +1,8 @@
 #include <limits>
 
-#include "host/base/kmer_text.hpp"
-#include "host/io/scan.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/result_data.hpp"
+#include "host/reads/scan.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/sampling/plan.hpp"
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "host/base/row_spool.hpp"
-#include "host/base/workspace.hpp"
+#include "host/kmers/row_spool.hpp"
+#include "host/system/workspace.hpp"
 #include "spriss/result.hpp"
 
 namespace spriss {

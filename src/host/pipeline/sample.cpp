@@ -2,7 +2,7 @@
 #include <atomic>
 #include <future>
 
-#include "host/io/unwrap.hpp"
+#include "host/bytes/unwrap.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/plan.hpp"

@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "host/base/kmer_text.hpp"
-#include "host/io/text_kernels.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/reads/text_kernels.hpp"
 #include "host/sampling/read_store.hpp"
 #include "spriss/error.hpp"
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "host/base/engine.hpp"
-#include "host/base/row_sorter.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/kmers/row_sorter.hpp"
 
 namespace spriss {
 

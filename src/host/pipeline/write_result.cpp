@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
-#include "host/base/kmer_text.hpp"
-#include "host/io/kff.hpp"
-#include "host/io/summary_json.hpp"
+#include "host/formats/kff.hpp"
+#include "host/formats/summary_json.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/result_data.hpp"
 #include "host/sampling/estimator.hpp"
 #include "spriss/error.hpp"

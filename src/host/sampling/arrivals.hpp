@@ -9,7 +9,7 @@
 #include <array>
 #include <cstdint>
 
-#include "host/base/philox.hpp"
+#include "host/sampling/philox.hpp"
 
 namespace spriss {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <numeric>
 
-#include "host/io/read_block.hpp"
+#include "host/reads/read_block.hpp"
 
 namespace spriss {
 namespace {

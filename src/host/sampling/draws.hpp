@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "host/base/workspace.hpp"
 #include "host/sampling/arrivals.hpp"
+#include "host/system/workspace.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {

@@ -7,8 +7,8 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
-#include "host/base/kmer_text.hpp"
-#include "host/base/philox.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/sampling/philox.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {

@@ -6,7 +6,7 @@
 #include <map>
 #include <utility>
 
-#include "host/base/engine.hpp"
+#include "host/kmers/engine.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {

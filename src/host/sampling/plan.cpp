@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "host/base/bytes.hpp"
+#include "host/system/memory.hpp"
 #include "spriss/detail/kmer_word.hpp"
 #include "spriss/error.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/sampling/read_store.hpp"
 
-#include "host/io/text_kernels.hpp"
+#include "host/reads/text_kernels.hpp"
 
 namespace spriss {
 

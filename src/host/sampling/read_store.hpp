@@ -6,9 +6,9 @@
 #include <mutex>
 #include <vector>
 
-#include "host/base/packed_reads.hpp"
-#include "host/base/workspace.hpp"
-#include "host/io/read_block.hpp"
+#include "host/kmers/packed_reads.hpp"
+#include "host/reads/read_block.hpp"
+#include "host/system/workspace.hpp"
 
 namespace spriss {
 

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <bit>
 
-#include "host/base/kmer_text.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "host/base/engine.hpp"
+#include "host/kmers/engine.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/read_store.hpp"
 

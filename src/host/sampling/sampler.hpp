@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "host/io/scan.hpp"
+#include "host/reads/scan.hpp"
 #include "host/sampling/arrivals.hpp"
 #include "host/sampling/read_store.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "host/io/read_block.hpp"
+#include "host/reads/read_block.hpp"
 #include "host/sampling/draws.hpp"
 #include "spriss/count.hpp"
 #include "support/support.hpp"

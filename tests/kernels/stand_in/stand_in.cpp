@@ -12,7 +12,7 @@
 #include <numeric>
 #include <random>
 
-#include "host/base/bytes.hpp"
+#include "host/system/memory.hpp"
 
 namespace {
 

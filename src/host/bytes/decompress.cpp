@@ -1,0 +1,222 @@
+#include "host/bytes/decompress.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <new>
+
+#include <bzlib.h>
+#include <fmt/core.h>
+#include <isa-l/igzip_lib.h>
+#include <lzma.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
+#include "host/system/memory.hpp"
+
+namespace spriss {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Step {
+    std::size_t input_left;
+    std::size_t output_left;
+    bool member_ended;
+};
+
+// The C libraries take input through pointers that are not const, and do not write to it.
+template <class Byte>
+Byte* c_bytes(const char* bytes) {
+    return reinterpret_cast<Byte*>(const_cast<char*>(bytes));  // NOLINT(*-const-cast)
+}
+
+[[noreturn]] void throw_window(std::string_view format, std::uint64_t max_window) {
+    throw InputFault(
+        fmt::format("the {} stream needs a window over {}, the most that this run can give it. Raise "
+                    "--memory, lower --threads, or decompress it into a pipe",
+                    format, format_size(max_window)));
+}
+
+// Each class below decodes one member.
+class Gzip {
+public:
+    static constexpr std::string_view kName = "gzip";
+
+    explicit Gzip(std::uint64_t /*max_window*/) {
+        isal_inflate_init(&state_);
+        isal_gzip_header_init(&header_);
+        state_.crc_flag = ISAL_GZIP_NO_HDR_VER;
+    }
+
+    Step step(std::string_view input, std::span<char> output) {
+        state_.next_in = c_bytes<std::uint8_t>(input.data());
+        state_.avail_in = static_cast<std::uint32_t>(input.size());
+        state_.next_out = c_bytes<std::uint8_t>(output.data());
+        state_.avail_out = static_cast<std::uint32_t>(output.size());
+        // isal_inflate could read the header, but forgets its place if the input ends inside it.
+        const int status = in_header_ ? isal_read_gzip_header(&state_, &header_) : isal_inflate(&state_);
+        if (status == ISAL_INCORRECT_CHECKSUM) throw_corrupt(kName, "wrong checksum");
+        if (status < 0) throw_corrupt(kName, in_header_ ? "bad header" : "bad block");
+        in_header_ = in_header_ && status != ISAL_DECOMP_OK;
+        return {state_.avail_in, state_.avail_out, state_.block_state == ISAL_BLOCK_FINISH};
+    }
+
+private:
+    inflate_state state_{};
+    isal_gzip_header header_{};
+    bool in_header_ = true;
+};
+
+class Zstd {
+public:
+    static constexpr std::string_view kName = "zstd";
+
+    explicit Zstd(std::uint64_t max_window) : max_window_(std::bit_floor(max_window)) {
+        if (!context_) throw std::bad_alloc();
+        ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax,
+                               std::min(31, std::countr_zero(max_window_)));
+    }
+
+    Step step(std::string_view input, std::span<char> output) {
+        ZSTD_inBuffer in{input.data(), input.size(), 0};
+        ZSTD_outBuffer out{output.data(), output.size(), 0};
+        const std::size_t status = ZSTD_decompressStream(context_.get(), &out, &in);
+        if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge)
+            throw_window(kName, max_window_);
+        if (ZSTD_isError(status) != 0) throw_corrupt(kName, ZSTD_getErrorName(status));
+        return {in.size - in.pos, out.size - out.pos, status == 0};
+    }
+
+private:
+    std::uint64_t max_window_;
+    std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+};
+
+class Bzip2 {
+public:
+    static constexpr std::string_view kName = "bzip2";
+
+    explicit Bzip2(std::uint64_t /*max_window*/) {
+        if (BZ2_bzDecompressInit(&state_, 0, 0) != BZ_OK) throw std::bad_alloc();
+    }
+
+    Step step(std::string_view input, std::span<char> output) {
+        state_.next_in = c_bytes<char>(input.data());
+        state_.avail_in = static_cast<unsigned>(input.size());
+        state_.next_out = output.data();
+        state_.avail_out = static_cast<unsigned>(output.size());
+        const int status = BZ2_bzDecompress(&state_);
+        if (status < 0) throw_corrupt(kName, "bad block or checksum");
+        return {state_.avail_in, state_.avail_out, status == BZ_STREAM_END};
+    }
+
+private:
+    bz_stream state_{};
+    std::unique_ptr<bz_stream, decltype(&BZ2_bzDecompressEnd)> owner_{&state_, BZ2_bzDecompressEnd};
+};
+
+class Xz {
+public:
+    static constexpr std::string_view kName = "xz";
+
+    explicit Xz(std::uint64_t max_window) : max_window_(max_window) {
+        if (lzma_stream_decoder(&state_, max_window, 0) != LZMA_OK) throw std::bad_alloc();
+    }
+
+    Step step(std::string_view input, std::span<char> output) {
+        state_.next_in = c_bytes<std::uint8_t>(input.data());
+        state_.avail_in = input.size();
+        state_.next_out = c_bytes<std::uint8_t>(output.data());
+        state_.avail_out = output.size();
+        const lzma_ret status = lzma_code(&state_, LZMA_RUN);
+        if (status == LZMA_MEMLIMIT_ERROR) throw_window(kName, max_window_);
+        if (status != LZMA_OK && status != LZMA_STREAM_END && status != LZMA_BUF_ERROR) {
+            throw_corrupt(kName, "bad block or checksum");
+        }
+        return {state_.avail_in, state_.avail_out, status == LZMA_STREAM_END};
+    }
+
+private:
+    std::uint64_t max_window_;
+    lzma_stream state_{};
+    std::unique_ptr<lzma_stream, decltype(&lzma_end)> owner_{&state_, lzma_end};
+};
+
+template <class Member>
+class Decompressor final : public ByteSource {
+public:
+    Decompressor(Compression compression, std::unique_ptr<Stream> source, std::uint64_t max_window)
+        : compression_(compression), source_(std::move(source)), max_window_(max_window) {}
+
+    std::size_t read(std::span<char> into) override {
+        while (member_ || start_member()) {
+            const std::string_view input = source_->peek(1);
+            const Step step = member_->step(input, into);
+            source_->skip(input.size() - step.input_left);
+            if (step.member_ended) member_.reset();
+            if (step.output_left < into.size()) return into.size() - step.output_left;
+            if (input.empty() && !step.member_ended) throw_cut_short(Member::kName);
+        }
+        return 0;
+    }
+
+private:
+    bool start_member() {
+        // Tapes and xz pad with zeros.
+        for (std::string_view rest = source_->peek(1); rest.starts_with('\0'); rest = source_->peek(1)) {
+            source_->skip(std::min(rest.size(), rest.find_first_not_of('\0')));
+        }
+        const std::string_view head = source_->peek(10);
+        if (head.empty()) return false;
+        if (detect_compression(head) != compression_) {
+            if (head.size() < 10) throw_cut_short(Member::kName);
+            throw_corrupt(Member::kName, "other data follows its end");
+        }
+        member_ = std::make_unique<Member>(max_window_);
+        return true;
+    }
+
+    Compression compression_;
+    std::unique_ptr<Stream> source_;
+    std::uint64_t max_window_;
+    std::unique_ptr<Member> member_;
+};
+
+}  // namespace
+
+void throw_cut_short(std::string_view format) {
+    throw InputFault(fmt::format("the {} stream is truncated. Download or copy the file again", format));
+}
+
+void throw_corrupt(std::string_view format, std::string_view detail) {
+    throw InputFault(
+        fmt::format("the {} stream is corrupt ({}). Download or copy the file again", format, detail));
+}
+
+std::optional<Compression> detect_compression(std::string_view head) {
+    if (head.starts_with("\x1f\x8b")) return Compression::gzip;
+    // pzstd begins with a skippable frame.
+    const bool skippable = head.size() >= 4 && load<std::uint32_t>(head.data()) >> 4 == 0x184d2a5;
+    if (head.starts_with("\x28\xb5\x2f\xfd") || skippable) return Compression::zstd;
+    if (head.starts_with("BZh") && head.size() > 3 && head[3] >= '1' && head[3] <= '9')
+        return Compression::bzip2;
+    if (head.starts_with("\xfd\x37zXZ\0"sv)) return Compression::xz;
+    return std::nullopt;
+}
+
+std::unique_ptr<ByteSource> decompress(Compression compression, std::unique_ptr<Stream> source,
+                                       std::uint64_t max_window) {
+    switch (compression) {
+        case Compression::gzip:
+            return std::make_unique<Decompressor<Gzip>>(compression, std::move(source), max_window);
+        case Compression::zstd:
+            return std::make_unique<Decompressor<Zstd>>(compression, std::move(source), max_window);
+        case Compression::bzip2:
+            return std::make_unique<Decompressor<Bzip2>>(compression, std::move(source), max_window);
+        case Compression::xz:
+            break;
+    }
+    return std::make_unique<Decompressor<Xz>>(compression, std::move(source), max_window);
+}
+
+}  // namespace spriss

@@ -1,0 +1,104 @@
+#include "host/bytes/input_file.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <vector>
+
+#include "host/system/memory.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+
+Input::Input(std::string path) : path_(std::move(path)), name_(path_ == "-" ? "standard input" : path_) {
+    if (path_ == "-") return;
+    if (path_.find("://") != std::string::npos && access(path_.c_str(), F_OK) != 0) {
+        throw Error(name_ + ": spriss does not use the network. Download the file, or pipe it in and give -");
+    }
+    if (access(path_.c_str(), R_OK) != 0) throw_system_error(name_, "open");
+    stamp_ = stamp();
+    if (stamp_) size_ = static_cast<std::uint64_t>(stamp_->size);
+}
+
+std::optional<Input::Stamp> Input::stamp() const {
+    struct stat status{};
+    if (stat(path_.c_str(), &status) != 0) throw_system_error(name_, "open");
+    if (S_ISDIR(status.st_mode)) {
+        throw Error(name_ +
+                    ": is a directory. Name the files in it, for example with a wildcard: *.fastq.gz");
+    }
+    if (!S_ISREG(status.st_mode)) return std::nullopt;
+    return Stamp{status.st_ino, status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+}
+
+File Input::open() const {
+    check_unchanged();
+    int descriptor = -1;
+    if (copy_.is_open() || path_ == "-") {
+        descriptor = fcntl(copy_.is_open() ? copy_.descriptor() : STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+    } else {
+        // A blocking open of a named pipe could not be interrupted.
+        descriptor = ::open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    }
+    if (descriptor < 0) throw_system_error(name_, "open");
+    // Only a hint: a pipe's usual 64 KB makes writer and reader take turns.
+    if (!size_) fcntl(descriptor, F_SETPIPE_SZ, static_cast<int>(kMiB));
+    return {descriptor, name_};
+}
+
+void Input::check_unchanged() const {
+    if (stamp_ && stamp() != stamp_) {
+        throw Error(name_ + ": the file changed while it was being read. Run again once it is complete");
+    }
+}
+
+void Input::spool(const std::string& tmp_dir, const Interrupt& interrupt) {
+    if (size_) return;
+    InputReader reader(*this, interrupt);
+    const std::unique_ptr<Stream> bytes = reader.stream();
+    File copy = File::temporary(tmp_dir);
+    std::vector<char> buffer(kMiB);
+    while (const std::size_t got = bytes->read(buffer)) copy.write({buffer.data(), got});
+    copy_ = std::move(copy);
+    size_ = reader.position();
+}
+
+class InputReader::Source final : public ByteSource {
+public:
+    explicit Source(InputReader& reader) : reader_(reader) {}
+    std::size_t read(std::span<char> into) override { return reader_.read(into); }
+
+private:
+    InputReader& reader_;
+};
+
+InputReader::InputReader(const Input& input, Interrupt interrupt)
+    : file_(input.open()), size_(input.size()), interrupt_(std::move(interrupt)) {}
+
+std::unique_ptr<Stream> InputReader::stream() { return stream_of(std::make_unique<Source>(*this)); }
+
+std::size_t InputReader::read(std::span<char> into) {
+    constexpr int kPatienceMilliseconds = 100;
+    while (true) {
+        if (abandoned_) throw Cancelled();
+        if (interrupt_) interrupt_();
+        if (size_) {
+            const std::size_t got = file_.read_at(position_, into);
+            position_ += got;
+            return got;
+        }
+        pollfd waiting{file_.descriptor(), POLLIN, 0};
+        if (poll(&waiting, 1, kPatienceMilliseconds) <= 0) continue;
+        const ssize_t got = ::read(file_.descriptor(), into.data(), into.size());
+        if (got >= 0) {
+            position_ += static_cast<std::uint64_t>(got);
+            return static_cast<std::size_t>(got);
+        }
+        if (errno != EINTR && errno != EAGAIN) throw_system_error(file_.name(), "read");
+    }
+}
+
+}  // namespace spriss

@@ -1,0 +1,59 @@
+#include "host/formats/dump_reader.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include "host/kmers/kmer_text.hpp"
+
+namespace spriss {
+
+std::optional<std::string_view> DumpReader::next_line() {
+    while (const std::optional<std::string_view> line = lines_.next()) {
+        if (const std::string_view text = trim(*line); !text.empty()) return text;
+    }
+    return std::nullopt;
+}
+
+Kmer DumpReader::to_kmer(std::string_view text) const {
+    const std::optional<Kmer> kmer = try_parse_kmer(text);
+    if (!kmer) {
+        throw InputFault(
+            fmt::format("line {} does not begin with a k-mer. Give the text that `kmc_tools transform DB "
+                        "dump` or `jellyfish dump` writes",
+                        lines_.number()));
+    }
+    if (text.size() != k_) {
+        throw InputFault(
+            fmt::format("line {} has a k-mer of {} bases, but the plan has k = {}. Count the sample again "
+                        "with that k",
+                        lines_.number(), text.size(), k_));
+    }
+    return *kmer;
+}
+
+std::uint64_t DumpReader::to_count(std::string_view text) const {
+    std::uint64_t count = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
+    if (error != std::errc() || end != text.end()) {
+        throw InputFault(
+            fmt::format("line {}: the count is missing, or is not a whole number", lines_.number()));
+    }
+    return count;
+}
+
+std::optional<Counted> DumpReader::next() {
+    const std::optional<std::string_view> line = next_line();
+    if (!line) return std::nullopt;
+    if (line->starts_with('>')) {
+        const std::uint64_t count = to_count(trim(line->substr(1)));
+        return Counted{to_kmer(next_line().value_or("")), count};
+    }
+    const auto* gap =
+        std::ranges::find_if(*line, [](char c) { return c == '\t' || c == ' ' || c == ',' || c == ';'; });
+    const Kmer kmer = to_kmer({line->begin(), gap});
+    return Counted{kmer, to_count(trim({std::min(gap + 1, line->end()), line->end()}))};
+}
+
+}  // namespace spriss

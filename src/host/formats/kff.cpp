@@ -1,0 +1,192 @@
+#include "host/formats/kff.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "host/kmers/kmer_text.hpp"
+
+namespace spriss {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t kCountBytes = 4;
+constexpr std::size_t kMaxMetadataBytes = kMiB;
+constexpr std::size_t kMaxVariables = 1024;
+constexpr std::size_t kMaxNameBytes = 256;
+constexpr std::size_t kSectionHeadBytes = 9;
+
+void append_number(std::string& out, WideWord value, std::size_t bytes = 8) {
+    const std::array<std::uint64_t, 2> swapped{__builtin_bswap64(detail::high_half(value)),
+                                               __builtin_bswap64(static_cast<std::uint64_t>(value))};
+    out.append(reinterpret_cast<const char*>(swapped.data()) + sizeof swapped - bytes, bytes);
+}
+
+std::string variable_section(std::initializer_list<std::pair<std::string_view, std::uint64_t>> variables) {
+    std::string out = "v";
+    append_number(out, variables.size());
+    for (const auto& [name, value] : variables) append_number(out.append(name) += '\0', value);
+    return out;
+}
+
+std::string shape_section(unsigned k) {
+    return variable_section({{"k", k}, {"max", 1}, {"data_size", kCountBytes}, {"ordered", 1}});
+}
+
+[[noreturn]] void unsupported(std::string_view what) {
+    throw InputFault(
+        fmt::format("this KFF file has {}, which spriss does not read. It reads its own and KMC's", what));
+}
+
+[[noreturn]] void damaged(std::string_view what) {
+    throw InputFault(fmt::format("the KFF file is damaged: {}", what));
+}
+
+}  // namespace
+
+std::string kff_header(KmerShape shape, std::string_view metadata, std::uint64_t rows) {
+    std::string out("KFF\x01\x00\x1b\x01"sv);
+    append_number(out, shape.canonical ? 1 : 0, 1);
+    append_number(out, metadata.size(), 4);
+    out.append(metadata).append(shape_section(shape.k)) += 'r';
+    append_number(out, rows);
+    return out;
+}
+
+void append_kff_record(std::string& out, Kmer kmer, unsigned k, std::uint64_t count) {
+    append_number(out, to_word(kmer), divide_up(k, 4));
+    append_number(out, std::min(count, kMaxKffCount), kCountBytes);
+}
+
+std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows) {
+    const std::uint64_t records_at = header_bytes - kSectionHeadBytes;
+    const std::uint64_t index_at = header_bytes + rows * (divide_up(k, 4) + kCountBytes);
+    // The head, two entries, and the offset of the next index. Entries count from here, so they are negative.
+    const std::uint64_t index_end = index_at + kSectionHeadBytes + 2 * kSectionHeadBytes + 8;
+    std::string out = "i";
+    append_number(out, 2);
+    append_number(out += 'v', records_at - shape_section(k).size() - index_end);
+    append_number(out += 'r', records_at - index_end);
+    append_number(out, 0);
+    const auto footer = [&](std::uint64_t size) {
+        return variable_section({{"first_index", index_at}, {"footer_size", size}});
+    };
+    return out + footer(footer(0).size()) + "KFF";
+}
+
+KffReader::KffReader(Stream& stream) : stream_(stream) {
+    if (!stream.peek(3).starts_with("KFF")) {
+        throw InputFault("it is not a KFF file. Save a result with `spriss count -o NAME.kff`");
+    }
+    take(3);
+    const std::uint64_t version = take_number(2);
+    if (version >> 8 != 1) unsupported(fmt::format("version {}.{}", version >> 8, version & 0xff));
+    read_encoding();
+    take(1);  // whether k-mers are unique: repeats are added up either way
+    shape_.canonical = take_number(1) != 0;
+    const std::uint64_t size = take_number(4);
+    if (size > kMaxMetadataBytes)
+        unsupported(fmt::format("metadata of more than {}", format_size(kMaxMetadataBytes)));
+    metadata_ = take(size);
+    skip_to_records();
+    if (shape_.k == 0) begin_records();
+}
+
+std::optional<std::uint64_t> KffReader::variable(const std::string& name) const {
+    const auto found = variables_.find(name);
+    return found == variables_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::string_view KffReader::take(std::size_t size) {
+    const std::string_view bytes = stream_.peek(size);
+    if (bytes.size() < size) throw InputFault("the KFF file is truncated. Copy or compute it again");
+    stream_.skip(size);
+    return bytes.substr(0, size);
+}
+
+std::uint64_t KffReader::take_number(std::size_t size) {
+    std::uint64_t value = 0;
+    for (const char byte : take(size)) value = value << 8 | static_cast<std::uint8_t>(byte);
+    return value;
+}
+
+// The byte gives the codes of A, C, G and T, from the top.
+void KffReader::read_encoding() {
+    const std::uint64_t encoding = take_number(1);
+    std::array<unsigned, 4> base_of{};
+    unsigned seen = 0;
+    for (unsigned base = 0; base < 4; ++base) {
+        const auto code = static_cast<unsigned>(encoding >> (6 - 2 * base) & 3);
+        base_of[code] = base;
+        seen |= 1U << code;
+    }
+    if (seen != 15) damaged("two bases have the same code");
+    for (unsigned byte = 0; byte < recode_.size(); ++byte) {
+        for (unsigned shift = 0; shift < 8; shift += 2)
+            recode_[byte] |= static_cast<std::uint8_t>(base_of[byte >> shift & 3] << shift);
+    }
+}
+
+void KffReader::read_variables() {
+    for (std::uint64_t left = take_number(8); left > 0; --left) {
+        if (variables_.size() + left > kMaxVariables || left > kMaxVariables) {
+            unsupported(fmt::format("more than {} variables", kMaxVariables));
+        }
+        std::string name;
+        for (char letter = take(1)[0]; letter != '\0'; letter = take(1)[0]) {
+            name += letter;
+            if (name.size() > kMaxNameBytes) damaged("a variable's name does not end");
+        }
+        variables_[name] = take_number(8);
+    }
+}
+
+void KffReader::begin_records() {
+    const auto required = [&](const std::string& name) {
+        const std::optional<std::uint64_t> value = variable(name);
+        if (!value) damaged(fmt::format("it does not state {}", name));
+        return *value;
+    };
+    const std::uint64_t k = required("k");
+    if (k < 1 || k > detail::kMaxK) unsupported(fmt::format("k = {}", k));
+    if (shape_.k != 0 && k != shape_.k) unsupported("more than one k");
+    shape_.k = static_cast<unsigned>(k);
+    if (required("max") != 1) unsupported("several k-mers in a record (max > 1)");
+    count_bytes_ = required("data_size");
+    if (count_bytes_ < 1 || count_bytes_ > 8) unsupported(fmt::format("counts of {} bytes", count_bytes_));
+}
+
+void KffReader::skip_to_records() {
+    while (records_left_ == 0 && !ended_) {
+        const char type = take(1)[0];
+        if (type == 'v') {
+            read_variables();
+        } else if (type == 'r') {
+            begin_records();
+            records_left_ = take_number(8);
+        } else if (type == 'i') {
+            for (std::uint64_t left = take_number(8); left > 0; --left) take(9);
+            take(8);
+        } else if (type == 'K' && take(2) == "FF") {
+            if (!stream_.peek(1).empty()) damaged("data follows its end");
+            ended_ = true;
+        } else if (type == 'm') {
+            unsupported("minimizer sections");
+        } else {
+            damaged("a section has an unknown type");
+        }
+    }
+}
+
+std::optional<Counted> KffReader::next() {
+    skip_to_records();
+    if (ended_) return std::nullopt;
+    --records_left_;
+    WideWord kmer = 0;
+    for (const char byte : take(divide_up(shape_.k, 4)))
+        kmer = kmer << 8 | recode_[static_cast<std::uint8_t>(byte)];
+    return Counted{to_kmer(kmer & detail::kmer_mask<WideWord>(shape_.k)), take_number(count_bytes_)};
+}
+
+}  // namespace spriss

@@ -1,0 +1,156 @@
+#include "host/formats/summary_json.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "host/bytes/unwrap.hpp"
+#include "spriss/count.hpp"
+#include "spriss/detail/kmer_word.hpp"
+
+namespace spriss {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// Raised only when an earlier release could no longer read what is written.
+constexpr int kFormatVersion = 1;
+constexpr int kMaxDepth = 8;
+
+// The one list of stored fields, for writing and for reading.
+template <class AnySummary, class Field>
+void each_field(AnySummary& summary, Field field) {
+    field("k", summary.k);
+    field("canonical", summary.canonical);
+    field("paired", summary.paired);
+    field("seed", summary.seed);
+    field("reads", summary.dataset.reads);
+    field("kmers", summary.dataset.kmers);
+    field("max_kmers_per_read", summary.dataset.max_kmers_per_read);
+    field("theta", summary.theta);
+    field("min_count", summary.min_count);
+    field("epsilon", summary.epsilon);
+    field("delta", summary.delta);
+    field("bag_size", summary.bag_size);
+    field("bags", summary.bags);
+    field("sampled_reads", summary.sampled_reads);
+    field("sampled_kmers", summary.sampled_kmers);
+    field("theta_tilde", summary.theta_tilde);
+    field("reported", summary.reported);
+    field("notes", summary.notes);
+}
+
+Json portable_json(const Summary& summary) {
+    Json json{{"program", "spriss"},
+              {"format_version", kFormatVersion},
+              {"mode", name(summary.mode)},
+              {"estimator", name(summary.estimator)}};
+    each_field(summary, [&](const char* key, const auto& value) { json[key] = value; });
+    return json;
+}
+
+Json full_json(const Summary& summary) {
+    Json json = portable_json(summary);
+    json["device"] = summary.device;
+    json["device_reason"] = summary.device_reason;
+    json["threads"] = summary.threads;
+    Json& seconds = json["seconds"] = Json::object();
+    for (const auto& [stage, time] : summary.seconds) seconds[stage] = seconds.value(stage, 0.0) + time;
+    json["serial_seconds"] = summary.serial_seconds;
+    return json;
+}
+
+std::string print(const Json& json) {
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+template <class Enum>
+Enum parse_name(const Json& json, const char* key, std::initializer_list<Enum> values) {
+    for (const Enum value : values) {
+        if (json.at(key).get<std::string>() == name(value)) return value;
+    }
+    throw InputFault(fmt::format("its summary has an unknown {}", key));
+}
+
+bool is_consistent(const Summary& summary) {
+    const Statistics& dataset = summary.dataset;
+    if (summary.k < 1 || summary.k > detail::kMaxK || summary.theta < 0 || summary.min_count == 0)
+        return false;
+    return summary.mode == Mode::exact ||
+           (summary.sampled_reads > 0 && summary.sampled_reads < dataset.reads && dataset.reads >> 56 == 0 &&
+            detail::WideWord{summary.bags} * summary.bag_size == summary.sampled_reads && dataset.kmers > 0 &&
+            summary.theta <= 1 && summary.epsilon > 0 && summary.epsilon < summary.theta &&
+            summary.delta > 0);
+}
+
+}  // namespace
+
+std::string_view name(Mode mode) {
+    if (mode == Mode::sampled) return "sampled";
+    return mode == Mode::verified ? "verified" : "exact";
+}
+
+std::string_view name(Estimator estimator) {
+    if (estimator == Estimator::binomial) return "binomial";
+    return estimator == Estimator::reads ? "reads" : "bags";
+}
+
+std::string to_json(const Summary& summary) { return print(full_json(summary)); }
+
+std::string to_json(const Plan& plan) {
+    Json json = full_json(plan.summary);
+    json["expected_memory"] = plan.expected_memory;
+    json["hoeffding_reads"] = plan.hoeffding_reads;
+    json["pseudodimension_reads"] = plan.pseudodimension_reads;
+    return print(json);
+}
+
+std::string to_json(const Metadata& metadata) {
+    Json json = portable_json(metadata.summary);
+    if (!metadata.large_counts.empty()) json["large_counts"] = metadata.large_counts;
+    return json.dump();
+}
+
+std::optional<Metadata> parse_metadata(std::string_view text) {
+    const auto shallow = [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+        if (depth > kMaxDepth) throw InputFault("its summary is nested too deeply");
+        return true;
+    };
+    if (!text.starts_with('{') || text.find("\"program\"") == std::string_view::npos ||
+        text.find("\"spriss\"") == std::string_view::npos) {
+        return std::nullopt;
+    }
+    try {
+        const Json json = Json::parse(text, shallow);
+        if (json.at("format_version").get<double>() > kFormatVersion) {
+            throw InputFault("a later release of spriss wrote it. Upgrade to read it");
+        }
+        Metadata metadata;
+        Summary& summary = metadata.summary;
+        summary.mode = parse_name(json, "mode", {Mode::sampled, Mode::verified, Mode::exact});
+        summary.estimator =
+            parse_name(json, "estimator", {Estimator::binomial, Estimator::reads, Estimator::bags});
+        each_field(summary, [&]<class T>(const char* key, T& value) {
+            if (std::is_unsigned_v<T> && !std::is_same_v<T, bool> && !json.at(key).is_number_unsigned()) {
+                throw InputFault(fmt::format("its summary is damaged: {} is not a whole number", key));
+            }
+            json.at(key).get_to(value);
+        });
+        if (json.contains("large_counts")) json["large_counts"].get_to(metadata.large_counts);
+        if (!is_consistent(summary))
+            throw InputFault("its summary is damaged: the numbers contradict each other");
+        return metadata;
+    } catch (const Json::exception& error) {
+        throw InputFault(fmt::format("its summary is damaged: {}", error.what()));
+    }
+}
+
+Summary read_summary(const std::string& path) {
+    return parse_file(path, nullptr, [](Stream& stream) {
+        const std::optional<Metadata> metadata = parse_metadata(trim(read_text(stream)));
+        if (!metadata)
+            throw InputFault("it is not a summary. Give the file that `spriss sample --summary` wrote");
+        return metadata->summary;
+    });
+}
+
+}  // namespace spriss

@@ -1,0 +1,63 @@
+// The interface that the CPU and CUDA engines implement. Both give the same numbers.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "host/kmers/packed_reads.hpp"
+#include "host/kmers/row_spool.hpp"
+#include "spriss/detail/estimator.hpp"
+
+namespace spriss {
+
+struct KmerShape {
+    unsigned k = 0;
+    bool canonical = true;
+};
+
+// Which counted k-mers are kept: see detail::PassRule.
+struct Selection {
+    std::uint64_t min_count = 1;
+    std::vector<std::uint32_t> chances;
+    std::uint64_t seed = 0;
+
+    [[nodiscard]] detail::PassRule rule() const { return {seed, min_count, chances.data(), chances.size()}; }
+};
+
+struct CountReport {
+    std::uint64_t kmers = 0;               // positions counted
+    std::vector<std::uint64_t> histogram;  // of all k-mers, selected or not, if it was asked for
+    std::vector<std::pair<std::string, double>> seconds;
+};
+
+class Engine {
+public:
+    Engine() = default;
+    Engine(const Engine&) = delete;
+    Engine& operator=(const Engine&) = delete;
+    virtual ~Engine() = default;
+
+    [[nodiscard]] virtual std::string name() const = 0;
+
+    // Counts every k-mer, writes the selected ones to `out`, and seals it. May drain the reads.
+    virtual CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
+                              RowSpool& out) = 0;
+
+    // For each candidate (distinct, ascending), its occurrences; or if `bags` is not 0, how many of the
+    // bags 0 to bags - 1 hold it.
+    virtual std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape,
+                                             std::span<const Kmer> candidates, std::uint32_t bags) = 0;
+};
+
+// Host memory that a candidate of a tally may take, in its caller and the engine together.
+constexpr std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
+    return (k <= 32 ? 152 : 200) + 8 * divide_up(bags, 64);
+}
+
+// Throws unless every position that an engine was given ended up in a count.
+void check_conservation(std::string_view engine, std::uint64_t counted, std::uint64_t given);
+
+}  // namespace spriss

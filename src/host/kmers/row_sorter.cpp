@@ -1,0 +1,87 @@
+#include "host/kmers/row_sorter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace spriss {
+
+template <class Word>
+RowSorter<Word>::RowSorter(Workspace& workspace, unsigned k, std::uint64_t expected_rows)
+    : workspace_(workspace),
+      k_(k),
+      bits_(std::min(2 * k, bin_bits_for(expected_rows, 1 << 16))),
+      bins_(workspace.pages, bits_) {}
+
+// Most significant digit first, down to runs short enough for insertion.
+template <class Word>
+void RowSorter<Word>::sort(std::span<Entry> entries, Entry* spare, unsigned shared_bits) const {
+    constexpr std::size_t kShortRun = 24;
+    constexpr unsigned kMaxWidth = 10;
+    if (shared_bits >= 2 * k_) return;
+    if (entries.size() <= kShortRun) {
+        for (std::size_t i = 1; i < entries.size(); ++i) {
+            const Entry entry = entries[i];
+            std::size_t place = i;
+            for (; place > 0 && entry.kmer < entries[place - 1].kmer; --place)
+                entries[place] = entries[place - 1];
+            entries[place] = entry;
+        }
+        return;
+    }
+    const unsigned width = std::min(kMaxWidth, static_cast<unsigned>(std::bit_width(entries.size())) - 1);
+    // NOLINTNEXTLINE(*-member-init): only the part in use is cleared
+    std::array<std::uint32_t, 1 << kMaxWidth> storage;
+    const std::span ends = std::span(storage).first(std::size_t{1} << width);
+    std::ranges::fill(ends, 0);
+    for (const Entry& entry : entries) ++ends[digit(entry.kmer, shared_bits, width)];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
+    for (const Entry& entry : entries) spare[ends[digit(entry.kmer, shared_bits, width)]++] = entry;
+    std::copy_n(spare, entries.size(), entries.begin());
+    std::size_t begin = 0;
+    for (const std::size_t end : ends) {
+        if (end - begin > 1) sort(entries.subspan(begin, end - begin), spare, shared_bits + width);
+        begin = end;
+    }
+}
+
+template <class Word>
+void RowSorter<Word>::finish(RowSpool& out) {
+    const std::size_t max_entries = std::min(workspace_.budget.scratch / 3, 128 * kMiB) / sizeof(Entry);
+    std::vector<Bin> bins = bins_.take(
+        workspace_, max_entries, 2 * k_,
+        [&](const Entry& entry, unsigned skip, unsigned width) { return digit(entry.kmer, skip, width); });
+    PerWorker<Array<Entry>> buffers(workspace_.workers);
+    workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
+        workspace_.report("sorting", index, bins.size());
+        Bin bin = std::move(bins[index]);
+        RowSpool::Writer writer(out);
+        Counted row;
+        const auto emit = [&](std::span<const Entry> entries) {
+            for (const Entry& entry : entries) {
+                const Kmer kmer = to_kmer<Word>(entry.kmer);
+                if (kmer != row.kmer && row.count != 0) writer.add(row);
+                row = {kmer, entry.count + (kmer == row.kmer ? row.count : 0)};
+            }
+        };
+        const std::size_t size = bin.records.size() / sizeof(Entry);
+        if (size > max_entries) {  // all one k-mer
+            Bins<Entry>::scan(bin.records, emit);
+        } else {
+            Array<Entry>& buffer = buffers.local();
+            buffer.ensure(2 * size);
+            bin.records.read(buffer.data());
+            bin.records.clear();
+            sort(buffer.first(size), &buffer[size], bin.shared_bits);
+            emit(buffer.first(size));
+        }
+        if (row.count != 0) writer.add(row);
+        writer.flush();
+    });
+    out.seal();
+}
+
+template class RowSorter<NarrowWord>;
+template class RowSorter<WideWord>;
+
+}  // namespace spriss

@@ -1,0 +1,129 @@
+#include "host/reads/open_reads.hpp"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+
+#include "host/bytes/bgzf.hpp"
+#include "host/bytes/unwrap.hpp"
+#include "host/reads/alignments.hpp"
+
+namespace spriss {
+namespace {
+
+using namespace std::string_view_literals;
+
+// Enough for a tar header, or the fields of a SAM record that come before its CIGAR.
+constexpr std::size_t kHeadBytes = 512;
+
+std::string_view significant(std::string_view head) {
+    return {std::ranges::find_if_not(head, is_filler), head.end()};
+}
+
+std::string_view first_line(std::string_view text) { return text.substr(0, text.find_first_of("\r\n")); }
+
+bool is_tar(std::string_view head) {
+    return head.size() > 262 && (head.substr(257, 6) == "ustar\0"sv || head.substr(257, 8) == "ustar  \0"sv);
+}
+
+bool is_sam(std::string_view head) {
+    for (const std::string_view tag : {"@HD\tVN:", "@HD\tSO:", "@SQ\t", "@RG\tID:", "@PG\t", "@CO\t"}) {
+        if (head.starts_with(tag)) return true;
+    }
+    if (head.empty() || head[0] == '@' || head[0] == '>') return false;
+    // With no header: FLAG, POS and MAPQ are numbers.
+    std::string_view line = first_line(head);
+    for (int field = 0; field < 5; ++field) {
+        const std::size_t tab = line.find('\t');
+        if (tab == std::string_view::npos || tab == 0) return false;
+        if (field != 0 && field != 2 && line.find_first_not_of("0123456789") != tab) return false;
+        line.remove_prefix(tab + 1);
+    }
+    return true;
+}
+
+bool is_alignments(std::string_view head) {
+    return head.starts_with("BAM\1") || (head.starts_with("CRAM") && head.size() > 4 && head[4] < '\t') ||
+           is_sam(head);
+}
+
+std::optional<ReadFormat> text_format(std::string_view head) {
+    if (is_tar(head) || is_alignments(head)) return std::nullopt;
+    const std::string_view text = significant(head);
+    if (text.starts_with('@')) return ReadFormat::fastq;
+    if (text.starts_with('>') || text.starts_with(';')) return ReadFormat::fasta;
+    return std::nullopt;
+}
+
+bool looks_like_list(std::string_view text) {
+    while (text.starts_with('#')) text = significant(text.substr(first_line(text).size()));
+    const std::string_view line = trim(first_line(text));
+    constexpr std::array kEndings{".fq", ".fastq", ".fa", ".fasta", ".fna", ".gz", ".bam", ".cram", ".zst"};
+    std::error_code ignored;
+    return std::ranges::any_of(kEndings, [&](const char* ending) { return line.ends_with(ending); }) ||
+           std::filesystem::exists(line, ignored);
+}
+
+std::string explain(std::string_view head) {
+    if (is_tar(head)) return "it is a tar archive. Extract it, and give the read files in it";
+    if (head.starts_with("PK\3\4") || head.starts_with("PK\5\6")) {
+        return "it is a zip archive. Extract it, and give the read files in it";
+    }
+    if (head.starts_with("NCBI.sra") || head.starts_with("NCBInenc")) {
+        return "it is an SRA archive. Convert it to FASTQ with fasterq-dump";
+    }
+    if (head.starts_with("KFF"))
+        return "it is a saved KFF result, not reads. Use query, compare or diff on it";
+    const std::string_view text = significant(head);
+    if (text.starts_with('<'))
+        return "it is an HTML or XML page, most likely from a failed download. Download it again";
+    if (first_line(text).find("fastq_1") != std::string_view::npos && !looks_like_list(text)) {
+        return "it looks like a sample sheet. Give it to compare or diff with --samples";
+    }
+    if (looks_like_list(text))
+        return "it looks like a list of files. Put @ before its name to read the files in it";
+    return "it is not FASTA, FASTQ, SAM, BAM or CRAM: it begins with neither '>' nor '@'. Check that it is "
+           "the right file";
+}
+
+}  // namespace
+
+// NOLINTBEGIN(*.NewDeleteLeaks): the analyzer loses a unique_ptr that goes into an aggregate
+ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
+    std::unique_ptr<Stream> stream = reader.stream();
+    const auto alignments = [&] {
+        return stream_chunks(
+            alignments_as_fastq(std::move(stream), reader, settings.reference, settings.threads),
+            settings.chunk_bytes, false);
+    };
+    unsigned layers = 0;
+    do {
+        const std::string inside = peek_bgzf(*stream);
+        if (inside.starts_with("BAM\1")) return {ReadFormat::fastq, alignments()};
+        if (const std::optional<ReadFormat> format = text_format(inside)) {
+            return {*format, bgzf_chunks(std::move(stream), settings.chunk_bytes)};
+        }
+    } while (unwrap_layer(stream, settings.max_window, layers));
+
+    std::string_view head = stream->peek(kHeadBytes);
+    if (significant(head).empty()) head = stream->peek(kMaxTitleBytes);
+    if (is_alignments(head)) {
+        // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
+        if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));
+        return {ReadFormat::fastq, alignments()};
+    }
+    const std::optional<ReadFormat> format =
+        significant(head).empty() ? ReadFormat::fastq : text_format(head);
+    if (!format) throw InputFault(explain(head));
+    // Files under /proc state a size of 0.
+    if (layers == 0 && reader.size().value_or(0) > 0)
+        return {*format, file_chunks(reader, settings.chunk_bytes)};
+    // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that
+    // rare.
+    const std::size_t factor = std::clamp<std::size_t>(settings.max_window / (8 * kMiB), 1, 16);
+    const std::size_t chunk_bytes = settings.chunk_bytes * (layers > 0 && !settings.eager ? factor : 1);
+    return {*format, stream_chunks(std::move(stream), chunk_bytes, settings.eager), layers > 0};
+}
+// NOLINTEND(*.NewDeleteLeaks)
+
+}  // namespace spriss

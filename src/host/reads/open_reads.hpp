@@ -1,0 +1,30 @@
+// Tells from its content what an input is, and sets up what turns it into FASTA or FASTQ text.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "host/bytes/chunk_source.hpp"
+#include "host/reads/read_parser.hpp"
+
+namespace spriss {
+
+struct OpenSettings {
+    std::size_t chunk_bytes = 0;
+    std::uint64_t max_window = 0;
+    unsigned threads = 1;
+    bool eager = false;  // see stream_chunks
+    std::string reference;
+};
+
+struct ReadText {
+    ReadFormat format;
+    std::unique_ptr<ChunkSource> chunks;
+    bool compressed = false;  // as one stream, whose checksum comes only at its end
+};
+
+// Throws InputFault if it is something other than reads.
+ReadText open_reads(InputReader& reader, const OpenSettings& settings);
+
+}  // namespace spriss

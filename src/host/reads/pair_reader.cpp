@@ -1,0 +1,107 @@
+#include "host/reads/pair_reader.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+std::string_view read_name(std::string_view title) { return title.substr(0, title.find_first_of(" \t")); }
+
+// Equal, or the same but for one mark of the mate, as in /1 and /2, or _R1_ and _R2_.
+bool are_mates(std::string_view first, std::string_view second) {
+    if (first == second) return true;
+    const auto [a, b] = std::ranges::mismatch(first, second);
+    if (a == first.begin() || a == first.end() || b == second.end()) return false;
+    if (std::string_view(a + 1, first.end()) != std::string_view(b + 1, second.end())) return false;
+    const std::string marks{*a, *b};
+    const bool inside_number = a[-1] >= '0' && a[-1] <= '9';
+    return marks == "fr" || marks == "FR" || (!inside_number && (marks == "12" || marks == "13"));
+}
+
+}  // namespace
+
+void PairReader::Side::read_ahead(std::size_t wanted) {
+    while (chunks_.size() < wanted) {
+        auto item = std::make_unique<ParsedChunk>();
+        if (!stream.claim(*item)) return;
+        stream.parse(*item);
+        stream.stitch(*item);
+        if (!item->seam.reads.empty() || !item->body.reads.empty()) chunks_.push_back(std::move(item));
+    }
+}
+
+std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
+    read_ahead(1);
+    if (chunks_.empty()) return std::nullopt;
+    const ParsedChunk& item = *chunks_.front();
+    const bool in_seam = taken_ < item.seam.reads.size();
+    const ReadBlock& source = in_seam ? item.seam : item.body;
+    const std::size_t index = in_seam ? taken_ : taken_ - item.seam.reads.size();
+    const RecordText& text = source.texts[index];
+    const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality)},
+                    source.reads[index].kmers};
+    if (++taken_ == item.seam.reads.size() + item.body.reads.size()) {
+        chunks_.pop_front();
+        taken_ = 0;
+    }
+    return mate;
+}
+
+PairReader::PairReader(std::span<const std::unique_ptr<InputReader>> readers, const OpenSettings& open,
+                       ParseSettings parse, std::uint64_t first_unit, const Workers& workers)
+    : workers_(workers),
+      side_by_side_(
+          std::ranges::all_of(readers, [](const auto& reader) { return reader->size().has_value(); })),
+      block_bytes_(parse.chunk_bytes),
+      first_unit_(first_unit) {
+    parse.keep_text = true;
+    for (const auto& reader : readers) sides_.emplace_back(*reader, open, parse);
+}
+
+bool PairReader::all_fastq() const {
+    return std::ranges::all_of(sides_,
+                               [](const Side& side) { return side.stream.format() == ReadFormat::fastq; });
+}
+
+std::optional<PairReader::Mate> PairReader::take(Side& side, ReadBlock& block) {
+    if (side.starved() && side_by_side_) {
+        workers_.for_each(sides_.size(), [&](std::size_t index) { sides_[index].read_ahead(2); });
+    }
+    return side.take(block);
+}
+
+bool PairReader::next(ReadBlock& block) {
+    block.clear();
+    block.first_unit = first_unit_ + pairs_;
+    std::string joined;
+    for (std::size_t bytes = 0; bytes < block_bytes_; ++pairs_) {
+        const std::optional<Mate> first = take(sides_.front(), block);
+        const std::optional<Mate> second = take(sides_.back(), block);
+        if (!first && !second) break;
+        if (!first || !second) {
+            throw Error(fmt::format(
+                "{}: it ends after {} pairs, and leaves a read with no mate. Give files whose reads "
+                "pair up, or leave out --paired",
+                (first ? sides_.back() : sides_.front()).name, pairs_));
+        }
+        if (!are_mates(read_name(first->text.title), read_name(second->text.title))) {
+            throw Error(fmt::format(
+                "{}: pair {}: '{}' and '{}' are not mates. Give files whose reads are in step, or "
+                "leave out --paired",
+                sides_.back().name, pairs_ + 1, read_name(first->text.title), read_name(second->text.title)));
+        }
+        joined.assign(first->text.sequence).append("N").append(second->text.sequence);
+        const std::uint32_t kmers = first->kmers + second->kmers;
+        block.reads.push_back({block.keep(joined).data(), static_cast<std::uint32_t>(joined.size()), kmers});
+        block.texts.insert(block.texts.end(), {first->text, second->text});
+        block.statistics += {1, kmers, kmers};
+        bytes += joined.size() + first->text.title.size() + second->text.title.size() + sizeof(Mate);
+    }
+    return !block.reads.empty();
+}
+
+}  // namespace spriss

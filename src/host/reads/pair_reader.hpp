@@ -1,0 +1,58 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "host/reads/record_stream.hpp"
+#include "host/system/workers.hpp"
+
+namespace spriss {
+
+// Joins mates, from two inputs or from one that interleaves them, and checks that their names agree.
+class PairReader {
+public:
+    PairReader(std::span<const std::unique_ptr<InputReader>> readers, const OpenSettings& open,
+               ParseSettings parse, std::uint64_t first_unit, const Workers& workers);
+
+    // False at the end.
+    bool next(ReadBlock& block);
+    [[nodiscard]] bool all_fastq() const;
+
+private:
+    struct Mate {
+        RecordText text;
+        std::uint32_t kmers;
+    };
+
+    class Side {
+    public:
+        Side(InputReader& reader, const OpenSettings& open, const ParseSettings& parse)
+            : name(reader.file().name()), stream(reader, open, parse, 0) {}
+
+        // Parses until a record is waiting in each of `wanted` chunks, or the input ends.
+        void read_ahead(std::size_t wanted);
+        [[nodiscard]] bool starved() const { return chunks_.empty(); }
+        // Copies the text to `block`.
+        std::optional<Mate> take(ReadBlock& block);
+
+        std::string name;
+        RecordStream stream;
+
+    private:
+        std::deque<std::unique_ptr<ParsedChunk>> chunks_;
+        std::size_t taken_ = 0;
+    };
+
+    std::optional<Mate> take(Side& side, ReadBlock& block);
+
+    const Workers& workers_;
+    std::deque<Side> sides_;
+    bool side_by_side_;  // pipes are read only on demand, since one program may be writing both
+    std::size_t block_bytes_;
+    std::uint64_t first_unit_;
+    std::uint64_t pairs_ = 0;
+};
+
+}  // namespace spriss

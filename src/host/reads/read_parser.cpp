@@ -1,0 +1,227 @@
+#include "host/reads/read_parser.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "host/bytes/byte_source.hpp"
+#include "host/reads/text_kernels.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr std::string_view kRepair = "Repair or remove the record, or fetch the file again";
+
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+std::string describe(char c) {
+    if (is_blank(c)) return c == ' ' ? "a space" : "a tab";
+    const auto code = static_cast<unsigned char>(c);
+    if (code < 32 || code == 127) return fmt::format("control character {}", code);
+    return code > 127 ? fmt::format("byte {}", code) : fmt::format("'{}'", c);
+}
+
+[[noreturn]] void fail(std::string_view cause) { throw InputFault(fmt::format("{}. {}", cause, kRepair)); }
+
+[[noreturn]] void fail_in_sequence(char c) {
+    if (std::string_view("EFIJLOPQZefijlopqz").find(c) != std::string_view::npos) {
+        throw InputFault(
+            fmt::format("the sequence holds '{}', so it looks like protein. Give DNA or RNA", c));
+    }
+    if (c >= '0' && c <= '9') {
+        throw InputFault(
+            fmt::format("the sequence holds the digit {}. Convert colour-space reads or numbered lines "
+                        "to plain bases",
+                        c));
+    }
+    fail(fmt::format("the sequence holds {}", describe(c)));
+}
+
+[[noreturn]] void fail_quality_length(std::uint64_t qualities, std::uint64_t bases) {
+    fail(fmt::format("the quality has {} characters, but the sequence has {}", qualities, bases));
+}
+
+std::size_t line_after(std::string_view text, std::size_t at) {
+    at += span_of_line(text.substr(at));
+    while (at < text.size() && is_line_end(text[at])) ++at;
+    return at;
+}
+
+// Whether lines of sequence start at `at`, and end at a '+' line.
+bool sequence_then_separator(std::string_view text, std::size_t at) {
+    while (at < text.size() && text[at] != '+') {
+        const std::size_t stop = at + span_of_sequence(text.substr(at));
+        if (stop == at || stop == text.size() || !(is_line_end(text[stop]) || is_blank(text[stop])))
+            return false;
+        at = line_after(text, stop);
+    }
+    return at < text.size();
+}
+
+}  // namespace
+
+std::optional<std::size_t> guess_record_start(std::string_view text, ReadFormat format) {
+    for (std::size_t at = line_after(text, 0); at < text.size();) {
+        const std::size_t next = line_after(text, at);
+        if (format == ReadFormat::fasta ? text[at] == '>'
+                                        : text[at] == '@' && sequence_then_separator(text, next)) {
+            return at;
+        }
+        at = next;
+    }
+    return std::nullopt;
+}
+
+void ReadParser::feed(std::string_view text, ReadBlock& block) {
+    while (!text.empty()) {
+        if (at_line_start_) {
+            if (part_ == Part::between_records && format_ == ReadFormat::fastq) {
+                const std::size_t before = block.reads.size();
+                text.remove_prefix(take_plain_fastq(text, settings_.k, settings_.keep_text, block));
+                records_ += block.reads.size() - before;
+                if (text.empty()) return;
+            }
+            if (is_filler(text[0])) {
+                text.remove_prefix(1);
+                continue;
+            }
+            begin_line(text[0], block);
+            if (part_ == Part::title) text.remove_prefix(1);
+        }
+        const std::string_view segment = text.substr(0, span_of_line(text));
+        if (in_comment_ || part_ == Part::title || part_ == Part::separator) {
+            take_title(segment);
+        } else if (part_ == Part::sequence) {
+            take_sequence(segment);
+        } else {
+            take_quality(segment);
+        }
+        if (segment.size() == text.size()) return;
+        text.remove_prefix(segment.size() + 1);
+        end_line(block);
+    }
+}
+
+void ReadParser::begin_line(char first, ReadBlock& block) {
+    at_line_start_ = false;
+    after_blank_ = false;
+    title_bytes_ = 0;
+    if (format_ == ReadFormat::fasta) {
+        in_comment_ = first == ';';
+        if (first == '>') {
+            if (part_ == Part::sequence) end_record(block);
+            part_ = Part::title;
+        } else if (part_ == Part::between_records && !in_comment_) {
+            fail(fmt::format("a record must begin with '>', not {}", describe(first)));
+        }
+    } else if (part_ == Part::between_records) {
+        if (first != '@') fail(fmt::format("a record must begin with '@', not {}", describe(first)));
+        part_ = Part::title;
+    } else if (part_ == Part::sequence) {
+        if (first == '@') fail("a second title comes before the '+' line");
+        if (first == '+') part_ = Part::separator;
+    } else {
+        qualities_before_title_ = first == '@' ? std::optional(qualities_) : std::nullopt;
+    }
+}
+
+void ReadParser::take_title(std::string_view text) {
+    title_bytes_ += text.size();
+    if (title_bytes_ > kMaxTitleBytes)
+        fail(fmt::format("the title is longer than {}", format_size(kMaxTitleBytes)));
+    if (settings_.keep_text && part_ == Part::title) title_ += text;
+}
+
+void ReadParser::take_sequence(std::string_view text) {
+    while (!text.empty()) {
+        const std::size_t letters = span_of_sequence(text);
+        if (letters > 0 && after_blank_ && format_ == ReadFormat::fastq) fail("the sequence holds a blank");
+        sequence_ += text.substr(0, letters);
+        bases_ += letters;
+        if (letters == text.size()) break;
+        if (!is_blank(text[letters])) fail_in_sequence(text[letters]);
+        after_blank_ = true;
+        text.remove_prefix(letters + 1);
+    }
+    if (settings_.whole_record_limit != 0 && bases_ > settings_.whole_record_limit) {
+        throw InputFault(
+            fmt::format("it is longer than {} bases, the most that this task can hold whole. Raise "
+                        "--memory, or lower --threads",
+                        settings_.whole_record_limit));
+    }
+}
+
+void ReadParser::take_quality(std::string_view text) {
+    const std::size_t length = after_blank_ ? 0 : span_of_quality(text);
+    qualities_ += length;
+    const std::string_view rest = text.substr(length);
+    const bool only_blanks = std::ranges::all_of(rest, is_blank);
+    if (qualities_before_title_ && qualities_ > 0 && (qualities_ > bases_ || !only_blanks)) {
+        // Most likely a short quality, and this line is the next title.
+        if (*qualities_before_title_ > 0) fail_quality_length(*qualities_before_title_, bases_);
+    }
+    if (!only_blanks) fail(fmt::format("the quality holds {}", describe(after_blank_ ? ' ' : rest[0])));
+    after_blank_ = after_blank_ || !rest.empty();
+    if (settings_.keep_text && qualities_ <= bases_) quality_ += text.substr(0, length);
+}
+
+void ReadParser::end_line(ReadBlock& block) {
+    at_line_start_ = true;
+    if (part_ == Part::title) part_ = Part::sequence;
+    if (part_ == Part::separator) part_ = Part::quality;
+    if (part_ != Part::quality || qualities_ < bases_) return;
+    if (qualities_ > bases_) fail_quality_length(qualities_, bases_);
+    end_record(block);
+}
+
+void ReadParser::emit_sequence(ReadBlock& block) {
+    const std::string_view sequence = block.keep(sequence_);
+    const std::uint64_t kmers = count_kmers(sequence, settings_.k);
+    block.reads.push_back(
+        {sequence.data(), static_cast<std::uint32_t>(sequence.size()), static_cast<std::uint32_t>(kmers)});
+    if (settings_.keep_text) block.texts.push_back({block.keep(title_), sequence, block.keep(quality_)});
+    kmers_ += kmers;
+    block.statistics += {0, kmers, kmers_};
+}
+
+void ReadParser::emit_piece(ReadBlock& block) {
+    if (settings_.whole_record_limit != 0 || sequence_.size() < settings_.chunk_bytes + settings_.k) return;
+    emit_sequence(block);
+    sequence_.erase(0, sequence_.size() - (settings_.k - 1));
+}
+
+void ReadParser::end_record(ReadBlock& block) {
+    emit_sequence(block);
+    ++block.statistics.reads;
+    ++records_;
+    part_ = Part::between_records;
+    bases_ = kmers_ = qualities_ = 0;
+    title_.clear();
+    sequence_.clear();
+    quality_.clear();
+}
+
+bool ReadParser::end_before_title(ReadBlock& block) {
+    if (!at_line_start_) return false;
+    if (format_ == ReadFormat::fasta && part_ == Part::sequence) end_record(block);
+    return part_ == Part::between_records;
+}
+
+void ReadParser::end_input(ReadBlock& block) {
+    const Part cut_in = part_;
+    if (!at_line_start_) end_line(block);
+    if (end_before_title(block)) return;
+    std::string where = cut_in == Part::title ? "inside its title" : "before its quality";
+    if (cut_in == Part::quality)
+        where = fmt::format("after {} of its {} quality characters", qualities_, bases_);
+    throw InputFault(
+        fmt::format("the file is truncated: the record ends {}. Download or copy it again", where));
+}
+
+void ReadParser::continue_from(ReadParser&& later) {
+    later.records_ += records_;
+    *this = std::move(later);
+}
+
+}  // namespace spriss

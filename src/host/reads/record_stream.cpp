@@ -1,0 +1,96 @@
+#include "host/reads/record_stream.hpp"
+
+#include <fmt/core.h>
+
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+ReadText open_named(InputReader& reader, const OpenSettings& settings) {
+    try {
+        return open_reads(reader, settings);
+    } catch (const InputFault& fault) {
+        throw Error(fmt::format("{}: {}", reader.file().name(), fault.what()));
+    }
+}
+
+}  // namespace
+
+RecordStream::RecordStream(InputReader& reader, const OpenSettings& open, const ParseSettings& parse,
+                           std::uint64_t first_unit)
+    : reader_(reader),
+      settings_(parse),
+      first_unit_(first_unit),
+      text_(open_named(reader, open)),
+      parser_(text_.format, parse) {}
+
+bool RecordStream::claim(ParsedChunk& item) {
+    if (ended_) return false;
+    item.fault = nullptr;
+    try {
+        ended_ = !text_.chunks->claim(item.chunk);
+    } catch (const InputFault&) {
+        item.fault = std::current_exception();
+        ended_ = true;
+    }
+    item.is_last = ended_;
+    return true;
+}
+
+void RecordStream::parse(ParsedChunk& item) const {
+    item.seam.clear();
+    item.body.clear();
+    item.guess.reset();
+    if (item.is_last) return;
+    try {
+        text_.chunks->fill(item.chunk);
+    } catch (const InputFault&) {
+        item.fault = std::current_exception();
+        return;
+    }
+    const std::optional<std::size_t> start = guess_record_start(item.chunk.text(), text_.format);
+    if (!start) return;
+    try {
+        item.guessed_start = *start;
+        item.guess.emplace(text_.format, settings_).feed(item.chunk.text().substr(*start), item.body);
+    } catch (const InputFault&) {
+        item.guess.reset();
+    }
+}
+
+void RecordStream::stitch(ParsedChunk& item) {
+    try {
+        if (item.fault) std::rethrow_exception(item.fault);
+        stitch_text(item);
+    } catch (const InputFault& fault) {
+        // Damage to a stream garbles text long before its checksum is reached.
+        const bool may_be_damage = text_.compressed && !item.fault && !item.is_last;
+        throw Error(fmt::format("{}: record {}: {}{}", reader_.file().name(), parser_.records() + 1,
+                                fault.what(),
+                                may_be_damage ? " (a corrupt compressed stream can also cause this)" : ""));
+    }
+}
+
+void RecordStream::stitch_text(ParsedChunk& item) {
+    item.seam.first_unit = first_unit_ + parser_.records();
+    if (item.is_last) {
+        parser_.end_input(item.seam);
+        return;
+    }
+    std::string_view text = item.chunk.text();
+    if (item.guess) {
+        parser_.feed(text.substr(0, item.guessed_start), item.seam);
+        text.remove_prefix(item.guessed_start);
+        if (parser_.end_before_title(item.seam)) {
+            item.body.first_unit = first_unit_ + parser_.records();
+            parser_.continue_from(std::move(*item.guess));
+            return;
+        }
+    }
+    item.body.clear();
+    parser_.feed(text, item.seam);
+    parser_.emit_piece(item.seam);
+}
+
+}  // namespace spriss

@@ -1,0 +1,50 @@
+// The records of one input, from chunks that are parsed in parallel and stitched together in order.
+#pragma once
+
+#include <exception>
+#include <optional>
+#include <string>
+
+#include "host/reads/open_reads.hpp"
+
+namespace spriss {
+
+struct ParsedChunk {
+    Chunk chunk;
+    ReadBlock seam;  // the record that began in an earlier chunk, or all of them if the guess was wrong
+    ReadBlock body;  // the records from the guessed start on
+
+    bool is_last = false;
+    std::exception_ptr fault;
+    std::size_t guessed_start = 0;
+    std::optional<ReadParser> guess;
+};
+
+class RecordStream {
+public:
+    // The reader must outlive it. `first_unit` numbers the first record.
+    RecordStream(InputReader& reader, const OpenSettings& open, const ParseSettings& parse,
+                 std::uint64_t first_unit);
+
+    // In order. False once the last chunk has been claimed.
+    bool claim(ParsedChunk& item);
+    // In parallel. It parses from a guess at where a record starts, and keeps any fault to itself.
+    void parse(ParsedChunk& item) const;
+    // In order. It keeps the guess only if the text before it ends a record, so the result is that of one
+    // parser reading the whole input. Faults are thrown here, with the file and the record.
+    void stitch(ParsedChunk& item);
+
+    [[nodiscard]] ReadFormat format() const { return text_.format; }
+
+private:
+    void stitch_text(ParsedChunk& item);
+
+    InputReader& reader_;
+    ParseSettings settings_;
+    std::uint64_t first_unit_;
+    ReadText text_;
+    ReadParser parser_;
+    bool ended_ = false;
+};
+
+}  // namespace spriss

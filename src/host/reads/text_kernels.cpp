@@ -1,0 +1,193 @@
+#include "host/reads/text_kernels.hpp"
+
+#include <algorithm>
+
+#include "host/system/memory.hpp"
+
+// Highway compiles this file once for each vector target.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "host/reads/text_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "host/system/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace spriss::HWY_NAMESPACE {
+namespace {
+
+using Bytes = hn::CappedTag<std::uint8_t, 64>;
+
+enum class Stop : std::uint8_t { line_end, not_base, not_quality };
+
+template <Stop stop>
+HWY_INLINE auto stops(const char* at) {
+    const Bytes d;
+    const auto text = hn::LoadU(d, reinterpret_cast<const std::uint8_t*>(at));
+    if constexpr (stop == Stop::line_end) {
+        return hn::Or(hn::Eq(text, hn::Set(d, '\n')), hn::Eq(text, hn::Set(d, '\r')));
+    } else if constexpr (stop == Stop::not_quality) {
+        // Adding 1 turns 127 and above negative, or 0, so one signed comparison checks for 33 to 126.
+        const hn::RebindToSigned<Bytes> signed_d;
+        return hn::RebindMask(
+            d, hn::Lt(hn::BitCast(signed_d, hn::Add(text, hn::Set(d, 1))), hn::Set(signed_d, 34)));
+    } else {
+        // A and C differ in one bit, as do C and G, and T and U. So does case.
+        const auto a_or_c = hn::Eq(hn::Or(text, hn::Set(d, 0x22)), hn::Set(d, 'c'));
+        const auto c_or_g = hn::Eq(hn::Or(text, hn::Set(d, 0x24)), hn::Set(d, 'g'));
+        const auto t_or_u = hn::Eq(hn::Or(text, hn::Set(d, 0x21)), hn::Set(d, 'u'));
+        return hn::Not(hn::Or(hn::Or(a_or_c, c_or_g), t_or_u));
+    }
+}
+
+template <Stop stop>
+HWY_INLINE const char* find(const char* at, const char* end) {
+    for (; at < end; at += hn::Lanes(Bytes())) {
+        const std::intptr_t lane = hn::FindFirstTrue(Bytes(), stops<stop>(at));
+        if (lane >= 0) return HWY_MIN(at + lane, end);
+    }
+    return end;
+}
+
+// Walks a sequence to its first foreign byte, and adds up its k-mers.
+HWY_INLINE const char* walk_sequence(const char* at, const char* end, unsigned k, std::uint64_t& kmers) {
+    while (true) {
+        const char* stop = find<Stop::not_base>(at, end);
+        kmers += static_cast<std::uint64_t>(HWY_MAX(stop - at + 1 - std::ptrdiff_t{k}, std::ptrdiff_t{0}));
+        at = stop;
+        while (at < end && is_ambiguous(*at)) ++at;
+        if (at == stop) return at;
+    }
+}
+
+// The start of the next line if `at` is a line end, and otherwise `end`.
+HWY_INLINE const char* next_line(const char* at, const char* end) {
+    if (HWY_UNLIKELY(at + 1 >= end)) return end;
+    if (HWY_LIKELY(*at == '\n')) return at + 1;
+    if (*at != '\r') return end;
+    return at[1] == '\n' ? at + 2 : at + 1;
+}
+
+std::size_t span_of_line(std::string_view text) {
+    return static_cast<std::size_t>(find<Stop::line_end>(text.begin(), text.end()) - text.begin());
+}
+
+std::size_t span_of_quality(std::string_view text) {
+    return static_cast<std::size_t>(find<Stop::not_quality>(text.begin(), text.end()) - text.begin());
+}
+
+std::size_t span_of_sequence(std::string_view text) {
+    std::uint64_t bases = 0;
+    return static_cast<std::size_t>(walk_sequence(text.begin(), text.end(), 1, bases) - text.begin());
+}
+
+std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
+    std::uint64_t kmers = 0;
+    walk_sequence(sequence.begin(), sequence.end(), k, kmers);
+    return kmers;
+}
+
+std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block) {
+    const char* const end = text.end();
+    const char* at = text.begin();
+    Statistics taken;
+    while (at < end && *at == '@') {
+        const char* title_end = find<Stop::line_end>(at, end);
+        const char* sequence = next_line(title_end, end);
+        std::uint64_t kmers = 0;
+        const char* sequence_end = walk_sequence(sequence, end, k, kmers);
+        const char* plus = next_line(sequence_end, end);
+        if (end - plus < 2 || *plus != '+') break;
+        const char* quality = next_line(plus[1] == '\n' ? plus + 1 : find<Stop::line_end>(plus, end), end);
+        const std::ptrdiff_t length = sequence_end - sequence;
+        if (quality - at - length > std::ptrdiff_t{kMaxTitleBytes}) break;
+        if (end - quality <= length || !is_line_end(quality[length])) break;
+        if (find<Stop::not_quality>(quality, quality + length) != quality + length) break;
+
+        block.reads.push_back(
+            {sequence, static_cast<std::uint32_t>(length), static_cast<std::uint32_t>(kmers)});
+        if (keep_text)
+            block.texts.push_back(
+                {{at + 1, title_end}, {sequence, sequence_end}, {quality, quality + length}});
+        taken += {1, kmers, kmers};
+        at = next_line(quality + length, end);
+    }
+    block.statistics += taken;
+    return static_cast<std::size_t>(at - text.begin());
+}
+
+HWY_INLINE void pack_bases(const Read& read, std::uint8_t* out) {
+    const Lanes32 d;
+    const hn::Rebind<std::uint8_t, Lanes32> narrow;
+    for (std::size_t done = 0; done < read.length; done += 4 * hn::Lanes(d)) {
+        const auto letters = load_words(d, read.sequence + done);
+        // `base_code` on four letters at once. The product gathers the four codes in the top byte.
+        const auto codes =
+            hn::And(hn::Xor(hn::ShiftRight<1>(letters), hn::ShiftRight<2>(letters)), hn::Set(d, 0x03030303));
+        const auto packed = hn::ShiftRight<24>(hn::Mul(codes, hn::Set(d, 0x01041040)));
+        hn::StoreU(hn::TruncateTo(narrow, packed), narrow, out + done / 4);
+    }
+}
+
+HWY_INLINE void mark_starts(const Read& read, unsigned k, std::uint8_t* out) {
+    if (read.kmers + k == read.length + 1) {  // nothing but bases
+        std::size_t left = read.kmers;
+        for (; left >= 64; left -= 64, out += 8) store(out, ~std::uint64_t{0});
+        store(out, (std::uint64_t{1} << left) - 1);
+        store(out + 8, std::uint64_t{0});
+        return;
+    }
+    std::memset(out, 0, cells_for(read.length));
+    const char* const end = read.sequence + read.length;
+    for (const char* at = read.sequence; at < end; ++at) {
+        auto start = static_cast<std::size_t>(at - read.sequence);
+        at = find<Stop::not_base>(at, end);
+        for (const auto stop = static_cast<std::size_t>(at - read.sequence); start + k <= stop;) {
+            const std::size_t bits = HWY_MIN(8 - start % 8, stop + 1 - k - start);
+            out[start / 8] |= static_cast<std::uint8_t>(((1U << bits) - 1) << start % 8);
+            start += bits;
+        }
+    }
+}
+
+void pack_read(const Read& read, unsigned k, PackedBatch& batch) {
+    const std::size_t cell = batch.extend(cells_for(read.length));
+    pack_bases(read, batch.base_bytes(cell));
+    mark_starts(read, k, batch.start_bytes(cell));
+    batch.kmers += read.kmers;
+}
+
+}  // namespace
+}  // namespace spriss::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace spriss {
+
+HWY_EXPORT(span_of_line);
+HWY_EXPORT(span_of_quality);
+HWY_EXPORT(span_of_sequence);
+HWY_EXPORT(count_kmers);
+HWY_EXPORT(take_plain_fastq);
+HWY_EXPORT(pack_read);
+
+std::size_t span_of_line(std::string_view text) { return HWY_DYNAMIC_DISPATCH(span_of_line)(text); }
+
+std::size_t span_of_quality(std::string_view text) { return HWY_DYNAMIC_DISPATCH(span_of_quality)(text); }
+
+std::size_t span_of_sequence(std::string_view text) { return HWY_DYNAMIC_DISPATCH(span_of_sequence)(text); }
+
+std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
+    return HWY_DYNAMIC_DISPATCH(count_kmers)(sequence, k);
+}
+
+std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block) {
+    return HWY_DYNAMIC_DISPATCH(take_plain_fastq)(text, k, keep_text, block);
+}
+
+void pack_read(const Read& read, unsigned k, PackedBatch& batch) {
+    HWY_DYNAMIC_DISPATCH(pack_read)(read, k, batch);
+}
+
+}  // namespace spriss
+#endif

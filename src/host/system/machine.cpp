@@ -1,0 +1,75 @@
+#include "host/system/machine.hpp"
+
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <thread>
+
+namespace spriss {
+namespace {
+
+template <class T>
+void tighten(std::optional<T>& limit, T value) {
+    limit = std::min(limit.value_or(value), value);
+}
+
+// No limit is written as "max" or -1, and neither reads as a positive number.
+void read_folder(const std::string& folder, CgroupLimits& limits) {
+    for (const char* name : {"/memory.max", "/memory.limit_in_bytes"}) {
+        std::int64_t bytes = 0;
+        if (std::ifstream(folder + name) >> bytes && bytes > 0) {
+            tighten(limits.memory, static_cast<std::uint64_t>(bytes));
+        }
+    }
+    double quota = 0;
+    double period = 0;
+    if (!(std::ifstream(folder + "/cpu.max") >> quota >> period)) {
+        std::ifstream(folder + "/cpu.cfs_quota_us") >> quota;
+        std::ifstream(folder + "/cpu.cfs_period_us") >> period;
+    }
+    if (quota > 0 && period > 0) tighten(limits.cpus, quota / period);
+}
+
+}  // namespace
+
+CgroupLimits cgroup_limits(const std::string& root) {
+    CgroupLimits limits;
+    std::ifstream groups(root + "/proc/self/cgroup");
+    std::string hierarchy;
+    std::string controllers;
+    std::string path;
+    while (std::getline(groups, hierarchy, ':') && std::getline(groups, controllers, ':') &&
+           std::getline(groups, path)) {
+        const std::string mount = std::string(root).append("/sys/fs/cgroup/").append(controllers);
+        while (true) {
+            read_folder(mount + path, limits);
+            const std::size_t slash = path.rfind('/');
+            if (slash == std::string::npos) break;
+            path.resize(slash);
+        }
+    }
+    return limits;
+}
+
+unsigned available_threads() {
+    cpu_set_t mask;
+    const double cpus = sched_getaffinity(0, sizeof mask, &mask) == 0
+                            ? static_cast<double>(CPU_COUNT(&mask))
+                            : static_cast<double>(std::thread::hardware_concurrency());
+    return static_cast<unsigned>(
+        std::max(1.0, std::ceil(std::min(cpus, cgroup_limits().cpus.value_or(cpus)))));
+}
+
+std::uint64_t available_memory() {
+    std::optional<std::uint64_t> bytes = cgroup_limits().memory;
+    // Grid Engine and `ulimit -v` cap address space, much of which thread stacks and malloc reserve unused.
+    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) tighten<std::uint64_t>(bytes, limit.rlim_cur / 2);
+    const auto physical = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+    return std::min(physical, bytes.value_or(physical));
+}
+
+}  // namespace spriss

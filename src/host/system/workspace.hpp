@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "host/system/page_store.hpp"
+#include "host/system/workers.hpp"
+#include "spriss/options.hpp"
+
+namespace spriss {
+
+// How --memory is shared out. Each part is used by itself, so their sum bounds the process.
+struct Budget {
+    static constexpr std::uint64_t kProgram = 24 * kMiB;       // code, libraries, stacks
+    static constexpr std::uint64_t kCudaContext = 400 * kMiB;  // an allowance for the driver's host memory
+    static constexpr std::uint64_t kPerThread = 12 * kMiB;     // input chunks and open pages
+
+    static Budget of(const Resources& resources);
+
+    std::uint64_t limit = 0;
+    unsigned threads = 0;
+    bool fits_cuda = false;
+    std::uint64_t pages = 0;    // the page store
+    std::uint64_t scratch = 0;  // for each thread: count tables and sort buffers, or a decompressor's window
+    std::uint64_t tables = 0;   // shared: candidates, arrival times, distance sums, whole records
+};
+
+// What the steps of one run share.
+class Workspace {
+public:
+    explicit Workspace(const Resources& resources) : Workspace(resources, Budget::of(resources)) {}
+    Workspace(const Resources& resources, const Budget& shares);
+
+    void check_cancelled() const;
+    // Also a point at which the run can be cancelled.
+    void report(std::string_view stage, std::uint64_t done, std::uint64_t total);
+    // Results keep the workspace alive after the caller's callback may be gone.
+    void stop_reporting() { progress_ = nullptr; }
+
+    // Throws unless `bytes` fit the budget for shared tables.
+    void require_tables(std::uint64_t bytes, std::string_view purpose) const;
+
+    const Budget budget;
+    const std::string tmp_dir;
+    const Workers workers;
+    PageStore pages;
+
+private:
+    std::shared_ptr<std::atomic<bool>> cancel_;
+    std::function<void(const Progress&)> progress_;
+    std::mutex progress_mutex_;
+};
+
+class Stopwatch {
+public:
+    // Seconds since the last lap.
+    double lap() {
+        const auto now = std::chrono::steady_clock::now();
+        return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
+    }
+
+private:
+    std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace spriss
