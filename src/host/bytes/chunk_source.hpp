@@ -8,7 +8,7 @@
 
 #include "host/bytes/byte_source.hpp"
 #include "host/bytes/input_file.hpp"
-#include "host/reads/read_block.hpp"
+#include "host/system/memory.hpp"
 
 namespace spriss {
 

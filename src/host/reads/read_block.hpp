@@ -5,12 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "host/system/memory.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {
-
-// Vector loads may read this far past the end of any text that they are given.
-constexpr std::size_t kTextSlack = 128;
 
 constexpr std::size_t kMaxTitleBytes = std::size_t{1} << 20;
 

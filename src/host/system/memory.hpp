@@ -16,6 +16,9 @@ constexpr std::size_t kKiB = std::size_t{1} << 10;
 constexpr std::size_t kMiB = std::size_t{1} << 20;
 constexpr std::size_t kGiB = std::size_t{1} << 30;
 
+// Vector loads may read this far past the end of any text that they are given.
+constexpr std::size_t kTextSlack = 128;
+
 constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t by) { return (value + by - 1) / by; }
 
 constexpr double real(std::uint64_t value) { return static_cast<double>(value); }
