@@ -4,9 +4,20 @@
 #include <cstring>
 #include <utility>
 
+#include <fmt/core.h>
+
 #include "host/system/memory.hpp"
 
 namespace spriss {
+
+void throw_cut_short(std::string_view format) {
+    throw InputFault(fmt::format("the {} stream is truncated. Download or copy the file again", format));
+}
+
+void throw_corrupt(std::string_view format, std::string_view detail) {
+    throw InputFault(
+        fmt::format("the {} stream is corrupt ({}). Download or copy the file again", format, detail));
+}
 
 std::size_t ByteSource::read_fully(std::span<char> into) {
     std::size_t done = 0;

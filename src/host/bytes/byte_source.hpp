@@ -14,6 +14,15 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+[[noreturn]] void throw_cut_short(std::string_view format);
+[[noreturn]] void throw_corrupt(std::string_view format, std::string_view detail);
+
+// The C libraries take input through pointers that are not const, and do not write to it.
+template <class Byte>
+Byte* c_bytes(const char* bytes) {
+    return reinterpret_cast<Byte*>(const_cast<char*>(bytes));  // NOLINT(*-const-cast)
+}
+
 class ByteSource {
 public:
     ByteSource() = default;

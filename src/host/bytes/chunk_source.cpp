@@ -20,10 +20,7 @@ public:
     }
 
     void fill(Chunk& chunk) const override {
-        const std::span<char> text = chunk.resize(std::min(chunk_bytes_, size_ - chunk.offset));
-        if (reader_.file().read_at(chunk.offset, text) != text.size()) {
-            throw InputFault("the file changed while it was being read. Run again once it is complete");
-        }
+        reader_.read_at(chunk.offset, chunk.resize(std::min(chunk_bytes_, size_ - chunk.offset)));
     }
 
 private:
@@ -37,9 +34,7 @@ public:
     StreamChunks(std::unique_ptr<ByteSource> source, std::size_t chunk_bytes, bool eager)
         : source_(std::move(source)), chunk_bytes_(chunk_bytes), eager_(eager) {}
 
-    // Text from before a fault is passed on first, so that the fault is reported at its record.
     bool claim(Chunk& chunk) override {
-        if (fault_) std::rethrow_exception(fault_);
         const std::span<char> text = chunk.resize(chunk_bytes_);
         std::size_t size = 0;
         try {
@@ -49,10 +44,11 @@ public:
                 size += got;
             }
         } catch (const InputFault&) {
-            fault_ = std::current_exception();
+            chunk.fault = std::current_exception();
+            ended_ = true;
         }
         chunk.resize(size);
-        return size > 0 || fault_;
+        return size > 0 || chunk.fault;
     }
 
 private:
@@ -60,7 +56,6 @@ private:
     std::size_t chunk_bytes_;
     bool eager_;
     bool ended_ = false;
-    std::exception_ptr fault_;
 };
 
 }  // namespace

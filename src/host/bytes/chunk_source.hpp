@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -14,19 +15,35 @@ namespace spriss {
 
 class Chunk {
 public:
-    // Room for `size` bytes of text, and kTextSlack after them.
-    std::span<char> resize(std::size_t size) {
-        if (size + kTextSlack > bytes_.size()) bytes_.resize(size + kTextSlack);
-        size_ = size;
-        return {bytes_.data(), size};
-    }
-    [[nodiscard]] std::string_view text() const { return {bytes_.data(), size_}; }
+    // What a source keeps with a chunk, from its claim to its check.
+    struct Work {
+        virtual ~Work() = default;
+    };
 
+    // Room for `size` bytes of text, with `lead` bytes before them and kTextSlack after.
+    std::span<char> resize(std::size_t size, std::size_t lead = 0) {
+        if (lead + size + kTextSlack > bytes_.size()) {
+            bytes_.reserve(lead + size + size / 8 + kTextSlack);
+            bytes_.resize(bytes_.capacity());
+        }
+        lead_ = lead;
+        size_ = size;
+        return {&bytes_[lead], size};
+    }
+    void append(std::string_view more) {
+        more.copy(resize(size_ + more.size(), lead_).last(more.size()).data(), more.size());
+    }
+    void truncate(std::size_t size) { size_ = size; }
+    [[nodiscard]] std::string_view text() const { return {bytes_.data() + lead_, size_}; }
+
+    std::exception_ptr fault;  // an InputFault that comes after the text
     std::uint64_t offset = 0;  // in a plain file
     std::string compressed;    // whole BGZF blocks
+    std::unique_ptr<Work> work;
 
 private:
     std::vector<char> bytes_;
+    std::size_t lead_ = 0;
     std::size_t size_ = 0;
 };
 
@@ -42,6 +59,8 @@ public:
     virtual bool claim(Chunk& chunk) = 0;
     // For any number of claimed chunks at once.
     virtual void fill(Chunk& /*chunk*/) const {}
+    // In order again, but perhaps during a claim. It may cut the text short, and set the fault.
+    virtual void check(Chunk& /*chunk*/) {}
 };
 
 // A regular file as it stands.

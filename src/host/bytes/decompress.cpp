@@ -6,11 +6,11 @@
 
 #include <bzlib.h>
 #include <fmt/core.h>
-#include <isa-l/igzip_lib.h>
 #include <lzma.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
+#include "host/bytes/inflate/serial.hpp"
 #include "host/system/memory.hpp"
 
 namespace spriss {
@@ -24,12 +24,6 @@ struct Step {
     bool member_ended;
 };
 
-// The C libraries take input through pointers that are not const, and do not write to it.
-template <class Byte>
-Byte* c_bytes(const char* bytes) {
-    return reinterpret_cast<Byte*>(const_cast<char*>(bytes));  // NOLINT(*-const-cast)
-}
-
 [[noreturn]] void throw_window(std::string_view format, std::uint64_t max_window) {
     throw InputFault(
         fmt::format("the {} stream needs a window over {}, the most that this run can give it. Raise "
@@ -38,35 +32,6 @@ Byte* c_bytes(const char* bytes) {
 }
 
 // Each class below decodes one member.
-class Gzip {
-public:
-    static constexpr std::string_view kName = "gzip";
-
-    explicit Gzip(std::uint64_t /*max_window*/) {
-        isal_inflate_init(&state_);
-        isal_gzip_header_init(&header_);
-        state_.crc_flag = ISAL_GZIP_NO_HDR_VER;
-    }
-
-    Step step(std::string_view input, std::span<char> output) {
-        state_.next_in = c_bytes<std::uint8_t>(input.data());
-        state_.avail_in = static_cast<std::uint32_t>(input.size());
-        state_.next_out = c_bytes<std::uint8_t>(output.data());
-        state_.avail_out = static_cast<std::uint32_t>(output.size());
-        // isal_inflate could read the header, but forgets its place if the input ends inside it.
-        const int status = in_header_ ? isal_read_gzip_header(&state_, &header_) : isal_inflate(&state_);
-        if (status == ISAL_INCORRECT_CHECKSUM) throw_corrupt(kName, "wrong checksum");
-        if (status < 0) throw_corrupt(kName, in_header_ ? "bad header" : "bad block");
-        in_header_ = in_header_ && status != ISAL_DECOMP_OK;
-        return {state_.avail_in, state_.avail_out, state_.block_state == ISAL_BLOCK_FINISH};
-    }
-
-private:
-    inflate_state state_{};
-    isal_gzip_header header_{};
-    bool in_header_ = true;
-};
-
 class Zstd {
 public:
     static constexpr std::string_view kName = "zstd";
@@ -184,15 +149,6 @@ private:
 
 }  // namespace
 
-void throw_cut_short(std::string_view format) {
-    throw InputFault(fmt::format("the {} stream is truncated. Download or copy the file again", format));
-}
-
-void throw_corrupt(std::string_view format, std::string_view detail) {
-    throw InputFault(
-        fmt::format("the {} stream is corrupt ({}). Download or copy the file again", format, detail));
-}
-
 std::optional<Compression> detect_compression(std::string_view head) {
     if (head.starts_with("\x1f\x8b")) return Compression::gzip;
     // pzstd begins with a skippable frame.
@@ -208,7 +164,7 @@ std::unique_ptr<ByteSource> decompress(Compression compression, std::unique_ptr<
                                        std::uint64_t max_window) {
     switch (compression) {
         case Compression::gzip:
-            return std::make_unique<Decompressor<Gzip>>(compression, std::move(source), max_window);
+            return inflate::gunzip(std::move(source));
         case Compression::zstd:
             return std::make_unique<Decompressor<Zstd>>(compression, std::move(source), max_window);
         case Compression::bzip2:

@@ -18,7 +18,4 @@ std::optional<Compression> detect_compression(std::string_view head);
 std::unique_ptr<ByteSource> decompress(Compression compression, std::unique_ptr<Stream> source,
                                        std::uint64_t max_window);
 
-[[noreturn]] void throw_cut_short(std::string_view format);
-[[noreturn]] void throw_corrupt(std::string_view format, std::string_view detail);
-
 }  // namespace spriss

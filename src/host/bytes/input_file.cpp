@@ -80,6 +80,11 @@ InputReader::InputReader(const Input& input, Interrupt interrupt)
 
 std::unique_ptr<Stream> InputReader::stream() { return stream_of(std::make_unique<Source>(*this)); }
 
+void InputReader::read_at(std::uint64_t offset, std::span<char> into) const {
+    if (file_.read_at(offset, into) != into.size())
+        throw InputFault("the file changed while it was being read. Run again once it is complete");
+}
+
 std::size_t InputReader::read(std::span<char> into) {
     constexpr int kPatienceMilliseconds = 100;
     while (true) {

@@ -53,7 +53,7 @@ class InputReader {
 public:
     InputReader(const Input& input, Interrupt interrupt);
 
-    [[nodiscard]] const File& file() const { return file_; }
+    [[nodiscard]] const std::string& name() const { return file_.name(); }
     [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
     // Bytes taken from the file so far.
     [[nodiscard]] std::uint64_t position() const { return position_; }
@@ -61,6 +61,8 @@ public:
     // Makes a read that waits on a pipe, on any thread, throw.
     void abandon() { abandoned_ = true; }
 
+    // Bytes that a regular file had when it was opened, for any thread.
+    void read_at(std::uint64_t offset, std::span<char> into) const;
     // The raw bytes. The reader must outlive it.
     std::unique_ptr<Stream> stream();
 

@@ -41,7 +41,7 @@ public:
         : stream_(std::move(stream)), reader_(reader) {
         std::array<int, 2> ends{};
         if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-            throw_system_error(reader.file().name(), "open a socket pair");
+            throw_system_error(reader.name(), "open a socket pair");
         }
         outlet_ = File(ends[0], "");
         inlet_ = File(ends[1], "");

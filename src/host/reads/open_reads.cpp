@@ -5,6 +5,8 @@
 #include <filesystem>
 
 #include "host/bytes/bgzf.hpp"
+#include "host/bytes/encoding.hpp"
+#include "host/bytes/inflate/gzip_chunks.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/reads/alignments.hpp"
 
@@ -48,7 +50,7 @@ bool is_alignments(std::string_view head) {
 }
 
 std::optional<ReadFormat> text_format(std::string_view head) {
-    if (is_tar(head) || is_alignments(head)) return std::nullopt;
+    if (is_tar(head) || is_alignments(head) || detect_utf16(head) != nullptr) return std::nullopt;
     const std::string_view text = significant(head);
     if (text.starts_with('@')) return ReadFormat::fastq;
     if (text.starts_with('>') || text.starts_with(';')) return ReadFormat::fasta;
@@ -86,6 +88,19 @@ std::string explain(std::string_view head) {
            "the right file";
 }
 
+// Files under /proc state a size of 0.
+bool is_regular(const InputReader& reader) { return reader.size().value_or(0) > 0; }
+
+std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputReader& reader,
+                                         const OpenSettings& settings) {
+    const bool eager = settings.eager && !is_regular(reader);
+    // A thread may have three chunks, and for each two stretches.
+    const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.max_window / 8);
+    return inflate::gzip_chunks(
+        is_regular(reader) ? inflate::file_tape(reader) : inflate::stream_tape(std::move(stream)),
+        {max_text, eager ? 0 : settings.parallel_chunks, eager});
+}
+
 }  // namespace
 
 // NOLINTBEGIN(*.NewDeleteLeaks): the analyzer loses a unique_ptr that goes into an aggregate
@@ -103,6 +118,9 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
         if (const std::optional<ReadFormat> format = text_format(inside)) {
             return {*format, bgzf_chunks(std::move(stream), settings.chunk_bytes)};
         }
+        if (layers > 0) continue;
+        if (const std::optional<ReadFormat> format = text_format(inflate::peek_gzip(*stream, kHeadBytes)))
+            return {*format, gzip_chunks(std::move(stream), reader, settings), true};
     } while (unwrap_layer(stream, settings.max_window, layers));
 
     std::string_view head = stream->peek(kHeadBytes);
@@ -115,9 +133,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     const std::optional<ReadFormat> format =
         significant(head).empty() ? ReadFormat::fastq : text_format(head);
     if (!format) throw InputFault(explain(head));
-    // Files under /proc state a size of 0.
-    if (layers == 0 && reader.size().value_or(0) > 0)
-        return {*format, file_chunks(reader, settings.chunk_bytes)};
+    if (layers == 0 && is_regular(reader)) return {*format, file_chunks(reader, settings.chunk_bytes)};
     // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that
     // rare.
     const std::size_t factor = std::clamp<std::size_t>(settings.max_window / (8 * kMiB), 1, 16);

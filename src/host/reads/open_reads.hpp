@@ -13,7 +13,9 @@ namespace spriss {
 struct OpenSettings {
     std::size_t chunk_bytes = 0;
     std::uint64_t max_window = 0;
-    unsigned threads = 1;
+    unsigned threads = 1;  // for this input
+    // Chunks that are worked on at once, if there is more than one thread in all, and otherwise 0.
+    std::size_t parallel_chunks = 0;
     bool eager = false;  // see stream_chunks
     std::string reference;
 };

@@ -29,7 +29,7 @@ private:
     class Side {
     public:
         Side(InputReader& reader, const OpenSettings& open, const ParseSettings& parse)
-            : name(reader.file().name()), stream(reader, open, parse, 0) {}
+            : name(reader.name()), stream(reader, open, parse, 0) {}
 
         // Parses until a record is waiting in each of `wanted` chunks, or the input ends.
         void read_ahead(std::size_t wanted);

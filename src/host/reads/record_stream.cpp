@@ -11,7 +11,7 @@ ReadText open_named(InputReader& reader, const OpenSettings& settings) {
     try {
         return open_reads(reader, settings);
     } catch (const InputFault& fault) {
-        throw Error(fmt::format("{}: {}", reader.file().name(), fault.what()));
+        throw Error(fmt::format("{}: {}", reader.name(), fault.what()));
     }
 }
 
@@ -27,11 +27,11 @@ RecordStream::RecordStream(InputReader& reader, const OpenSettings& open, const 
 
 bool RecordStream::claim(ParsedChunk& item) {
     if (ended_) return false;
-    item.fault = nullptr;
+    item.chunk.fault = nullptr;
     try {
         ended_ = !text_.chunks->claim(item.chunk);
     } catch (const InputFault&) {
-        item.fault = std::current_exception();
+        item.chunk.fault = std::current_exception();
         ended_ = true;
     }
     item.is_last = ended_;
@@ -46,7 +46,8 @@ void RecordStream::parse(ParsedChunk& item) const {
     try {
         text_.chunks->fill(item.chunk);
     } catch (const InputFault&) {
-        item.fault = std::current_exception();
+        item.chunk.fault = std::current_exception();
+        item.is_last = true;
         return;
     }
     const std::optional<std::size_t> start = guess_record_start(item.chunk.text(), text_.format);
@@ -60,26 +61,28 @@ void RecordStream::parse(ParsedChunk& item) const {
 }
 
 void RecordStream::stitch(ParsedChunk& item) {
+    item.seam.first_unit = first_unit_ + parser_.records();
+    bool in_text = false;
     try {
-        if (item.fault) std::rethrow_exception(item.fault);
-        stitch_text(item);
+        if (!item.is_last) {
+            text_.chunks->check(item.chunk);
+            in_text = true;
+            stitch_text(item);
+            in_text = false;
+        }
+        if (item.chunk.fault) std::rethrow_exception(item.chunk.fault);
+        if (item.is_last) parser_.end_input(item.seam);
     } catch (const InputFault& fault) {
         // Damage to a stream garbles text long before its checksum is reached.
-        const bool may_be_damage = text_.compressed && !item.fault && !item.is_last;
-        throw Error(fmt::format("{}: record {}: {}{}", reader_.file().name(), parser_.records() + 1,
-                                fault.what(),
+        const bool may_be_damage = text_.compressed && in_text;
+        throw Error(fmt::format("{}: record {}: {}{}", reader_.name(), parser_.records() + 1, fault.what(),
                                 may_be_damage ? " (a corrupt compressed stream can also cause this)" : ""));
     }
 }
 
 void RecordStream::stitch_text(ParsedChunk& item) {
-    item.seam.first_unit = first_unit_ + parser_.records();
-    if (item.is_last) {
-        parser_.end_input(item.seam);
-        return;
-    }
     std::string_view text = item.chunk.text();
-    if (item.guess) {
+    if (item.guess && !item.chunk.fault) {
         parser_.feed(text.substr(0, item.guessed_start), item.seam);
         text.remove_prefix(item.guessed_start);
         if (parser_.end_before_title(item.seam)) {

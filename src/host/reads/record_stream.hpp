@@ -15,7 +15,6 @@ struct ParsedChunk {
     ReadBlock body;  // the records from the guessed start on
 
     bool is_last = false;
-    std::exception_ptr fault;
     std::size_t guessed_start = 0;
     std::optional<ReadParser> guess;
 };

@@ -28,8 +28,12 @@ public:
         lanes_ = settings.in_order ? 1 : std::clamp<std::size_t>(sources, 1, threads);
         // A lane can be left to finish alone, so it needs more than its even share.
         slots_ = std::min(2 * threads, divide_up(3 * threads, lanes_));
-        open_ = {settings.parse.chunk_bytes, workspace.budget.scratch / files_per_source_,
-                 static_cast<unsigned>(threads / lanes_), settings.paired, settings.reference};
+        open_ = {settings.parse.chunk_bytes,
+                 workspace.budget.scratch / files_per_source_,
+                 static_cast<unsigned>(threads / lanes_),
+                 threads > 1 ? slots_ : 0,
+                 settings.paired,
+                 settings.reference};
         totals_.units.resize(sources);
         if (std::ranges::all_of(inputs, [](const Input& input) { return input.size().has_value(); })) {
             for (const Input& input : inputs) total_bytes_ += input.size().value_or(0);
@@ -147,8 +151,8 @@ private:
         const std::scoped_lock lock(mutex_);
         totals_.units[source.index] += added.reads;
         if (totals_.units[source.index] >> kRecordBits != 0) {
-            throw Error(fmt::format("{}: it has more than 2^{} reads. Split it",
-                                    source.readers[0]->file().name(), kRecordBits));
+            throw Error(fmt::format("{}: it has more than 2^{} reads. Split it", source.readers[0]->name(),
+                                    kRecordBits));
         }
         progress_.so_far += added;
         progress_.projected_kmers += projected - std::exchange(source.projected_kmers, projected);

@@ -1,0 +1,174 @@
+#include "host/bytes/inflate/serial.hpp"
+
+#include <algorithm>
+
+#include <isa-l/igzip_lib.h>
+
+namespace spriss::inflate {
+namespace {
+
+constexpr std::string_view kName = "gzip";
+
+class Gunzip final : public ByteSource {
+public:
+    explicit Gunzip(std::unique_ptr<Stream> stream) : inflater_(std::move(stream)) {}
+
+    std::size_t read(std::span<char> into) override {
+        while (text_.empty()) {
+            const std::optional<SerialInflater::Piece> piece = inflater_.next();
+            if (!piece) return 0;
+            text_ = piece->text;
+            checksum_.add(text_);
+            if (piece->end) checksum_.close(*piece->end);
+        }
+        const std::size_t size = text_.copy(into.data(), into.size());
+        text_.remove_prefix(size);
+        return size;
+    }
+
+private:
+    SerialInflater inflater_;
+    std::string_view text_;
+    Checksum checksum_;
+};
+
+}  // namespace
+
+SerialInflater::SerialInflater(std::unique_ptr<Stream> stream)
+    : stream_(std::move(stream)),
+      library_(std::make_unique<inflate_state>()),
+      text_(2 * kWindowBytes + kPieceBytes) {
+    isal_inflate_init(library_.get());
+}
+
+SerialInflater::~SerialInflater() = default;
+
+std::optional<SerialInflater::Piece> SerialInflater::next() {
+    Piece piece;
+    switch (state_) {
+        case State::member_header:
+            if (!read_member_header()) return std::nullopt;
+            break;
+        case State::block_header:
+            read_block_header();
+            break;
+        case State::stored:
+            piece.text = read_stored();
+            break;
+        case State::coded:
+            piece.text = read_coded();
+            break;
+        case State::trailer:
+            piece.end = read_trailer();
+    }
+    return piece;
+}
+
+std::string_view SerialInflater::window() const {
+    return {text_.data() + text_end_ - std::min(text_end_, kWindowBytes), text_.data() + text_end_};
+}
+
+void SerialInflater::resume(std::unique_ptr<Stream> stream, std::uint64_t position, std::string_view window) {
+    stream_ = std::move(stream);
+    position_ = position;
+    state_ = State::block_header;
+    text_end_ = window.copy(text_.data(), kWindowBytes);
+}
+
+std::string_view SerialInflater::require(std::size_t size) {
+    const std::string_view bytes = stream_->peek(size);
+    if (bytes.size() < size) throw_cut_short(kName);
+    return bytes;
+}
+
+void SerialInflater::advance(std::uint64_t bits) {
+    stream_->skip((position_ % 8 + bits) / 8);
+    position_ += bits;
+}
+
+char* SerialInflater::room() {
+    if (text_end_ + kPieceBytes > text_.size()) {
+        std::memmove(text_.data(), window().data(), kWindowBytes);
+        text_end_ = kWindowBytes;
+    }
+    return &text_[text_end_];
+}
+
+std::string_view SerialInflater::give(std::size_t size, bool block_ends) {
+    if (block_ends) state_ = block_.is_final ? State::trailer : State::block_header;
+    text_end_ += size;
+    return {&text_[text_end_ - size], size};
+}
+
+bool SerialInflater::read_member_header() {
+    const std::string_view bytes = member_.has_begun() ? require(1) : stream_->peek(1);
+    std::string_view rest = bytes;
+    const Verdict verdict = member_.read(rest);
+    if (verdict == Verdict::invalid) throw_corrupt(kName, member_.cause());
+    advance(8 * (bytes.size() - rest.size()));
+    if (verdict == Verdict::valid) {
+        state_ = State::block_header;
+        text_end_ = 0;
+    }
+    return !bytes.empty();
+}
+
+void SerialInflater::read_block_header() {
+    // With 4 KB of input or less, ISA-L takes a final block to be short, and builds slower tables.
+    const Verdict verdict = block_.read(stream_->peek(8 * kKiB), position_ % 8);
+    if (verdict == Verdict::cut) throw_cut_short(kName);
+    if (verdict == Verdict::invalid) throw_corrupt(kName, "bad block");
+    if (block_.type == BlockType::stored) {
+        advance(block_.body - position_ % 8);
+        state_ = State::stored;
+        return;
+    }
+    isal_inflate_reset(library_.get());
+    isal_inflate_set_dict(library_.get(), c_bytes<std::uint8_t>(window().data()),
+                          static_cast<std::uint32_t>(window().size()));
+    state_ = State::coded;
+}
+
+std::string_view SerialInflater::read_stored() {
+    require(block_.stored_bytes).copy(room(), block_.stored_bytes);
+    advance(8 * block_.stored_bytes);
+    return give(block_.stored_bytes, true);
+}
+
+std::string_view SerialInflater::read_coded() {
+    inflate_state& library = *library_;
+    library.next_out = c_bytes<std::uint8_t>(room());
+    library.avail_out = kPieceBytes;
+    for (std::size_t wanted = 1; library.avail_out > 0 && library.block_state != ISAL_BLOCK_FINISH;) {
+        const std::string_view bytes = require(wanted);
+        // It stops only after a final block, so each block's first bit is set to say that it is one.
+        const unsigned final_bit = library.block_state == ISAL_BLOCK_NEW_HDR ? 1 : 0;
+        const unsigned used = position_ % 8;
+        library.read_in = unsigned{static_cast<std::uint8_t>(bytes[0])} >> used | final_bit;
+        library.read_in_length = static_cast<std::int32_t>(8 - used);
+        library.next_in = c_bytes<std::uint8_t>(bytes.data() + 1);
+        library.avail_in = static_cast<std::uint32_t>(bytes.size() - 1);
+        if (isal_inflate(&library) < 0 || library.read_in_length < 0) throw_corrupt(kName, "bad block");
+        // Bits that it has loaded and not used stay in the stream.
+        const std::uint64_t left =
+            8 * std::uint64_t{library.avail_in} + static_cast<unsigned>(library.read_in_length);
+        advance(8 * bytes.size() - used - left);
+        wanted = divide_up(left, 8) + 1;
+    }
+    return give(kPieceBytes - library.avail_out, library.block_state == ISAL_BLOCK_FINISH);
+}
+
+MemberEnd SerialInflater::read_trailer() {
+    advance(8 * divide_up(position_, 8) - position_);
+    const MemberEnd end = MemberEnd::of(require(kTrailerBytes).data(), 0);
+    advance(8 * kTrailerBytes);
+    state_ = State::member_header;
+    member_ = {};
+    return end;
+}
+
+std::unique_ptr<ByteSource> gunzip(std::unique_ptr<Stream> stream) {
+    return std::make_unique<Gunzip>(std::move(stream));
+}
+
+}  // namespace spriss::inflate

@@ -1,0 +1,75 @@
+// gzip on one thread. ISA-L decodes the blocks, but is given them one at a time. So the parallel inflater can
+// take over, or hand back, between any two, and this is the only code that reports a damaged stream.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "host/bytes/byte_source.hpp"
+#include "host/bytes/inflate/member.hpp"
+
+struct inflate_state;
+
+namespace spriss::inflate {
+
+class SerialInflater {
+public:
+    // Text is given when its block ends, or in pieces of this size from the block's start. What comes out
+    // before a fault therefore depends on the stream alone.
+    static constexpr std::size_t kPieceBytes = 256 * kKiB;
+
+    struct Piece {
+        std::string_view text;         // valid until the next call; may be empty
+        std::optional<MemberEnd> end;  // for the caller to check
+    };
+
+    explicit SerialInflater(std::unique_ptr<Stream> stream);
+    SerialInflater(const SerialInflater&) = delete;
+    SerialInflater& operator=(const SerialInflater&) = delete;
+    ~SerialInflater();
+
+    // Takes one bounded step. Nothing at the end of the stream. Throws InputFault.
+    std::optional<Piece> next();
+
+    // In bits.
+    [[nodiscard]] std::uint64_t position() const { return position_; }
+    [[nodiscard]] bool is_before_block() const { return state_ == State::block_header; }
+    // The last text of the current member.
+    [[nodiscard]] std::string_view window() const;
+
+    // Goes on from the header of a block. `stream` begins with the byte that holds that bit.
+    void resume(std::unique_ptr<Stream> stream, std::uint64_t position, std::string_view window);
+
+private:
+    enum class State : std::uint8_t { member_header, block_header, stored, coded, trailer };
+
+    bool read_member_header();
+    void read_block_header();
+    std::string_view read_stored();
+    std::string_view read_coded();
+    MemberEnd read_trailer();
+
+    // At least `size` bytes, or it throws.
+    std::string_view require(std::size_t size);
+    void advance(std::uint64_t bits);
+    // Room for a piece, after the window.
+    char* room();
+    std::string_view give(std::size_t size, bool block_ends);
+
+    std::unique_ptr<Stream> stream_;
+    std::uint64_t position_ = 0;
+    State state_ = State::member_header;
+    MemberHeader member_;
+    BlockHeader block_;
+    std::unique_ptr<inflate_state> library_;
+    Array<char> text_;
+    std::size_t text_end_ = 0;
+};
+
+// The text of a gzip stream, with its checksums checked.
+std::unique_ptr<ByteSource> gunzip(std::unique_ptr<Stream> stream);
+
+}  // namespace spriss::inflate

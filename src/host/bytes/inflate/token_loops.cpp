@@ -1,0 +1,162 @@
+// The inflater's hot loops. They need no vector library, only its dispatch: its AVX2 target brings BMI2's
+// shifts and 32-byte moves.
+#include <algorithm>
+#include <utility>
+
+#include "host/bytes/inflate/tokens.hpp"
+
+// Highway compiles this file once for each vector target.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "host/bytes/inflate/token_loops.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace spriss::inflate::HWY_NAMESPACE {
+namespace {
+
+// A lane's whole state is its position, so that four lanes fit the registers. False if the lane has stopped.
+HWY_INLINE bool decode_token(const char* bytes, Lane& lane, std::uint64_t& position, std::size_t step) {
+    std::uint64_t bits = load<std::uint64_t>(bytes + position / 8) >> position % 8;
+    const std::int64_t length =
+        static_cast<std::int32_t>(lane.tables.lengths[low_bits(bits, TokenTables::kLengthBits)]);
+    bits >>= length & 63;
+    // A literal's entry is negative, which turns the index to -1.
+    const TokenTables::Distance& distance =
+        (lane.tables.distances.data() + 1)[length >> 63 | low_bits(bits, TokenTables::kDistanceBits)];
+    const Token token = static_cast<Token>(length) + distance.base;
+    if (HWY_UNLIKELY((token & TokenTables::kRare) != 0)) {
+        lane.position = position;
+        const bool is_token = lane.decode_rare(bytes, lane.next[step]);
+        position = lane.position;
+        return is_token;
+    }
+    lane.next[step] = token + (static_cast<std::uint32_t>(bits) << (distance.extra & 31) & distance.extra);
+    position += token & 63;
+    return true;
+}
+
+template <std::size_t... kLane>
+HWY_INLINE void decode_lanes(const char* bytes, Lane* lanes, std::size_t steps,
+                             std::index_sequence<kLane...> /*lanes*/) {
+    std::array positions{lanes[kLane].position...};
+    std::size_t step = 0;
+    while (step < steps && (decode_token(bytes, lanes[kLane], positions[kLane], step) && ...)) ++step;
+    // Lanes before the one that stopped have a token more.
+    bool ahead = step < steps;
+    for (Lane& lane : std::span(lanes, sizeof...(kLane))) {
+        ahead = ahead && lane.stop == Stop::none;
+        lane.next += step + (ahead ? 1 : 0);
+    }
+    ((lanes[kLane].position = positions[kLane]), ...);
+}
+
+template <std::size_t kCount>
+HWY_INLINE void decode_up_to(const char* bytes, std::span<Lane> lanes, std::size_t steps) {
+    if (lanes.size() == kCount) {
+        decode_lanes(bytes, lanes.data(), steps, std::make_index_sequence<kCount>());
+    } else if constexpr (kCount > 1) {
+        decode_up_to<kCount - 1>(bytes, lanes, steps);
+    }
+}
+
+void decode_tokens(const char* bytes, std::span<Lane> lanes, std::size_t steps) {
+    decode_up_to<kLanes>(bytes, lanes, steps);
+}
+
+constexpr std::size_t kMoveBytes = 32;
+using Moved [[gnu::vector_size(kMoveBytes)]] = char;
+
+// Loads before it stores, so the two may overlap.
+HWY_INLINE void move(const void* from, void* to) {
+    Moved moved;
+    std::memcpy(&moved, from, kMoveBytes);
+    std::memcpy(to, &moved, kMoveBytes);
+}
+
+// A match that is long, or overlaps itself.
+template <class Unit>
+HWY_INLINE void copy_match(Unit* out, std::size_t length, std::size_t distance) {
+    constexpr std::size_t kStep = kMoveBytes / sizeof(Unit);
+    const Unit* const end = out + length;
+    if (distance == 1) {
+        for (const Unit unit = out[-1]; out < end; out += kStep) std::fill_n(out, kStep, unit);
+        return;
+    }
+    // Each move is right as far as the distance, which doubles the pattern.
+    const Unit* from = out - distance;
+    for (; distance < kStep && out < end; out += distance, distance *= 2) move(from, out);
+    for (; out < end; out += kStep, from += kStep) move(from, out);
+}
+
+template <class Unit>
+HWY_INLINE Unit* copy_all(std::span<const Token> tokens, Unit* out) {
+    constexpr std::size_t kShort = kMoveBytes / sizeof(Unit);
+    // A literal is copied from here, as a match is from the text.
+    static constexpr auto kLiterals = [] {
+        std::array<Unit, 256 + kShort> literals{};
+        for (unsigned byte = 0; byte < 256; ++byte) literals[byte] = static_cast<Unit>(byte);
+        return literals;
+    }();
+    const Unit* literals = kLiterals.data();
+    // A constant here would make compilers branch, where a conditional move is wanted.
+    asm("" : "+r"(literals));
+#pragma GCC unroll 8
+    for (std::size_t i = 0, count = tokens.size(); i < count; ++i) {
+        const Token& token = tokens.data()[i];
+        // Two loads cost less than one and the arithmetic to take it apart.
+        const std::size_t length = load<std::uint16_t>(&token);
+        const std::ptrdiff_t source = load<std::int16_t>(reinterpret_cast<const char*>(&token) + 2);
+        if (HWY_UNLIKELY(length > kShort)) {
+            copy_match(out, length_of(token), static_cast<std::size_t>(-source));
+            out += length_of(token);
+        } else {
+            move((source < 0 ? out : literals) + source, out);
+            out += length;
+        }
+    }
+    return out;
+}
+
+char* copy_bytes(std::span<const Token> tokens, char* out) { return copy_all(tokens, out); }
+
+Symbol* copy_symbols(std::span<const Token> tokens, Symbol* out) { return copy_all(tokens, out); }
+
+std::size_t make_ready(std::span<Token> tokens) {
+    std::uint32_t size = 0;
+    for (Token& token : tokens) {
+        const Token length = (token & 0xffff) >> 7;
+        size += length;
+        token = (~token & 0xffff0000) | length | (((token >> 16) + 1 - length) >> 16 & kOverlaps);
+    }
+    return size;
+}
+
+}  // namespace
+}  // namespace spriss::inflate::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace spriss::inflate {
+
+HWY_EXPORT(decode_tokens);
+HWY_EXPORT(copy_bytes);
+HWY_EXPORT(copy_symbols);
+HWY_EXPORT(make_ready);
+
+void decode_tokens(const char* bytes, std::span<Lane> lanes, std::size_t steps) {
+    HWY_DYNAMIC_DISPATCH(decode_tokens)(bytes, lanes, steps);
+}
+
+char* copy_tokens(std::span<const Token> tokens, char* out) {
+    return HWY_DYNAMIC_DISPATCH(copy_bytes)(tokens, out);
+}
+
+Symbol* copy_tokens(std::span<const Token> tokens, Symbol* out) {
+    return HWY_DYNAMIC_DISPATCH(copy_symbols)(tokens, out);
+}
+
+std::size_t make_ready(std::span<Token> tokens) { return HWY_DYNAMIC_DISPATCH(make_ready)(tokens); }
+
+}  // namespace spriss::inflate
+#endif

@@ -1,0 +1,89 @@
+// A token is one literal or match of a deflate block, decoded but not yet copied. Neither decoding nor
+// copying branches on which of the two it is, which on DNA cannot be predicted. It has a form that suits
+// each:
+//
+//   bits       as decoded                        ready to copy
+//   16 to 31   distance - 1, or ~literal         -distance, or the literal
+//   0 to 15    length << 7, plus any 7 bits      length, plus kOverlaps if that is more than the distance
+//
+// A literal's length is 1.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "host/bytes/inflate/block_header.hpp"
+
+namespace spriss::inflate {
+
+using Token = std::uint32_t;
+
+constexpr Token literal_token(unsigned byte) { return ~byte << 16 | 1 << 7; }
+constexpr Token match_token(unsigned length, unsigned distance) { return (distance - 1) << 16 | length << 7; }
+
+// These are for tokens that are ready.
+constexpr Token kOverlaps = 1 << 15;
+constexpr unsigned length_of(Token token) { return token & (kOverlaps - 1); }
+constexpr std::ptrdiff_t source_of(Token token) { return static_cast<std::int32_t>(token) >> 16; }
+
+// The most bits that a token is coded in.
+constexpr unsigned kMaxTokenBits = 48;
+
+// Look-up tables for one block. An entry is a part of a token, whose low 6 bits are the bits that it takes.
+// The entries for a length and a distance therefore add up to a token and its size.
+struct TokenTables {
+    static constexpr unsigned kLengthBits = 10;
+    static constexpr unsigned kDistanceBits = 8;
+    // Marks what the tables do not hold: a long code, or the end of the block.
+    static constexpr Token kRare = 1 << 6;
+
+    struct Distance {
+        Token base;
+        // The mask of the extra bits in the token, plus the shift that takes them there. The shift is 6 or
+        // more, so it clears the bits that it occupies itself.
+        std::uint32_t extra;
+    };
+
+    void build(const BlockHeader& header);
+
+    // A length's extra bits are part of its index.
+    std::array<Token, 1 << kLengthBits> lengths;
+    // The first is zeros, for literals.
+    std::array<Distance, 1 + (1 << kDistanceBits)> distances;
+};
+
+enum class Stop : std::uint8_t { none, end_of_block, invalid };
+
+// One of several blocks that a thread decodes at once, to hide the latency of the look-ups.
+struct Lane {
+    // Decodes what the tables do not hold. Sets `stop`, and returns false, if that is not a token.
+    bool decode_rare(const char* bytes, Token& token);
+
+    std::uint64_t position = 0;
+    Token* next = nullptr;
+    Stop stop = Stop::none;
+    BlockHeader header;
+    TokenTables tables{};
+};
+
+constexpr std::size_t kLanes = 4;
+
+// Decodes `steps` tokens in each lane, or fewer if a lane stops. Nothing else is checked: each lane needs
+// room for them, and 8 readable bytes at each place where one may begin.
+void decode_tokens(const char* bytes, std::span<Lane> lanes, std::size_t steps);
+
+// Makes decoded tokens ready to copy, and returns the size of their text. Takes up to 2^23.
+std::size_t make_ready(std::span<Token> tokens);
+
+// A byte of text, or 256 + a place in a window that is not known yet.
+using Symbol = std::uint16_t;
+
+// Copying may overwrite this many bytes or symbols past its end.
+constexpr std::size_t kCopySlack = 32;
+
+// Each writes the tokens' text, and returns its end. A whole window must lie before `out`.
+char* copy_tokens(std::span<const Token> tokens, char* out);
+Symbol* copy_tokens(std::span<const Token> tokens, Symbol* out);
+
+}  // namespace spriss::inflate
