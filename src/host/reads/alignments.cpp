@@ -16,8 +16,7 @@
 #include <htslib/hts_log.h>
 #include <htslib/sam.h>
 
-#include "host/bytes/bgzf.hpp"
-#include "host/bytes/decompress.hpp"
+#include "host/reads/bam_parser.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
@@ -71,18 +70,12 @@ public:
 private:
     void run() {
         try {
-            const bool is_bgzf = detect_compression(stream_->peek(10)).has_value();
-            std::string tail;
             for (std::string_view bytes = stream_->peek(1); !bytes.empty(); bytes = stream_->peek(1)) {
                 const ssize_t sent = send(inlet_.descriptor(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
                 if (sent < 0 && errno == EINTR) continue;
                 if (sent < 0) return;
-                bytes = bytes.substr(0, static_cast<std::size_t>(sent));
-                tail += bytes.substr(bytes.size() - std::min(bytes.size(), kBgzfEnd.size()));
-                tail.erase(0, tail.size() - std::min(tail.size(), kBgzfEnd.size()));
-                stream_->skip(bytes.size());
+                stream_->skip(static_cast<std::size_t>(sent));
             }
-            if (is_bgzf && tail != kBgzfEnd) throw_cut_short("BAM");
         } catch (...) {
             const std::scoped_lock lock(mutex_);
             fault_ = std::current_exception();
@@ -105,24 +98,24 @@ public:
                unsigned threads)
         : feeder_(std::move(stream), reader) {
         keep_htslib_quiet_and_offline();
-        hFILE* bytes = hdopen(feeder_.outlet().descriptor(), "r");
-        if (bytes == nullptr || !record_) throw std::bad_alloc();
+        bytes_ = hdopen(feeder_.outlet().descriptor(), "r");
+        if (bytes_ == nullptr || !record_) throw std::bad_alloc();
         feeder_.outlet().release();
-        file_.reset(hts_hopen(bytes, "-", "r"));
-        if (!file_) hclose_abruptly(bytes);
+        file_.reset(hts_hopen(bytes_, "-", "r"));
+        if (!file_) hclose_abruptly(bytes_);
         if (file_) header_.reset(sam_hdr_read(file_.get()));
-        if (!header_)
-            fail("its SAM, BAM or CRAM header is truncated or corrupt. Download or copy the file again");
+        if (!header_) fail("its SAM or CRAM header is truncated or corrupt. Download or copy the file again");
         format_ = hts_get_format(file_.get())->format;
-        if (format_ == cram) use_reference(reference);
-        // One more thread than this only waits for the decoding here.
-        constexpr unsigned kUsefulThreads = 4;
-        if (format_ == bam && threads > 1)
-            hts_set_threads(file_.get(), static_cast<int>(std::min(threads, kUsefulThreads)));
+        if (format_ != cram) return;
+        use_reference(reference);
+        hts_set_opt(file_.get(), CRAM_OPT_DECODE_MD, 0);
+        // More than this only wait for the copying here. Older versions may lack the end marker.
+        constexpr unsigned kUsefulThreads = 8;
+        threaded_ = threads > 1 && cram_major_vers(file_->fp.cram) >= 3;
+        if (threaded_) hts_set_threads(file_.get(), static_cast<int>(std::min(threads, kUsefulThreads)));
     }
     Alignments(const Alignments&) = delete;
     Alignments& operator=(const Alignments&) = delete;
-    // htslib's own threads may be waiting on the socket.
     ~Alignments() override { feeder_.stop(); }
 
     std::size_t read(std::span<char> into) override {
@@ -155,63 +148,62 @@ private:
     }
 
     bool next_record() {
-        int status = 0;
-        while ((status = sam_read1(file_.get(), header_.get(), record_.get())) >= 0) {
-            if ((record_->core.flag & (BAM_FSECONDARY | BAM_FSUPPLEMENTARY)) != 0) continue;
+        const int status = sam_read1(file_.get(), header_.get(), record_.get());
+        if (status >= 0) {
             write_record();
             return true;
         }
-        if (status < -1 && format_ == cram) {
-            fail(
-                "the CRAM record cannot be decoded. Give the genome that it was aligned to with --reference; "
-                "if that "
-                "is right, the file is truncated or corrupt");
-        }
+        if (format_ == cram) check_cram_end(status);
         if (status < -1) {
-            fail(format_ == sam
-                     ? "the SAM record is malformed or truncated, or the header lacks its @SQ line. Keep the "
-                       "header with samtools view -h"
-                     : "the BAM record is truncated or corrupt. Download or copy the file again");
+            fail(
+                "the SAM record is malformed or truncated, or the header lacks its @SQ line. Keep the header "
+                "with samtools view -h");
         }
         feeder_.rethrow_fault();
-        if (format_ == cram && cram_eof(file_->fp.cram) == 2) throw_cut_short("CRAM");
         return false;
     }
 
-    void write_record() {
-        const auto length = static_cast<std::size_t>(record_->core.l_qseq);
-        const bool reversed = bam_is_rev(record_);
-        const std::string_view letters = reversed ? "=TGKCYSBAWRDMHVN" : "=ACMGRSVTWYHKDBN";
-        text_.assign("@").append(bam_get_qname(record_)) += '\n';
-        const std::size_t sequence = text_.size();
-        const std::size_t quality = sequence + length + 3;
-        text_.resize(quality + length + 1, '\n');
-        text_[quality - 2] = '+';
-        const std::uint8_t* codes = bam_get_seq(record_);
-        const std::uint8_t* scores = bam_get_qual(record_);
-        for (std::size_t i = 0; i < length; ++i) {
-            const std::size_t place = reversed ? length - 1 - i : i;
-            text_[sequence + place] = letters[bam_seqi(codes, i)];
-            // 255 means that there is no quality; samtools writes 1 for it.
-            text_[quality + place] =
-                static_cast<char>('!' + (scores[i] == 255 ? 1 : std::min<int>(scores[i], 93)));
+    // With threads, htslib takes a container that it cannot read for the end of the file.
+    void check_cram_end(int status) {
+        char next = 0;
+        if (status < -1 || (threaded_ && hpeek(bytes_, &next, 1) != 0)) {
+            fail(
+                "the CRAM record cannot be decoded. Give the genome that it was aligned to with --reference; "
+                "if that is right, the file is truncated or corrupt");
         }
+        feeder_.rethrow_fault();
+        cram_fd* const cram = file_->fp.cram;
+        if (cram_eof(cram) == 2 || (threaded_ && cram_container_is_empty(cram) == 0)) throw_cut_short("CRAM");
+    }
+
+    void write_record() {
+        const std::string_view name = bam_get_qname(record_);
+        BamFields fields{.name_bytes = static_cast<std::uint8_t>(name.size() + 1),
+                         .flags = record_->core.flag,
+                         .bases = static_cast<std::uint32_t>(record_->core.l_qseq)};
+        fields.size = static_cast<std::uint32_t>(fields.tags_at() - sizeof fields.size);
+        text_.assign(reinterpret_cast<const char*>(&fields), sizeof fields)
+            .append(name.data(), fields.name_bytes);
+        text_.append(reinterpret_cast<const char*>(bam_get_seq(record_)),
+                     fields.tags_at() - fields.bases_at());
         sent_ = 0;
     }
 
     Feeder feeder_;
+    hFILE* bytes_ = nullptr;  // file_ owns it
+    bool threaded_ = false;
     std::unique_ptr<htsFile, decltype(&hts_close)> file_{nullptr, hts_close};
     std::unique_ptr<sam_hdr_t, decltype(&sam_hdr_destroy)> header_{nullptr, sam_hdr_destroy};
     std::unique_ptr<bam1_t, decltype(&bam_destroy1)> record_{bam_init1(), bam_destroy1};
     htsExactFormat format_ = unknown_format;
-    std::string text_;
+    std::string text_ = std::string(kBamMagic) + std::string(8, '\0');  // at first, an empty header
     std::size_t sent_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<ByteSource> alignments_as_fastq(std::unique_ptr<Stream> stream, InputReader& reader,
-                                                const std::string& reference, unsigned threads) {
+std::unique_ptr<ByteSource> alignments_as_bam(std::unique_ptr<Stream> stream, InputReader& reader,
+                                              const std::string& reference, unsigned threads) {
     return std::make_unique<Alignments>(std::move(stream), reader, reference, threads);
 }
 

@@ -8,9 +8,9 @@
 
 namespace spriss {
 
-// The primary records of a SAM, BAM or CRAM stream as FASTQ, each read as it was sequenced.
-// `stream` draws on `reader`. `threads` inflate BAM.
-std::unique_ptr<ByteSource> alignments_as_fastq(std::unique_ptr<Stream> stream, InputReader& reader,
-                                                const std::string& reference, unsigned threads);
+// A SAM or CRAM stream as inflated BAM, with only the fields that BamParser reads. `stream` draws on
+// `reader`. `threads` decode CRAM.
+std::unique_ptr<ByteSource> alignments_as_bam(std::unique_ptr<Stream> stream, InputReader& reader,
+                                              const std::string& reference, unsigned threads);
 
 }  // namespace spriss

@@ -9,6 +9,8 @@
 #include "host/bytes/inflate/gzip_chunks.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/reads/alignments.hpp"
+#include "host/reads/bam_parser.hpp"
+#include "host/reads/text_parser.hpp"
 
 namespace spriss {
 namespace {
@@ -44,13 +46,14 @@ bool is_sam(std::string_view head) {
     return true;
 }
 
-bool is_alignments(std::string_view head) {
-    return head.starts_with("BAM\1") || (head.starts_with("CRAM") && head.size() > 4 && head[4] < '\t') ||
-           is_sam(head);
+bool needs_htslib(std::string_view head) {
+    return (head.starts_with("CRAM") && head.size() > 4 && head[4] < '\t') || is_sam(head);
 }
 
-std::optional<ReadFormat> text_format(std::string_view head) {
-    if (is_tar(head) || is_alignments(head) || detect_utf16(head) != nullptr) return std::nullopt;
+// If it is one that our own parsers read as it stands.
+std::optional<ReadFormat> format_of(std::string_view head) {
+    if (head.starts_with(kBamMagic)) return ReadFormat::bam;
+    if (is_tar(head) || needs_htslib(head) || detect_utf16(head) != nullptr) return std::nullopt;
     const std::string_view text = significant(head);
     if (text.starts_with('@')) return ReadFormat::fastq;
     if (text.starts_with('>') || text.starts_with(';')) return ReadFormat::fasta;
@@ -106,32 +109,26 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
 // NOLINTBEGIN(*.NewDeleteLeaks): the analyzer loses a unique_ptr that goes into an aggregate
 ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     std::unique_ptr<Stream> stream = reader.stream();
-    const auto alignments = [&] {
-        return stream_chunks(
-            alignments_as_fastq(std::move(stream), reader, settings.reference, settings.threads),
-            settings.chunk_bytes, false);
-    };
     unsigned layers = 0;
     do {
-        const std::string inside = peek_bgzf(*stream);
-        if (inside.starts_with("BAM\1")) return {ReadFormat::fastq, alignments()};
-        if (const std::optional<ReadFormat> format = text_format(inside)) {
+        if (const std::optional<ReadFormat> format = format_of(peek_bgzf(*stream))) {
             return {*format, bgzf_chunks(std::move(stream), settings.chunk_bytes)};
         }
         if (layers > 0) continue;
-        if (const std::optional<ReadFormat> format = text_format(inflate::peek_gzip(*stream, kHeadBytes)))
+        if (const std::optional<ReadFormat> format = format_of(inflate::peek_gzip(*stream, kHeadBytes)))
             return {*format, gzip_chunks(std::move(stream), reader, settings), true};
     } while (unwrap_layer(stream, settings.max_window, layers));
 
     std::string_view head = stream->peek(kHeadBytes);
     if (significant(head).empty()) head = stream->peek(kMaxTitleBytes);
-    if (is_alignments(head)) {
+    if (needs_htslib(head)) {
         // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
         if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));
-        return {ReadFormat::fastq, alignments()};
+        return {ReadFormat::bam, stream_chunks(alignments_as_bam(std::move(stream), reader,
+                                                                 settings.reference, settings.threads),
+                                               settings.chunk_bytes, false)};
     }
-    const std::optional<ReadFormat> format =
-        significant(head).empty() ? ReadFormat::fastq : text_format(head);
+    const std::optional<ReadFormat> format = significant(head).empty() ? ReadFormat::fastq : format_of(head);
     if (!format) throw InputFault(explain(head));
     if (layers == 0 && is_regular(reader)) return {*format, file_chunks(reader, settings.chunk_bytes)};
     // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that

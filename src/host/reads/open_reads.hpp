@@ -1,4 +1,4 @@
-// Tells from its content what an input is, and sets up what turns it into FASTA or FASTQ text.
+// Tells from its content what an input is, and sets up what turns it into FASTA, FASTQ or inflated BAM.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,7 @@
 #include <string>
 
 #include "host/bytes/chunk_source.hpp"
-#include "host/reads/read_parser.hpp"
+#include "host/reads/record_parser.hpp"
 
 namespace spriss {
 

@@ -24,18 +24,35 @@ bool are_mates(std::string_view first, std::string_view second) {
 
 }  // namespace
 
-void PairReader::Side::read_ahead(std::size_t wanted) {
-    while (chunks_.size() < wanted) {
-        auto item = std::make_unique<ParsedChunk>();
-        if (!stream.claim(*item)) return;
-        stream.parse(*item);
-        stream.stitch(*item);
-        if (!item->seam.reads.empty() || !item->body.reads.empty()) chunks_.push_back(std::move(item));
+void PairReader::Side::read_ahead(std::size_t wanted, std::size_t width, const Workers& workers) {
+    while (chunks_.size() < wanted && !fault_) {
+        std::vector<std::unique_ptr<ParsedChunk>> items;
+        while (items.size() < width) {
+            if (spare_.empty()) spare_.push_back(std::make_unique<ParsedChunk>());
+            if (!stream.claim(*spare_.back())) break;
+            items.push_back(std::move(spare_.back()));
+            spare_.pop_back();
+        }
+        if (items.empty()) return;
+        workers.for_each(items.size(), [&](std::size_t index) { stream.parse(*items[index]); });
+        for (std::unique_ptr<ParsedChunk>& item : items) {
+            if (fault_) return;
+            try {
+                stream.stitch(*item);
+            } catch (const Error&) {
+                fault_ = std::current_exception();
+            }
+            if (item->seam.reads.empty() && item->body.reads.empty()) {
+                spare_.push_back(std::move(item));
+            } else {
+                chunks_.push_back(std::move(item));
+            }
+        }
     }
 }
 
 std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
-    read_ahead(1);
+    if (chunks_.empty() && fault_) std::rethrow_exception(fault_);
     if (chunks_.empty()) return std::nullopt;
     const ParsedChunk& item = *chunks_.front();
     const bool in_seam = taken_ < item.seam.reads.size();
@@ -45,6 +62,7 @@ std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
     const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality)},
                     source.reads[index].kmers};
     if (++taken_ == item.seam.reads.size() + item.body.reads.size()) {
+        spare_.push_back(std::move(chunks_.front()));
         chunks_.pop_front();
         taken_ = 0;
     }
@@ -56,6 +74,7 @@ PairReader::PairReader(std::span<const std::unique_ptr<InputReader>> readers, co
     : workers_(workers),
       side_by_side_(
           std::ranges::all_of(readers, [](const auto& reader) { return reader->size().has_value(); })),
+      width_(side_by_side_ ? open.threads : 1),
       block_bytes_(parse.chunk_bytes),
       first_unit_(first_unit) {
     parse.keep_text = true;
@@ -63,14 +82,15 @@ PairReader::PairReader(std::span<const std::unique_ptr<InputReader>> readers, co
 }
 
 bool PairReader::all_fastq() const {
-    return std::ranges::all_of(sides_,
-                               [](const Side& side) { return side.stream.format() == ReadFormat::fastq; });
+    return std::ranges::all_of(sides_, [](const Side& side) { return side.stream.has_qualities(); });
 }
 
 std::optional<PairReader::Mate> PairReader::take(Side& side, ReadBlock& block) {
     if (side.starved() && side_by_side_) {
-        workers_.for_each(sides_.size(), [&](std::size_t index) { sides_[index].read_ahead(2); });
+        workers_.for_each(sides_.size(),
+                          [&](std::size_t index) { sides_[index].read_ahead(2, width_, workers_); });
     }
+    side.read_ahead(1, width_, workers_);
     return side.take(block);
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <deque>
+#include <exception>
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "host/reads/record_stream.hpp"
 #include "host/system/workers.hpp"
@@ -31,10 +33,10 @@ private:
         Side(InputReader& reader, const OpenSettings& open, const ParseSettings& parse)
             : name(reader.name()), stream(reader, open, parse, 0) {}
 
-        // Parses until a record is waiting in each of `wanted` chunks, or the input ends.
-        void read_ahead(std::size_t wanted);
+        // Parses `width` chunks at a time, until a record is waiting in each of `wanted`, or the input ends.
+        void read_ahead(std::size_t wanted, std::size_t width, const Workers& workers);
         [[nodiscard]] bool starved() const { return chunks_.empty(); }
-        // Copies the text to `block`.
+        // Copies the text to `block`. A fault is thrown only after the records before it.
         std::optional<Mate> take(ReadBlock& block);
 
         std::string name;
@@ -43,6 +45,8 @@ private:
     private:
         std::deque<std::unique_ptr<ParsedChunk>> chunks_;
         std::size_t taken_ = 0;
+        std::vector<std::unique_ptr<ParsedChunk>> spare_;
+        std::exception_ptr fault_;
     };
 
     std::optional<Mate> take(Side& side, ReadBlock& block);
@@ -50,6 +54,7 @@ private:
     const Workers& workers_;
     std::deque<Side> sides_;
     bool side_by_side_;  // pipes are read only on demand, since one program may be writing both
+    std::size_t width_;
     std::size_t block_bytes_;
     std::uint64_t first_unit_;
     std::uint64_t pairs_ = 0;

@@ -17,13 +17,18 @@ void ReadBlock::clear() {
     if (!slabs_.empty()) slabs_[0].clear();
 }
 
-std::string_view ReadBlock::keep(std::string_view text) {
-    if (slabs_.empty() || slabs_.back().size() + text.size() + kTextSlack > slabs_.back().capacity()) {
-        slabs_.emplace_back().reserve(std::max(kTextSlabBytes, text.size() + kTextSlack));
+std::span<char> ReadBlock::room(std::size_t size) {
+    if (slabs_.empty() || slabs_.back().size() + size + kTextSlack > slabs_.back().capacity()) {
+        slabs_.emplace_back().reserve(std::max(kTextSlabBytes, size + kTextSlack));
     }
     std::vector<char>& slab = slabs_.back();
-    slab.insert(slab.end(), text.begin(), text.end());
-    return {slab.data() + slab.size() - text.size(), text.size()};
+    slab.resize(slab.size() + size);
+    return std::span(slab).last(size);
+}
+
+std::string_view ReadBlock::keep(std::string_view text) {
+    char* copy = room(text.size()).data();
+    return {copy, text.copy(copy, text.size())};
 }
 
 }  // namespace spriss

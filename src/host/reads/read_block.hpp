@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -41,7 +42,8 @@ inline Statistics& operator+=(Statistics& total, const Statistics& part) {
 class ReadBlock {
 public:
     void clear();
-    // A copy that lasts until `clear`.
+    // These last until `clear`, and have kTextSlack after them.
+    std::span<char> room(std::size_t size);
     std::string_view keep(std::string_view text);
 
     std::uint64_t first_unit = 0;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "host/reads/bam_parser.hpp"
+#include "host/reads/text_parser.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -15,6 +17,11 @@ ReadText open_named(InputReader& reader, const OpenSettings& settings) {
     }
 }
 
+std::unique_ptr<RecordParser> parser_for(ReadFormat format, const ParseSettings& settings) {
+    if (format == ReadFormat::bam) return std::make_unique<BamParser>(settings);
+    return std::make_unique<TextParser>(format, settings);
+}
+
 }  // namespace
 
 RecordStream::RecordStream(InputReader& reader, const OpenSettings& open, const ParseSettings& parse,
@@ -23,7 +30,7 @@ RecordStream::RecordStream(InputReader& reader, const OpenSettings& open, const 
       settings_(parse),
       first_unit_(first_unit),
       text_(open_named(reader, open)),
-      parser_(text_.format, parse) {}
+      parser_(parser_for(text_.format, parse)) {}
 
 bool RecordStream::claim(ParsedChunk& item) {
     if (ended_) return false;
@@ -50,18 +57,21 @@ void RecordStream::parse(ParsedChunk& item) const {
         item.is_last = true;
         return;
     }
-    const std::optional<std::size_t> start = guess_record_start(item.chunk.text(), text_.format);
+    std::unique_ptr<RecordParser> guess = parser_for(text_.format, settings_);
+    const std::optional<std::size_t> start = guess->guess_start(item.chunk.text());
     if (!start) return;
     try {
+        guess->feed(item.chunk.text().substr(*start), item.body);
+        guess->emit_piece(item.body);
         item.guessed_start = *start;
-        item.guess.emplace(text_.format, settings_).feed(item.chunk.text().substr(*start), item.body);
+        item.guess = std::move(guess);
     } catch (const InputFault&) {
-        item.guess.reset();
+        item.body.clear();
     }
 }
 
 void RecordStream::stitch(ParsedChunk& item) {
-    item.seam.first_unit = first_unit_ + parser_.records();
+    item.seam.first_unit = first_unit_ + parser_->records();
     bool in_text = false;
     try {
         if (!item.is_last) {
@@ -71,11 +81,12 @@ void RecordStream::stitch(ParsedChunk& item) {
             in_text = false;
         }
         if (item.chunk.fault) std::rethrow_exception(item.chunk.fault);
-        if (item.is_last) parser_.end_input(item.seam);
+        if (item.is_last) parser_->end_input(item.seam);
     } catch (const InputFault& fault) {
+        item.body.clear();
         // Damage to a stream garbles text long before its checksum is reached.
         const bool may_be_damage = text_.compressed && in_text;
-        throw Error(fmt::format("{}: record {}: {}{}", reader_.name(), parser_.records() + 1, fault.what(),
+        throw Error(fmt::format("{}: record {}: {}{}", reader_.name(), parser_->records() + 1, fault.what(),
                                 may_be_damage ? " (a corrupt compressed stream can also cause this)" : ""));
     }
 }
@@ -83,17 +94,17 @@ void RecordStream::stitch(ParsedChunk& item) {
 void RecordStream::stitch_text(ParsedChunk& item) {
     std::string_view text = item.chunk.text();
     if (item.guess && !item.chunk.fault) {
-        parser_.feed(text.substr(0, item.guessed_start), item.seam);
+        parser_->feed(text.substr(0, item.guessed_start), item.seam);
         text.remove_prefix(item.guessed_start);
-        if (parser_.end_before_title(item.seam)) {
-            item.body.first_unit = first_unit_ + parser_.records();
-            parser_.continue_from(std::move(*item.guess));
+        const std::uint64_t body_records = item.guess->records();
+        if (parser_->take_over(*item.guess, item.seam, item.body)) {
+            item.body.first_unit = first_unit_ + parser_->records() - body_records;
             return;
         }
     }
     item.body.clear();
-    parser_.feed(text, item.seam);
-    parser_.emit_piece(item.seam);
+    parser_->feed(text, item.seam);
+    parser_->emit_piece(item.seam);
 }
 
 }  // namespace spriss

@@ -1,9 +1,7 @@
 // The records of one input, from chunks that are parsed in parallel and stitched together in order.
 #pragma once
 
-#include <exception>
-#include <optional>
-#include <string>
+#include <memory>
 
 #include "host/reads/open_reads.hpp"
 
@@ -16,7 +14,7 @@ struct ParsedChunk {
 
     bool is_last = false;
     std::size_t guessed_start = 0;
-    std::optional<ReadParser> guess;
+    std::unique_ptr<RecordParser> guess;
 };
 
 class RecordStream {
@@ -27,13 +25,14 @@ public:
 
     // In order. False once the last chunk has been claimed.
     bool claim(ParsedChunk& item);
-    // In parallel. It parses from a guess at where a record starts, and keeps any fault to itself.
+    // In parallel. It parses from a guess at where it is in a record, and keeps any fault to itself.
     void parse(ParsedChunk& item) const;
-    // In order. It keeps the guess only if the text before it ends a record, so the result is that of one
-    // parser reading the whole input. Faults are thrown here, with the file and the record.
+    // In order. It keeps the guess only if the text before it bears it out, so the result is that of one
+    // parser reading the whole input. Faults are thrown here, with the file and the record, and the seam then
+    // holds the records before it.
     void stitch(ParsedChunk& item);
 
-    [[nodiscard]] ReadFormat format() const { return text_.format; }
+    [[nodiscard]] bool has_qualities() const { return text_.format != ReadFormat::fasta; }
 
 private:
     void stitch_text(ParsedChunk& item);
@@ -42,7 +41,7 @@ private:
     ParseSettings settings_;
     std::uint64_t first_unit_;
     ReadText text_;
-    ReadParser parser_;
+    std::unique_ptr<RecordParser> parser_;
     bool ended_ = false;
 };
 

@@ -108,7 +108,7 @@ private:
                  {{false, [&](std::size_t slot) { stream.parse(items[slot]); }},
                   {true, stitch},
                   {settings_.in_order, consume}});
-        return stream.format() == ReadFormat::fastq;
+        return stream.has_qualities();
     }
 
     bool read_pairs(Source& source, std::uint64_t first_unit) {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "host/bytes/input_file.hpp"
-#include "host/reads/read_parser.hpp"
+#include "host/reads/record_parser.hpp"
 #include "host/system/workspace.hpp"
 
 namespace spriss {

@@ -40,7 +40,10 @@ double time_to_keep(const Options& options, const ScanProgress& progress) {
     const auto kmers = static_cast<double>(progress.so_far.kmers);
     const bool piped = progress.share_read == 0;
     const double least = piped ? 1 : 1 + 0.75 * std::max(0.0, progress.projected_kmers / kmers - 1);
-    const double most = std::max(least, piped ? 0x1p40 / kmers : 1.5 / progress.share_read);
+    // The share includes what has been read ahead, and whose k-mers are not counted yet.
+    constexpr double kReadAhead = 0x1p27;
+    const double most =
+        std::max(least, piped ? 0x1p40 / kmers : (1.5 + kReadAhead / kmers) / progress.share_read);
     const std::uint64_t stretch = piped ? 1024 : 2;
     return std::max(time_needed(options, progress.so_far, least, stretch),
                     time_needed(options, progress.so_far, most, stretch));

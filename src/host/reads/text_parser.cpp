@@ -1,4 +1,4 @@
-#include "host/reads/read_parser.hpp"
+#include "host/reads/text_parser.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -59,8 +59,7 @@ bool sequence_then_separator(std::string_view text, std::size_t at) {
     return at < text.size();
 }
 
-}  // namespace
-
+// The offset of a line that looks like the start of a record. In FASTQ a quality line can deceive it.
 std::optional<std::size_t> guess_record_start(std::string_view text, ReadFormat format) {
     for (std::size_t at = line_after(text, 0); at < text.size();) {
         const std::size_t next = line_after(text, at);
@@ -73,7 +72,22 @@ std::optional<std::size_t> guess_record_start(std::string_view text, ReadFormat 
     return std::nullopt;
 }
 
-void ReadParser::feed(std::string_view text, ReadBlock& block) {
+}  // namespace
+
+std::optional<std::size_t> TextParser::guess_start(std::string_view text) {
+    if (format_ != ReadFormat::fasta || settings_.whole_record_limit != 0)
+        return guess_record_start(text, format_);
+    // What comes before the start is parsed serially, so it must not be much of a chromosome.
+    const std::string_view near = text.substr(0, settings_.chunk_bytes / 64 + 8);
+    if (const std::optional<std::size_t> title = guess_record_start(near, format_)) return title;
+    part_ = Part::sequence;
+    const std::size_t line_end = span_of_line(near);
+    at_line_start_ = line_end < near.size();
+    start_ = at_line_start_ ? Start::line : Start::inside_line;
+    return at_line_start_ ? line_end + 1 : 0;
+}
+
+void TextParser::feed(std::string_view text, ReadBlock& block) {
     while (!text.empty()) {
         if (at_line_start_) {
             if (part_ == Part::between_records && format_ == ReadFormat::fastq) {
@@ -103,9 +117,9 @@ void ReadParser::feed(std::string_view text, ReadBlock& block) {
     }
 }
 
-void ReadParser::begin_line(char first, ReadBlock& block) {
+void TextParser::begin_line(char first, ReadBlock& block) {
     at_line_start_ = false;
-    after_blank_ = false;
+    blank_ = 0;
     title_bytes_ = 0;
     if (format_ == ReadFormat::fasta) {
         in_comment_ = first == ';';
@@ -126,34 +140,29 @@ void ReadParser::begin_line(char first, ReadBlock& block) {
     }
 }
 
-void ReadParser::take_title(std::string_view text) {
+void TextParser::take_title(std::string_view text) {
     title_bytes_ += text.size();
     if (title_bytes_ > kMaxTitleBytes)
         fail(fmt::format("the title is longer than {}", format_size(kMaxTitleBytes)));
     if (settings_.keep_text && part_ == Part::title) title_ += text;
 }
 
-void ReadParser::take_sequence(std::string_view text) {
+void TextParser::take_sequence(std::string_view text) {
     while (!text.empty()) {
         const std::size_t letters = span_of_sequence(text);
-        if (letters > 0 && after_blank_ && format_ == ReadFormat::fastq) fail("the sequence holds a blank");
+        if (letters > 0 && blank_ != 0 && format_ == ReadFormat::fastq) fail("the sequence holds a blank");
         sequence_ += text.substr(0, letters);
         bases_ += letters;
+        settings_.check_length(bases_);
         if (letters == text.size()) break;
         if (!is_blank(text[letters])) fail_in_sequence(text[letters]);
-        after_blank_ = true;
+        blank_ = text[letters];
         text.remove_prefix(letters + 1);
-    }
-    if (settings_.whole_record_limit != 0 && bases_ > settings_.whole_record_limit) {
-        throw InputFault(
-            fmt::format("it is longer than {} bases, the most that this task can hold whole. Raise "
-                        "--memory, or lower --threads",
-                        settings_.whole_record_limit));
     }
 }
 
-void ReadParser::take_quality(std::string_view text) {
-    const std::size_t length = after_blank_ ? 0 : span_of_quality(text);
+void TextParser::take_quality(std::string_view text) {
+    const std::size_t length = blank_ != 0 ? 0 : span_of_quality(text);
     qualities_ += length;
     const std::string_view rest = text.substr(length);
     const bool only_blanks = std::ranges::all_of(rest, is_blank);
@@ -161,12 +170,12 @@ void ReadParser::take_quality(std::string_view text) {
         // Most likely a short quality, and this line is the next title.
         if (*qualities_before_title_ > 0) fail_quality_length(*qualities_before_title_, bases_);
     }
-    if (!only_blanks) fail(fmt::format("the quality holds {}", describe(after_blank_ ? ' ' : rest[0])));
-    after_blank_ = after_blank_ || !rest.empty();
+    if (!only_blanks) fail(fmt::format("the quality holds {}", describe(blank_ != 0 ? blank_ : rest[0])));
+    if (blank_ == 0 && !rest.empty()) blank_ = rest[0];
     if (settings_.keep_text && qualities_ <= bases_) quality_ += text.substr(0, length);
 }
 
-void ReadParser::end_line(ReadBlock& block) {
+void TextParser::end_line(ReadBlock& block) {
     at_line_start_ = true;
     if (part_ == Part::title) part_ = Part::sequence;
     if (part_ == Part::separator) part_ = Part::quality;
@@ -175,7 +184,7 @@ void ReadParser::end_line(ReadBlock& block) {
     end_record(block);
 }
 
-void ReadParser::emit_sequence(ReadBlock& block) {
+void TextParser::emit_sequence(ReadBlock& block) {
     const std::string_view sequence = block.keep(sequence_);
     const std::uint64_t kmers = count_kmers(sequence, settings_.k);
     block.reads.push_back(
@@ -185,13 +194,14 @@ void ReadParser::emit_sequence(ReadBlock& block) {
     block.statistics += {0, kmers, kmers_};
 }
 
-void ReadParser::emit_piece(ReadBlock& block) {
-    if (settings_.whole_record_limit != 0 || sequence_.size() < settings_.chunk_bytes + settings_.k) return;
+void TextParser::emit_piece(ReadBlock& block) {
+    if (settings_.whole_record_limit != 0 || sequence_.size() < settings_.chunk_bytes / 2 + settings_.k)
+        return;
     emit_sequence(block);
     sequence_.erase(0, sequence_.size() - (settings_.k - 1));
 }
 
-void ReadParser::end_record(ReadBlock& block) {
+void TextParser::end_record(ReadBlock& block) {
     emit_sequence(block);
     ++block.statistics.reads;
     ++records_;
@@ -202,13 +212,13 @@ void ReadParser::end_record(ReadBlock& block) {
     quality_.clear();
 }
 
-bool ReadParser::end_before_title(ReadBlock& block) {
+bool TextParser::end_before_title(ReadBlock& block) {
     if (!at_line_start_) return false;
     if (format_ == ReadFormat::fasta && part_ == Part::sequence) end_record(block);
     return part_ == Part::between_records;
 }
 
-void ReadParser::end_input(ReadBlock& block) {
+void TextParser::end_input(ReadBlock& block) {
     const Part cut_in = part_;
     if (!at_line_start_) end_line(block);
     if (end_before_title(block)) return;
@@ -219,9 +229,25 @@ void ReadParser::end_input(ReadBlock& block) {
         fmt::format("the file is truncated: the record ends {}. Download or copy it again", where));
 }
 
-void ReadParser::continue_from(ReadParser&& later) {
-    later.records_ += records_;
-    *this = std::move(later);
+// The k-mers that begin on this side of the seam end in the first k - 1 letters of the other.
+bool TextParser::join_sequence(TextParser& later, ReadBlock& seam, ReadBlock& body) {
+    const bool is_right = later.start_ == Start::line ? at_line_start_ : !at_line_start_ && !in_comment_;
+    if (!is_right || part_ != Part::sequence || body.reads.empty()) return false;
+    const Read& rest = body.reads[0];
+    sequence_.append(rest.sequence, std::min(rest.length, settings_.k - 1));
+    emit_sequence(seam);
+    body.statistics += {0, 0, kmers_ + rest.kmers};
+    if (later.records_ == 0) later.kmers_ += kmers_;
+    return true;
+}
+
+bool TextParser::take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) {
+    auto& same = static_cast<TextParser&>(later);
+    if (!(same.start_ == Start::record ? end_before_title(seam) : join_sequence(same, seam, body)))
+        return false;
+    same.records_ += records_;
+    *this = std::move(same);
+    return true;
 }
 
 }  // namespace spriss

@@ -1,0 +1,163 @@
+#include "host/reads/bam_parser.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "host/bytes/byte_source.hpp"
+#include "host/reads/text_kernels.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr unsigned kReversed = 0x10;
+constexpr unsigned kSecondaryOrSupplementary = 0x900;
+
+bool is_consistent(const BamFields& fields) {
+    return fields.name_bytes > 0 && fields.size >> 31 == 0 && fields.tags_at() <= fields.end() &&
+           std::min(fields.reference, fields.mate_reference) >= -1;
+}
+
+// Whether three records, or all that the text has room for, look like ordinary ones.
+bool looks_like_records(std::string_view text) {
+    constexpr std::int32_t kManyReferences = 1 << 24;
+    for (int seen = 0; seen < 3; ++seen) {
+        if (text.size() < sizeof(BamFields)) return seen > 0;
+        const auto fields = load<BamFields>(text.data());
+        if (fields.reference >= kManyReferences || fields.mate_reference >= kManyReferences ||
+            !is_consistent(fields))
+            return false;
+        const std::string_view name = text.substr(sizeof fields, fields.name_bytes);
+        if (name.size() < fields.name_bytes) return seen > 0;
+        if (name.size() < 2 || name.back() != '\0' || span_of_quality(name) != name.size() - 1) return false;
+        text.remove_prefix(std::min<std::uint64_t>(text.size(), fields.end()));
+    }
+    return true;
+}
+
+using LetterPairs = std::array<std::array<char, 2>, 256>;
+
+constexpr LetterPairs letter_pairs(std::string_view letters, bool swapped) {
+    LetterPairs pairs{};
+    for (std::size_t byte = 0; byte < pairs.size(); ++byte)
+        pairs[byte] = {letters[swapped ? byte % 16 : byte / 16], letters[swapped ? byte / 16 : byte % 16]};
+    return pairs;
+}
+
+std::string_view decode_bases(std::string_view codes, std::size_t bases, bool reversed, ReadBlock& block) {
+    static constexpr LetterPairs kForward = letter_pairs("=ACMGRSVTWYHKDBN", false);
+    static constexpr LetterPairs kBackward = letter_pairs("=TGKCYSBAWRDMHVN", true);
+    const std::span<char> letters = block.room(2 * codes.size());
+    if (reversed) {
+        char* out = letters.data() + letters.size();
+        for (const char byte : codes) store(out -= 2, kBackward[static_cast<std::uint8_t>(byte)]);
+    } else {
+        char* out = letters.data();
+        for (const char byte : codes)
+            store(std::exchange(out, out + 2), kForward[static_cast<std::uint8_t>(byte)]);
+    }
+    return {letters.data() + (reversed ? bases % 2 : 0), bases};
+}
+
+std::string_view decode_qualities(std::string_view scores, bool reversed, ReadBlock& block) {
+    const std::span<char> letters = block.room(scores.size());
+    // 255 means that there is no quality; samtools writes 1 for it.
+    std::ranges::transform(scores, letters.begin(), [](std::uint8_t score) {
+        return static_cast<char>('!' + (score == 255 ? 1 : std::min<int>(score, 93)));
+    });
+    if (reversed) std::ranges::reverse(letters);
+    return {letters.data(), letters.size()};
+}
+
+}  // namespace
+
+std::uint64_t BamParser::needed(std::string_view start) const {
+    if (part_ != Part::record) return part_ == Part::magic_and_text ? 8 : 4;
+    if (start.size() < sizeof(BamFields)) return sizeof(BamFields);
+    const auto fields = load<BamFields>(start.data());
+    if (!is_consistent(fields))
+        throw InputFault("the BAM record is corrupt. Download or copy the file again");
+    if ((fields.flags & kSecondaryOrSupplementary) != 0) return sizeof fields;
+    settings_.check_length(fields.bases);
+    return settings_.keep_text ? fields.tags_at() : fields.qualities_at();
+}
+
+void BamParser::feed(std::string_view text, ReadBlock& block) {
+    const auto advance = [&](std::uint64_t most) {
+        const std::string_view passed = text.substr(0, most);
+        text.remove_prefix(passed.size());
+        return passed;
+    };
+    while (true) {
+        to_skip_ -= advance(to_skip_).size();
+        if (text.empty()) return;
+        if (const std::uint64_t size = needed(pending_.empty() ? text : pending_);
+            pending_.empty() && size <= text.size()) {
+            take(advance(size), block);
+        } else {
+            pending_ += advance(size - pending_.size());
+            if (pending_.size() == needed(pending_)) take(std::exchange(pending_, {}), block);
+        }
+    }
+}
+
+void BamParser::take(std::string_view part, ReadBlock& block) {
+    if (part_ == Part::record) {
+        take_record(part, block);
+        return;
+    }
+    const auto number = load<std::uint32_t>(&part[part.size() - 4]);
+    if (part_ == Part::magic_and_text) {
+        to_skip_ = number;
+        part_ = Part::reference_count;
+        return;
+    }
+    // A reference is the size of its name, the name, and its length.
+    if (part_ == Part::reference) to_skip_ = std::uint64_t{number} + 4;
+    references_left_ = part_ == Part::reference ? references_left_ - 1 : number;
+    part_ = references_left_ > 0 ? Part::reference : Part::record;
+}
+
+void BamParser::take_record(std::string_view record, ReadBlock& block) {
+    const auto fields = load<BamFields>(record.data());
+    to_skip_ = fields.end() - record.size();
+    if ((fields.flags & kSecondaryOrSupplementary) != 0) return;
+    const bool reversed = (fields.flags & kReversed) != 0;
+    const std::string_view sequence = decode_bases(
+        record.substr(fields.bases_at(), divide_up(fields.bases, 2)), fields.bases, reversed, block);
+    const std::uint64_t kmers = count_kmers(sequence, settings_.k);
+    block.reads.push_back({sequence.data(), fields.bases, static_cast<std::uint32_t>(kmers)});
+    if (settings_.keep_text) {
+        const std::string_view name = record.substr(sizeof fields, fields.name_bytes);
+        block.texts.push_back({block.keep(name.substr(0, name.find_first_of(std::string_view("\0\r\n", 3)))),
+                               sequence,
+                               decode_qualities(record.substr(fields.qualities_at()), reversed, block)});
+    }
+    block.statistics += {1, kmers, kmers};
+    ++records_;
+}
+
+void BamParser::end_input(ReadBlock& /*block*/) {
+    if (part_ == Part::record && pending_.empty() && to_skip_ == 0) return;
+    throw InputFault(std::string("the file is truncated or corrupt: it ends inside ") +
+                     (part_ == Part::record ? "this BAM record or the one before" : "its BAM header") +
+                     ". Download or copy it again");
+}
+
+std::optional<std::size_t> BamParser::guess_start(std::string_view text) {
+    part_ = Part::record;
+    for (std::size_t at = 0; at + sizeof(BamFields) < text.size(); ++at) {
+        if (looks_like_records(text.substr(at))) return at;
+    }
+    return std::nullopt;
+}
+
+bool BamParser::take_over(RecordParser& later, ReadBlock& /*seam*/, ReadBlock& /*body*/) {
+    if (part_ != Part::record || !pending_.empty() || to_skip_ != 0) return false;
+    auto& same = static_cast<BamParser&>(later);
+    same.records_ += records_;
+    *this = std::move(same);
+    return true;
+}
+
+}  // namespace spriss

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "host/reads/read_block.hpp"
+
+namespace spriss {
+
+enum class ReadFormat : std::uint8_t { fasta, fastq, bam };
+
+struct ParseSettings {
+    unsigned k = 0;
+    // Records up to this many bases are kept whole, and longer ones refused. If 0, any length is taken, and
+    // may be cut in pieces.
+    std::size_t whole_record_limit = 0;
+    bool keep_text = false;  // needs whole records
+    std::size_t chunk_bytes = 256 * kKiB;
+
+    void check_length(std::uint64_t bases) const;
+};
+
+// Parses an input that is fed to it in chunks cut anywhere. Throws InputFault.
+class RecordParser {
+public:
+    virtual ~RecordParser() = default;
+
+    // Appends the records that end in `text`. Reads may point into it, and it needs kTextSlack.
+    virtual void feed(std::string_view text, ReadBlock& block) = 0;
+    // Appends a piece of an unfinished record, if that has grown long. Nothing may be appended after it.
+    virtual void emit_piece(ReadBlock& /*block*/) {}
+    virtual void end_input(ReadBlock& block) = 0;
+
+    // For a new parser, and a chunk from the middle of an input: the offset from which to feed it.
+    virtual std::optional<std::size_t> guess_start(std::string_view text) = 0;
+    // `later` is of the same class, began where this one has stopped, and has filled `body`. If its guess was
+    // right, this one finishes `seam`, takes over its state, and returns true.
+    virtual bool take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) = 0;
+
+    // Records that have ended.
+    [[nodiscard]] std::uint64_t records() const { return records_; }
+
+protected:
+    std::uint64_t records_ = 0;
+};
+
+}  // namespace spriss

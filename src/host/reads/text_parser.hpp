@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "host/reads/record_parser.hpp"
+
+namespace spriss {
+
+// Bytes that mean nothing at the start of a line: blanks, a byte-order mark, and DOS's end of file.
+constexpr bool is_filler(char c) {
+    return std::string_view(" \t\r\n\xef\xbb\xbf\x1a").find(c) != std::string_view::npos;
+}
+
+// FASTA or FASTQ.
+class TextParser final : public RecordParser {
+public:
+    TextParser(ReadFormat format, const ParseSettings& settings) : format_(format), settings_(settings) {}
+
+    void feed(std::string_view text, ReadBlock& block) override;
+    void emit_piece(ReadBlock& block) override;
+    void end_input(ReadBlock& block) override;
+    std::optional<std::size_t> guess_start(std::string_view text) override;
+    bool take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) override;
+
+private:
+    enum class Part : std::uint8_t { between_records, title, sequence, separator, quality };
+    // Where it took itself to be when it began: before a title, or inside a FASTA sequence.
+    enum class Start : std::uint8_t { record, line, inside_line };
+
+    void begin_line(char first, ReadBlock& block);
+    void take_title(std::string_view text);
+    void take_sequence(std::string_view text);
+    void take_quality(std::string_view text);
+    void end_line(ReadBlock& block);
+    void emit_sequence(ReadBlock& block);
+    void end_record(ReadBlock& block);
+    // If a title that came next would start a record, ends the current one and returns true.
+    bool end_before_title(ReadBlock& block);
+    bool join_sequence(TextParser& later, ReadBlock& seam, ReadBlock& body);
+
+    ReadFormat format_;
+    ParseSettings settings_;
+    Start start_ = Start::record;
+
+    Part part_ = Part::between_records;
+    bool at_line_start_ = true;
+    bool in_comment_ = false;
+    char blank_ = 0;  // the first that this line has had after its start
+    std::size_t title_bytes_ = 0;
+    std::uint64_t bases_ = 0;
+    std::uint64_t kmers_ = 0;
+    std::uint64_t qualities_ = 0;
+    // Qualities before the current line, if that begins with '@' and so may be the next title.
+    std::optional<std::uint64_t> qualities_before_title_;
+    std::string title_;
+    std::string sequence_;
+    std::string quality_;
+};
+
+}  // namespace spriss
