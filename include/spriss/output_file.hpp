@@ -25,6 +25,7 @@ public:
     void commit();
 
 private:
+    friend class ParallelCompression;
     class State;
     std::unique_ptr<State> state_;
 };

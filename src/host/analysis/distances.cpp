@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "host/bytes/output_file.hpp"
 #include "host/kmers/kmer_text.hpp"
 
 namespace spriss {
@@ -139,6 +140,7 @@ Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
 
 // The table's rows have to come in order, so this merge is in one piece.
 Sums sum_and_tabulate(std::span<const FrequentSet> sets, const Workspace& workspace, OutputFile& table) {
+    const ParallelCompression compression(table, workspace.workers);
     Sums sums(sets.size());
     std::string line;
     merge(sets, {}, std::nullopt, workspace, [&](Kmer kmer, std::span<const Presence> present) {

@@ -1,4 +1,4 @@
-#include "spriss/output_file.hpp"
+#include "host/bytes/output_file.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -108,6 +108,7 @@ public:
     void finish() {
         if (std::exchange(finished_, true)) return;
         flush();
+        compress_waiting();
         // NFS reports a failed write only when a descriptor is closed.
         if (close(dup(file_.descriptor())) != 0) throw_system_error(name_, "write");
         intact_ = true;
@@ -128,6 +129,8 @@ public:
         file_ = File();
     }
 
+    const Workers* workers = nullptr;
+
 private:
     [[nodiscard]] std::string descriptor_path() const {
         return fmt::format("/proc/self/fd/{}", file_.descriptor());
@@ -146,9 +149,25 @@ private:
     }
 
     void flush() {
-        if (compress_) buffer_ = gzip_member(buffer_);
-        file_.write(buffer_);
+        if (!compress_) {
+            file_.write(buffer_);
+        } else {
+            waiting_.push_back(std::move(buffer_));
+            if (workers == nullptr || waiting_.size() >= 2 * std::size_t{workers->count()})
+                compress_waiting();
+        }
         buffer_.clear();
+    }
+
+    void compress_waiting() {
+        std::vector<std::string> parts = std::exchange(waiting_, {});
+        const auto compress = [&](std::size_t index) { parts[index] = gzip_member(parts[index]); };
+        if (workers != nullptr) {
+            workers->for_each(parts.size(), compress);
+        } else {
+            for (std::size_t index = 0; index < parts.size(); ++index) compress(index);
+        }
+        for (const std::string& member : parts) file_.write(member);
     }
 
     std::string name_;
@@ -160,6 +179,7 @@ private:
     bool finished_ = false;
     bool intact_ = false;
     std::string buffer_;
+    std::vector<std::string> waiting_;  // the text of whole members
 };
 
 OutputFile::OutputFile(const std::string& path) : state_(std::make_unique<State>(path)) {}
@@ -170,5 +190,11 @@ OutputFile::~OutputFile() = default;
 void OutputFile::write(std::string_view bytes) { state_->write(bytes); }
 void OutputFile::finish() { state_->finish(); }
 void OutputFile::commit() { state_->commit(); }
+
+ParallelCompression::ParallelCompression(OutputFile& file, const Workers& workers) : file_(file) {
+    file.state_->workers = &workers;
+}
+
+ParallelCompression::~ParallelCompression() { file_.state_->workers = nullptr; }
 
 }  // namespace spriss

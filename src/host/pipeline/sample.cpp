@@ -2,6 +2,7 @@
 #include <atomic>
 #include <future>
 
+#include "host/bytes/output_file.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/sampling/draws.hpp"
@@ -65,6 +66,8 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
     if (summary.mode != Mode::exact) draws.emplace(summary, totals.units, workspace);
     settings.parse.keep_text = settings.in_order = true;
     settings.stage = "writing";
+    const ParallelCompression first_mates(files.front(), workspace.workers);
+    const ParallelCompression second_mates(files.back(), workspace.workers);
     std::string text;
     const auto write_unit = [&](const ReadBlock& block, std::size_t index) {
         for (std::size_t mate = 0; mate < mates; ++mate) {

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "host/bytes/output_file.hpp"
 #include "host/formats/kff.hpp"
 #include "host/formats/summary_json.hpp"
 #include "host/kmers/kmer_text.hpp"
@@ -24,6 +25,7 @@ void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& con
         std::string bytes;
     };
     const Workers& workers = data.workspace->workers;
+    const ParallelCompression compression(file, workers);
     std::vector<Item> items(2 * std::size_t{workers.count()});
     std::size_t next_block = 0;
     const auto claim = [&](std::size_t slot) {

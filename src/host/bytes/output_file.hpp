@@ -1,0 +1,20 @@
+#pragma once
+
+#include "host/system/workers.hpp"
+#include "spriss/output_file.hpp"
+
+namespace spriss {
+
+// While it lives, a file that is compressed is compressed on these workers. The bytes are the same.
+class ParallelCompression {
+public:
+    ParallelCompression(OutputFile& file, const Workers& workers);
+    ParallelCompression(const ParallelCompression&) = delete;
+    ParallelCompression& operator=(const ParallelCompression&) = delete;
+    ~ParallelCompression();
+
+private:
+    OutputFile& file_;
+};
+
+}  // namespace spriss
