@@ -22,16 +22,17 @@ public:
 
     // Room for `size` bytes of text, with `lead` bytes before them and kTextSlack after.
     std::span<char> resize(std::size_t size, std::size_t lead = 0) {
-        if (lead + size + kTextSlack > bytes_.size()) {
-            bytes_.reserve(lead + size + size / 8 + kTextSlack);
-            bytes_.resize(bytes_.capacity());
-        }
         lead_ = lead;
         size_ = size;
-        return {&bytes_[lead], size};
+        return {room(0) - size, size};
     }
-    void append(std::string_view more) {
-        more.copy(resize(size_ + more.size(), lead_).last(more.size()).data(), more.size());
+    // Where this many bytes may be written after the text.
+    char* room(std::size_t more) {
+        if (const std::size_t end = lead_ + size_ + more; end + kTextSlack > bytes_.size()) {
+            bytes_.reserve(end + end / 8 + kTextSlack);
+            bytes_.resize(bytes_.capacity());
+        }
+        return &bytes_[lead_ + size_];
     }
     void truncate(std::size_t size) { size_ = size; }
     [[nodiscard]] std::string_view text() const { return {bytes_.data() + lead_, size_}; }

@@ -145,6 +145,7 @@ void BamParser::end_input(ReadBlock& /*block*/) {
 }
 
 std::optional<std::size_t> BamParser::guess_start(std::string_view text) {
+    *this = BamParser(settings_);
     part_ = Part::record;
     for (std::size_t at = 0; at + sizeof(BamFields) < text.size(); ++at) {
         if (looks_like_records(text.substr(at))) return at;

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "host/bytes/bgzf.hpp"
+#include "host/bytes/decompress.hpp"
 #include "host/bytes/encoding.hpp"
 #include "host/bytes/inflate/gzip_chunks.hpp"
 #include "host/bytes/unwrap.hpp"
@@ -46,9 +47,9 @@ bool is_sam(std::string_view head) {
     return true;
 }
 
-bool needs_htslib(std::string_view head) {
-    return (head.starts_with("CRAM") && head.size() > 4 && head[4] < '\t') || is_sam(head);
-}
+bool is_cram(std::string_view head) { return head.starts_with("CRAM") && head.size() > 4 && head[4] < '\t'; }
+
+bool needs_htslib(std::string_view head) { return is_cram(head) || is_sam(head); }
 
 // If it is one that our own parsers read as it stands.
 std::optional<ReadFormat> format_of(std::string_view head) {
@@ -101,10 +102,16 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
     const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.max_window / 8);
     return inflate::gzip_chunks(
         is_regular(reader) ? inflate::file_tape(reader) : inflate::stream_tape(std::move(stream)),
-        {max_text, eager ? 0 : settings.parallel_chunks, eager});
+        {max_text, eager ? 0 : settings.parallel_chunks, eager, settings.threads_now});
 }
 
 }  // namespace
+
+bool is_compressed(const Input& input) {
+    std::string head(kHeadBytes, '\0');
+    head.resize(input.open().read_at(0, head));
+    return detect_compression(head).has_value() || is_cram(head);
+}
 
 // NOLINTBEGIN(*.NewDeleteLeaks): the analyzer loses a unique_ptr that goes into an aggregate
 ReadText open_reads(InputReader& reader, const OpenSettings& settings) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -18,6 +19,7 @@ struct OpenSettings {
     std::size_t parallel_chunks = 0;
     bool eager = false;  // see stream_chunks
     std::string reference;
+    std::function<double()> threads_now;  // it grows as other inputs end
 };
 
 struct ReadText {
@@ -28,5 +30,8 @@ struct ReadText {
 
 // Throws InputFault if it is something other than reads.
 ReadText open_reads(InputReader& reader, const OpenSettings& settings);
+
+// Whether a regular file begins as a compressed one does, BAM and CRAM included.
+bool is_compressed(const Input& input);
 
 }  // namespace spriss

@@ -6,6 +6,8 @@ namespace spriss {
 namespace {
 
 constexpr std::size_t kTextSlabBytes = 320 * kKiB;
+// A chunk's piece of a chromosome is worth keeping room for. A whole one is not.
+constexpr std::size_t kMaxKeptBytes = 6 * kMiB;
 
 }  // namespace
 
@@ -13,13 +15,15 @@ void ReadBlock::clear() {
     reads.clear();
     texts.clear();
     statistics = {};
-    slabs_.resize(!slabs_.empty() && slabs_[0].capacity() == kTextSlabBytes ? 1 : 0);
+    slabs_.resize(!slabs_.empty() && slabs_[0].capacity() <= kMaxKeptBytes ? 1 : 0);
     if (!slabs_.empty()) slabs_[0].clear();
 }
 
 std::span<char> ReadBlock::room(std::size_t size) {
     if (slabs_.empty() || slabs_.back().size() + size + kTextSlack > slabs_.back().capacity()) {
-        slabs_.emplace_back().reserve(std::max(kTextSlabBytes, size + kTextSlack));
+        // An empty slab may still be what an empty read points into.
+        if (slabs_.size() == 1 && slabs_[0].empty() && reads.empty() && size > kTextSlabBytes) slabs_.clear();
+        slabs_.emplace_back().reserve(std::max(kTextSlabBytes, size + size / 8 + kTextSlack));
     }
     std::vector<char>& slab = slabs_.back();
     slab.resize(slab.size() + size);

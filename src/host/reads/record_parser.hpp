@@ -32,7 +32,7 @@ public:
     virtual void emit_piece(ReadBlock& /*block*/) {}
     virtual void end_input(ReadBlock& block) = 0;
 
-    // For a new parser, and a chunk from the middle of an input: the offset from which to feed it.
+    // Starts afresh, for a chunk from the middle of an input, and returns the offset from which to feed it.
     virtual std::optional<std::size_t> guess_start(std::string_view text) = 0;
     // `later` is of the same class, began where this one has stopped, and has filled `body`. If its guess was
     // right, this one finishes `seam`, takes over its state, and returns true.

@@ -48,7 +48,7 @@ bool RecordStream::claim(ParsedChunk& item) {
 void RecordStream::parse(ParsedChunk& item) const {
     item.seam.clear();
     item.body.clear();
-    item.guess.reset();
+    item.guessed_start.reset();
     if (item.is_last) return;
     try {
         text_.chunks->fill(item.chunk);
@@ -57,14 +57,13 @@ void RecordStream::parse(ParsedChunk& item) const {
         item.is_last = true;
         return;
     }
-    std::unique_ptr<RecordParser> guess = parser_for(text_.format, settings_);
-    const std::optional<std::size_t> start = guess->guess_start(item.chunk.text());
+    if (!item.guess) item.guess = parser_for(text_.format, settings_);
+    const std::optional<std::size_t> start = item.guess->guess_start(item.chunk.text());
     if (!start) return;
     try {
-        guess->feed(item.chunk.text().substr(*start), item.body);
-        guess->emit_piece(item.body);
-        item.guessed_start = *start;
-        item.guess = std::move(guess);
+        item.guess->feed(item.chunk.text().substr(*start), item.body);
+        item.guess->emit_piece(item.body);
+        item.guessed_start = start;
     } catch (const InputFault&) {
         item.body.clear();
     }
@@ -93,9 +92,9 @@ void RecordStream::stitch(ParsedChunk& item) {
 
 void RecordStream::stitch_text(ParsedChunk& item) {
     std::string_view text = item.chunk.text();
-    if (item.guess && !item.chunk.fault) {
-        parser_->feed(text.substr(0, item.guessed_start), item.seam);
-        text.remove_prefix(item.guessed_start);
+    if (item.guessed_start && !item.chunk.fault) {
+        parser_->feed(text.substr(0, *item.guessed_start), item.seam);
+        text.remove_prefix(*item.guessed_start);
         const std::uint64_t body_records = item.guess->records();
         if (parser_->take_over(*item.guess, item.seam, item.body)) {
             item.body.first_unit = first_unit_ + parser_->records() - body_records;

@@ -13,7 +13,7 @@ struct ParsedChunk {
     ReadBlock body;  // the records from the guessed start on
 
     bool is_last = false;
-    std::size_t guessed_start = 0;
+    std::optional<std::size_t> guessed_start;
     std::unique_ptr<RecordParser> guess;
 };
 

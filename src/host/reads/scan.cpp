@@ -34,6 +34,8 @@ public:
                  threads > 1 ? slots_ : 0,
                  settings.paired,
                  settings.reference};
+        busy_lanes_ = lanes_;
+        open_.threads_now = [this, threads] { return real(threads) / real(busy_lanes_ * files_per_source_); };
         totals_.units.resize(sources);
         if (std::ranges::all_of(inputs, [](const Input& input) { return input.size().has_value(); })) {
             for (const Input& input : inputs) total_bytes_ += input.size().value_or(0);
@@ -47,6 +49,7 @@ public:
                 for (std::size_t index = next++; index < totals_.units.size(); index = next++)
                     read_source(index);
             });
+            --busy_lanes_;
         });
         if (failure_) std::rethrow_exception(failure_);
         totals_.dataset = progress_.so_far;
@@ -170,6 +173,7 @@ private:
     const BlockConsumer& consume_;
     std::size_t files_per_source_;
     std::size_t lanes_ = 1;
+    std::atomic<std::size_t> busy_lanes_ = 1;
     std::size_t slots_ = 1;
     OpenSettings open_;
     std::uint64_t total_bytes_ = 0;

@@ -75,6 +75,9 @@ std::optional<std::size_t> guess_record_start(std::string_view text, ReadFormat 
 }  // namespace
 
 std::optional<std::size_t> TextParser::guess_start(std::string_view text) {
+    // Copied, here and in `take_over`, so that each parser keeps its buffers.
+    const TextParser fresh(format_, settings_);
+    *this = fresh;
     if (format_ != ReadFormat::fasta || settings_.whole_record_limit != 0)
         return guess_record_start(text, format_);
     // What comes before the start is parsed serially, so it must not be much of a chromosome.
@@ -246,7 +249,7 @@ bool TextParser::take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body
     if (!(same.start_ == Start::record ? end_before_title(seam) : join_sequence(same, seam, body)))
         return false;
     same.records_ += records_;
-    *this = std::move(same);
+    *this = same;
     return true;
 }
 

@@ -4,21 +4,19 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <deque>
 #include <mutex>
 
+#include "host/bytes/inflate/pacer.hpp"
 #include "host/bytes/inflate/serial.hpp"
 #include "host/bytes/inflate/speculation.hpp"
 
 namespace spriss::inflate {
 namespace {
 
-// Reads of 2 bits a base and few qualities come to about 7 bytes of text a token.
-constexpr std::size_t kTextPerToken = 5;
-
 struct Guess {
-    explicit Guess(std::size_t max_text)
-        : speculation(max_text / 2 + kMaxHeaderBytes, max_text / kTextPerToken, max_text) {}
+    explicit Guess(std::size_t max_text) : speculation(max_text) {}
 
     Speculation::Stretch stretch;
     Speculation speculation;
@@ -30,51 +28,6 @@ struct Jobs final : Chunk::Work {
     Guess* to_write = nullptr;
     std::vector<MemberEnd> ends;
     std::vector<Checksum> checksums;  // of the text before each end, and after the last
-};
-
-// Chooses stretches by how the last ones fared.
-class Pacer {
-public:
-    explicit Pacer(std::size_t max_text) : max_text_(max_text), size_(max_text / 16 + 1) {}
-
-    // Nothing while the serial inflater, at `position`, is to go on alone.
-    std::optional<Speculation::Stretch> next(Tape& tape, std::uint64_t position) {
-        if (position < pause_until_) return std::nullopt;
-        const std::uint64_t offset = std::max(offset_, position);
-        const std::size_t most = max_text_ / 2 + kMaxHeaderBytes;
-        const std::size_t readable = std::min<std::uint64_t>(tape.reach(offset + most) - offset, most);
-        if (readable == 0) return std::nullopt;
-        const std::size_t size = std::min(size_, readable);
-        offset_ = offset + size;
-        return Speculation::Stretch{offset, size, readable - size, search_};
-    }
-
-    // Aims at buffers that are half full, since a stretch that overflows one leaves work for one thread.
-    void note_success(const Speculation& done) {
-        const std::size_t load = std::max(done.text_size(), done.token_count() * kTextPerToken);
-        const std::uint64_t bytes = (done.end() - done.begin()) / 8;
-        size_ =
-            std::clamp<std::uint64_t>(bytes * max_text_ / (2 * load + 1), max_text_ / 256, max_text_ / 4) + 1;
-        failures_ = 0;
-    }
-
-    // Guessing pauses for twice as long after each failure in a row, from the fourth.
-    void note_failure(const Speculation::Stretch& stretch) {
-        constexpr unsigned kPatience = 3;
-        constexpr unsigned kMaxDoublings = 7;
-        if (stretch.offset < pause_until_) return;
-        if (++failures_ > 1) search_ = Search::thorough;
-        if (failures_ > kPatience)
-            pause_until_ = offset_ + (size_ << std::min(failures_ - kPatience, kMaxDoublings));
-    }
-
-private:
-    std::size_t max_text_;
-    std::size_t size_;
-    Search search_ = Search::typical;
-    std::uint64_t offset_ = 0;
-    unsigned failures_ = 0;
-    std::uint64_t pause_until_ = 0;
 };
 
 class GzipChunks final : public ChunkSource {
@@ -153,13 +106,14 @@ private:
                     continue;
                 }
             }
-            const std::optional<SerialInflater::Piece> piece = serial_.next();
+            const std::optional<SerialInflater::Piece> piece =
+                serial_.next(chunk.room(SerialInflater::kPieceBytes));
             ended_ = !piece;
             if (ended_) return;
-            chunk.append(piece->text);
+            chunk.resize(chunk.text().size() + piece->size);
             if (piece->end) jobs.ends.emplace_back(*piece->end).offset = chunk.text().size();
-            spent += std::max(piece->text.size(), kLeastStep);
-            if (settings_.eager && !piece->text.empty()) return;
+            spent += std::max(piece->size, kLeastStep);
+            if (settings_.eager && piece->size > 0) return;
         }
     }
 
@@ -177,7 +131,7 @@ private:
             return false;
         }
         serial_.resume(tape_->stream_from(speculation.end() / 8), speculation.end(), *window);
-        pacer_.note_success(speculation);
+        pacer_.note_success(guess.stretch, speculation, settings_.threads ? settings_.threads() : HUGE_VAL);
         jobs.to_write = &guess;
         return true;
     }

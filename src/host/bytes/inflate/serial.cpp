@@ -15,9 +15,9 @@ public:
 
     std::size_t read(std::span<char> into) override {
         while (text_.empty()) {
-            const std::optional<SerialInflater::Piece> piece = inflater_.next();
+            const std::optional<SerialInflater::Piece> piece = inflater_.next(buffer_.data());
             if (!piece) return 0;
-            text_ = piece->text;
+            text_ = {buffer_.data(), piece->size};
             checksum_.add(text_);
             if (piece->end) checksum_.close(*piece->end);
         }
@@ -28,6 +28,7 @@ public:
 
 private:
     SerialInflater inflater_;
+    Array<char> buffer_{SerialInflater::kPieceBytes};
     std::string_view text_;
     Checksum checksum_;
 };
@@ -35,15 +36,13 @@ private:
 }  // namespace
 
 SerialInflater::SerialInflater(std::unique_ptr<Stream> stream)
-    : stream_(std::move(stream)),
-      library_(std::make_unique<inflate_state>()),
-      text_(2 * kWindowBytes + kPieceBytes) {
+    : stream_(std::move(stream)), library_(std::make_unique<inflate_state>()) {
     isal_inflate_init(library_.get());
 }
 
 SerialInflater::~SerialInflater() = default;
 
-std::optional<SerialInflater::Piece> SerialInflater::next() {
+std::optional<SerialInflater::Piece> SerialInflater::next(char* out) {
     Piece piece;
     switch (state_) {
         case State::member_header:
@@ -53,26 +52,27 @@ std::optional<SerialInflater::Piece> SerialInflater::next() {
             read_block_header();
             break;
         case State::stored:
-            piece.text = read_stored();
+            piece.size = read_stored(out);
             break;
         case State::coded:
-            piece.text = read_coded();
+            piece.size = read_coded(out);
             break;
         case State::trailer:
             piece.end = read_trailer();
     }
+    remember({out, piece.size});
     return piece;
 }
 
 std::string_view SerialInflater::window() const {
-    return {text_.data() + text_end_ - std::min(text_end_, kWindowBytes), text_.data() + text_end_};
+    return std::string_view(history_).substr(history_.size() - std::min(history_.size(), kWindowBytes));
 }
 
 void SerialInflater::resume(std::unique_ptr<Stream> stream, std::uint64_t position, std::string_view window) {
     stream_ = std::move(stream);
     position_ = position;
     state_ = State::block_header;
-    text_end_ = window.copy(text_.data(), kWindowBytes);
+    history_ = window;
 }
 
 std::string_view SerialInflater::require(std::size_t size) {
@@ -86,18 +86,15 @@ void SerialInflater::advance(std::uint64_t bits) {
     position_ += bits;
 }
 
-char* SerialInflater::room() {
-    if (text_end_ + kPieceBytes > text_.size()) {
-        std::memmove(text_.data(), window().data(), kWindowBytes);
-        text_end_ = kWindowBytes;
-    }
-    return &text_[text_end_];
-}
+void SerialInflater::end_block() { state_ = block_.is_final ? State::trailer : State::block_header; }
 
-std::string_view SerialInflater::give(std::size_t size, bool block_ends) {
-    if (block_ends) state_ = block_.is_final ? State::trailer : State::block_header;
-    text_end_ += size;
-    return {&text_[text_end_ - size], size};
+void SerialInflater::remember(std::string_view text) {
+    if (text.size() >= kWindowBytes) {
+        history_ = text.substr(text.size() - kWindowBytes);
+        return;
+    }
+    if (history_.size() > 2 * kWindowBytes) history_.erase(0, history_.size() - kWindowBytes);
+    history_ += text;
 }
 
 bool SerialInflater::read_member_header() {
@@ -108,7 +105,7 @@ bool SerialInflater::read_member_header() {
     advance(8 * (bytes.size() - rest.size()));
     if (verdict == Verdict::valid) {
         state_ = State::block_header;
-        text_end_ = 0;
+        history_.clear();
     }
     return !bytes.empty();
 }
@@ -129,15 +126,16 @@ void SerialInflater::read_block_header() {
     state_ = State::coded;
 }
 
-std::string_view SerialInflater::read_stored() {
-    require(block_.stored_bytes).copy(room(), block_.stored_bytes);
+std::size_t SerialInflater::read_stored(char* out) {
+    require(block_.stored_bytes).copy(out, block_.stored_bytes);
     advance(8 * block_.stored_bytes);
-    return give(block_.stored_bytes, true);
+    end_block();
+    return block_.stored_bytes;
 }
 
-std::string_view SerialInflater::read_coded() {
+std::size_t SerialInflater::read_coded(char* out) {
     inflate_state& library = *library_;
-    library.next_out = c_bytes<std::uint8_t>(room());
+    library.next_out = reinterpret_cast<std::uint8_t*>(out);
     library.avail_out = kPieceBytes;
     for (std::size_t wanted = 1; library.avail_out > 0 && library.block_state != ISAL_BLOCK_FINISH;) {
         const std::string_view bytes = require(wanted);
@@ -155,7 +153,8 @@ std::string_view SerialInflater::read_coded() {
         advance(8 * bytes.size() - used - left);
         wanted = divide_up(left, 8) + 1;
     }
-    return give(kPieceBytes - library.avail_out, library.block_state == ISAL_BLOCK_FINISH);
+    if (library.block_state == ISAL_BLOCK_FINISH) end_block();
+    return kPieceBytes - library.avail_out;
 }
 
 MemberEnd SerialInflater::read_trailer() {

@@ -5,13 +5,13 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
-#include <vector>
 
 #include "host/bytes/byte_source.hpp"
 #include "host/bytes/inflate/member.hpp"
 
-struct inflate_state;
+struct inflate_state;  // NOLINT(*-identifier-naming): ISA-L's
 
 namespace spriss::inflate {
 
@@ -22,7 +22,7 @@ public:
     static constexpr std::size_t kPieceBytes = 256 * kKiB;
 
     struct Piece {
-        std::string_view text;         // valid until the next call; may be empty
+        std::size_t size = 0;
         std::optional<MemberEnd> end;  // for the caller to check
     };
 
@@ -31,8 +31,9 @@ public:
     SerialInflater& operator=(const SerialInflater&) = delete;
     ~SerialInflater();
 
-    // Takes one bounded step. Nothing at the end of the stream. Throws InputFault.
-    std::optional<Piece> next();
+    // Takes one bounded step, which writes up to kPieceBytes of text, or none. Nothing at the end of the
+    // stream. Throws InputFault.
+    std::optional<Piece> next(char* out);
 
     // In bits.
     [[nodiscard]] std::uint64_t position() const { return position_; }
@@ -48,16 +49,15 @@ private:
 
     bool read_member_header();
     void read_block_header();
-    std::string_view read_stored();
-    std::string_view read_coded();
+    std::size_t read_stored(char* out);
+    std::size_t read_coded(char* out);
     MemberEnd read_trailer();
 
     // At least `size` bytes, or it throws.
     std::string_view require(std::size_t size);
     void advance(std::uint64_t bits);
-    // Room for a piece, after the window.
-    char* room();
-    std::string_view give(std::size_t size, bool block_ends);
+    void end_block();
+    void remember(std::string_view text);
 
     std::unique_ptr<Stream> stream_;
     std::uint64_t position_ = 0;
@@ -65,8 +65,7 @@ private:
     MemberHeader member_;
     BlockHeader block_;
     std::unique_ptr<inflate_state> library_;
-    Array<char> text_;
-    std::size_t text_end_ = 0;
+    std::string history_;  // it ends with the window
 };
 
 // The text of a gzip stream, with its checksums checked.

@@ -23,10 +23,10 @@ bool stays_within(std::span<const Token> tokens, std::size_t history) {
 
 }  // namespace
 
-Speculation::Speculation(std::size_t max_bytes, std::size_t max_tokens, std::size_t max_text)
+Speculation::Speculation(std::size_t max_text)
     : max_text_(max_text),
-      input_(max_bytes + 8),
-      tokens_(max_tokens),
+      input_(max_bytes(max_text) + 8),
+      tokens_(max_text / kTextPerToken),
       symbols_(kWindowBytes + kSymbolRoom + kCopySlack) {
     for (unsigned byte = 0; byte < 256; ++byte) bytes_[byte] = static_cast<char>(byte);
 }

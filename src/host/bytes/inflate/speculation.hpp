@@ -29,7 +29,11 @@ public:
         Search search = Search::typical;
     };
 
-    Speculation(std::size_t max_bytes, std::size_t max_tokens, std::size_t max_text);
+    // Its buffers go by the most text that it may give. Reads have up to about 7 bytes of text a token.
+    static constexpr std::size_t kTextPerToken = 5;
+    static std::size_t max_bytes(std::size_t max_text) { return max_text / 2 + kMaxHeaderBytes; }
+
+    explicit Speculation(std::size_t max_text);
 
     // The stretch and its overlap are at most `max_bytes`.
     void decode(const Tape& tape, const Stretch& stretch);

@@ -92,15 +92,7 @@ HWY_INLINE void copy_match(Unit* out, std::size_t length, std::size_t distance) 
 template <class Unit>
 HWY_INLINE Unit* copy_all(std::span<const Token> tokens, Unit* out) {
     constexpr std::size_t kShort = kMoveBytes / sizeof(Unit);
-    // A literal is copied from here, as a match is from the text.
-    static constexpr auto kLiterals = [] {
-        std::array<Unit, 256 + kShort> literals{};
-        for (unsigned byte = 0; byte < 256; ++byte) literals[byte] = static_cast<Unit>(byte);
-        return literals;
-    }();
-    const Unit* literals = kLiterals.data();
-    // A constant here would make compilers branch, where a conditional move is wanted.
-    asm("" : "+r"(literals));
+    const Unit* literals = literal_table<Unit>();
 #pragma GCC unroll 8
     for (std::size_t i = 0, count = tokens.size(); i < count; ++i) {
         const Token& token = tokens.data()[i];

@@ -47,13 +47,24 @@ void TokenTables::build(const BlockHeader& header) {
     };
     std::array<Pending, kLastLength - kEndOfBlock> matches{};
     std::size_t match_count = 0;
+    // In order of length. Those of `bits` bits end at literal_ends[bits].
+    std::array<Pending, 128> literals{};
+    std::array<std::size_t, kLengthBits + 1> literal_ends{};
     // The rare entry is a literal, so that no distance is added to it.
     grow_table(lengths.data(), kLengthBits, literal_token(0) | kRare, [&](unsigned bits) {
+        literal_ends[bits] = literal_ends[bits - 1];
         header.lengths.each(bits, [&](unsigned symbol, unsigned code) {
+            if (can_pair(symbol)) literals[literal_ends[bits]++] = {{symbol, 0}, code, bits};
             if (symbol < kEndOfBlock) lengths[code] = literal_token(symbol) | bits;
             if (symbol > kEndOfBlock && symbol <= kLastLength)
                 matches[match_count++] = {length_range(symbol), code, bits};
         });
+        for (const Pending& first : std::span(literals).first(literal_ends[bits - 1])) {
+            for (std::size_t i = literal_ends[bits - first.bits - 1]; i < literal_ends[bits - first.bits];
+                 ++i)
+                lengths[first.code | literals[i].code << first.bits] =
+                    pair_token(first.range.base, literals[i].range.base) | bits;
+        }
         for (const Pending& match : std::span(matches).first(match_count)) {
             if (match.bits + match.range.extra_bits != bits) continue;
             for (unsigned extra = 0; extra >> match.range.extra_bits == 0; ++extra)
@@ -69,6 +80,23 @@ void TokenTables::build(const BlockHeader& header) {
         });
     });
 }
+
+template <class Unit>
+const Unit* literal_table() {
+    static constexpr auto kTable = [] {
+        std::array<Unit, pair_place(128, 0) + kCopySlack> table{};
+        for (unsigned byte = 0; byte < 256; ++byte) table[byte] = static_cast<Unit>(byte);
+        for (unsigned place = pair_place(2, 0); place < pair_place(128, 0); place += 2) {
+            table[place] = static_cast<Unit>(place >> 8);
+            table[place + 1] = static_cast<Unit>(place >> 1 & 127);
+        }
+        return table;
+    }();
+    return kTable.data();
+}
+
+template const char* literal_table();
+template const Symbol* literal_table();
 
 bool Lane::decode_rare(const char* bytes, Token& token) {
     std::uint64_t bits = load<std::uint64_t>(bytes + position / 8) >> position % 8;

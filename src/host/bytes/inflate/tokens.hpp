@@ -1,12 +1,12 @@
-// A token is one literal or match of a deflate block, decoded but not yet copied. Neither decoding nor
-// copying branches on which of the two it is, which on DNA cannot be predicted. It has a form that suits
-// each:
+// A token is a match, or one or two literals, of a deflate block, decoded but not yet copied. Neither
+// decoding nor copying branches on which of the two it is, which on DNA cannot be predicted. It has a form
+// that suits each:
 //
 //   bits       as decoded                        ready to copy
 //   16 to 31   distance - 1, or ~literal         -distance, or the literal
 //   0 to 15    length << 7, plus any 7 bits      length, plus kOverlaps if that is more than the distance
 //
-// A literal's length is 1.
+// A literal is a place in a table, from which one byte, or a pair of them, is copied.
 #pragma once
 
 #include <array>
@@ -20,6 +20,12 @@ namespace spriss::inflate {
 using Token = std::uint32_t;
 
 constexpr Token literal_token(unsigned byte) { return ~byte << 16 | 1 << 7; }
+// Only characters from 2 to 127 are paired. Their places come after those of single bytes.
+constexpr bool can_pair(unsigned byte) { return byte >= 2 && byte < 128; }
+constexpr unsigned pair_place(unsigned first, unsigned second) { return first << 8 | second << 1; }
+constexpr Token pair_token(unsigned first, unsigned second) {
+    return ~pair_place(first, second) << 16 | 2 << 7;
+}
 constexpr Token match_token(unsigned length, unsigned distance) { return (distance - 1) << 16 | length << 7; }
 
 // These are for tokens that are ready.
@@ -81,6 +87,10 @@ using Symbol = std::uint16_t;
 
 // Copying may overwrite this many bytes or symbols past its end.
 constexpr std::size_t kCopySlack = 32;
+
+// What literals are copied from, as matches are from the text.
+template <class Unit>
+const Unit* literal_table();
 
 // Each writes the tokens' text, and returns its end. A whole window must lie before `out`.
 char* copy_tokens(std::span<const Token> tokens, char* out);
