@@ -21,7 +21,7 @@ struct Sample {
         }
         text.append(kTextSlack, '\0');
         take_plain_fastq(fastq(), kK, false, block);
-        for (const Read& read : block.reads) pack_read(read, kK, batch);
+        pack_reads(block.reads, kK, kBatchCells, batch);
         each_super_kmer(batch, kK, *tile,
                         [&](const SuperKmer<NarrowWord>& run, std::uint32_t) { runs.push_back(run); });
     }
@@ -43,13 +43,13 @@ std::uint64_t parse(Sample& sample) {
 
 std::uint64_t draw(Sample& sample) {
     Arrivals(0).each_first(0, sample.block.reads.size(), 0.75,
-                           [](Arrival arrival) { benchmark::DoNotOptimize(arrival); });
+                           [](std::span<Arrival> kept) { benchmark::DoNotOptimize(kept.data()); });
     return sample.block.reads.size();
 }
 
 std::uint64_t pack(Sample& sample) {
     sample.batch.clear();
-    for (const Read& read : sample.block.reads) pack_read(read, kK, sample.batch);
+    pack_reads(sample.block.reads, kK, kBatchCells, sample.batch);
     return sample.block.reads.size();
 }
 

@@ -24,7 +24,8 @@ set_source_files_properties(host/pipeline/doctor.cpp PROPERTIES COMPILE_DEFINITI
     "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
 # Highway includes these once for each target.
 set_source_files_properties(host/bytes/inflate/token_loops.cpp host/reads/text_kernels.cpp
-                            host/cpu/super_kmer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                            host/sampling/philox.cpp host/cpu/super_kmer.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(SPRISS_SANITIZE MATCHES thread)
     set_source_files_properties(host/system/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")
 endif()

@@ -1,8 +1,11 @@
 // The parallel reader must give the reads, or the error, that it gives when the whole text is one chunk.
 #include <sys/mman.h>
 
+#include <array>
+
 #include "fuzz.hpp"
 #include "host/bytes/unwrap.hpp"
+#include "host/reads/bam_parser.hpp"
 #include "host/reads/record_stream.hpp"
 #include "host/reads/text_kernels.hpp"
 
@@ -28,8 +31,8 @@ std::string transcript(const Input& input, std::size_t chunk_bytes) {
                         .append("\n")
                         .append(record.sequence);
                     text.append(std::to_string(block->reads[i].kmers)).append(record.quality);
-                    pack_read(block->reads[i], settings.k, batch);
                 }
+                pack_reads(block->reads, settings.k, kBatchCells, batch);
             }
         }
     } catch (const Error& error) {
@@ -45,9 +48,10 @@ std::string transcript(const Input& input, std::size_t chunk_bytes) {
 void parse(const std::string& bytes) {
     // Only our own parsers: the start of the text keeps it from the decompressors and htslib.
     const File file(memfd_create("reads", 0), "reads");
-    file.write((bytes.size() % 3 == 0 ? ">r" : "@r") + bytes);
+    const std::array<std::string, 3> starts{">r", "@r", std::string(kBamMagic)};
+    file.write(starts[bytes.size() % 3] + bytes);
     const Input input("/proc/self/fd/" + std::to_string(file.descriptor()));
-    require(transcript(input, bytes.size() + 2) ==
+    require(transcript(input, bytes.size() + 4) ==
             transcript(input, 1 + bytes.size() % 97 + bytes.size() / 64));
 }
 

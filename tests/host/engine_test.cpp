@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "host/cpu/cpu_engine.hpp"
+#include "host/cpu/dense_counts.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/self_test.hpp"
 #include "host/reads/text_kernels.hpp"
@@ -42,7 +43,8 @@ public:
         for (std::size_t i = 0; i < reads.size(); ++i) {
             const std::string padded = reads[i] + std::string(kTextSlack, 'A');
             const auto kmers = static_cast<std::uint32_t>(count_kmers({padded.data(), reads[i].size()}, k));
-            pack_read({padded.data(), static_cast<std::uint32_t>(reads[i].size()), kmers}, k, batch_);
+            const Read read{padded.data(), static_cast<std::uint32_t>(reads[i].size()), kmers};
+            pack_reads({&read, 1}, k, batch_.cells() + 1, batch_);
             if (bags > 0) batch_.bags.resize(batch_.cells(), static_cast<std::uint32_t>(i % bags));
         }
     }
@@ -112,6 +114,27 @@ TEST_P(EngineTest, CountsReadsThatExceedItsMemory) {
     const Reads reads = awkward_reads(random, 3000);
     expect_naive(reads, {31, true}, 5);
     expect_naive(reads, {45, true});
+}
+
+// Enough positions that the CPU takes an array for them, and counts that carry out of its bytes.
+TEST_P(EngineTest, CountsAndTalliesManyShortKmers) {
+    if (GetParam().device_bytes != 0 || GetParam().tight)
+        GTEST_SKIP() << "only a roomy CPU engine has this path";
+    const Reads batch = awkward_reads(random, 500);
+    const std::size_t times = 300;
+    for (const KmerShape shape : {KmerShape{11, true}, KmerShape{11, false}}) {
+        Repeated reads(batch, shape.k, workspace.workers, 0, times);
+        ASSERT_TRUE(DenseCounts::suits(shape.k, reads.expected_kmers(), workspace.budget));
+        Counts expected = naive_count(batch, shape);
+        std::vector<Kmer> candidates;
+        std::vector<std::uint64_t> totals;
+        for (auto& [kmer, total] : expected) {
+            candidates.push_back(parse_kmer(kmer));
+            totals.push_back(total *= times);
+        }
+        EXPECT_TRUE(count(reads, shape) == expected);
+        EXPECT_EQ(engine->tally(reads, shape, candidates, 0), totals);
+    }
 }
 
 TEST_P(EngineTest, CountsOneLongRead) {

@@ -129,8 +129,8 @@ void Study::check(const Dataset& dataset, const ResultData& saved) const {
     }
 }
 
-std::unique_ptr<ReadSet> Study::read(std::size_t index, bool keep_pipes) {
-    return std::make_unique<ReadSet>(datasets_[index].files, options_, workspace_, engines_, keep_pipes);
+std::unique_ptr<ReadSet> Study::read(std::size_t index, bool read_twice) {
+    return std::make_unique<ReadSet>(datasets_[index].files, options_, workspace_, engines_, read_twice);
 }
 
 std::uint64_t least_frequent(const ResultData& data, const Summary& question) {

@@ -24,7 +24,7 @@ public:
     std::optional<ResultData>& saved(std::size_t index) { return saved_[index]; }
     // A saved result's summary, with the threshold of the question.
     [[nodiscard]] Summary asked_of(const ResultData& saved) const;
-    [[nodiscard]] std::unique_ptr<ReadSet> read(std::size_t index, bool keep_pipes);
+    [[nodiscard]] std::unique_ptr<ReadSet> read(std::size_t index, bool read_twice);
 
     // Says what was taken from the saved results, if anything.
     std::vector<std::string> notes;

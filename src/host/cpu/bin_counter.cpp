@@ -29,16 +29,15 @@ BinCounter<Word>::BinCounter(KmerShape shape, std::uint64_t scratch, Harvest<Wor
       harvest_(harvest) {}
 
 template <class Word>
-void BinCounter<Word>::count(Blob bin) {
-    const std::size_t size = bin.size() / sizeof(Run);
+void BinCounter<Word>::count(Bin<Run> bin) {
+    const std::size_t size = bin.size;
     const std::size_t cached = std::min(kCachedCapacity, max_capacity_);
     if (size > max_runs_) {
-        count_group([&](const RunVisitor& visit) { Bins<Run>::scan(bin, visit); }, cached, {});
+        count_group([&](const RunVisitor& visit) { bin.scan(visit); }, cached, {});
         return;
     }
     runs_.ensure(size);
-    bin.read(runs_.data());
-    bin.clear();
+    bin.move_to(runs_.data());
     const std::span<const Run> runs = drop_rare(runs_.first(size));
 
     group_ends_.assign(std::bit_ceil(runs.size() / kRunsPerGroup + 1), 0);

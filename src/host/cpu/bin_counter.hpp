@@ -28,7 +28,7 @@ public:
 
     BinCounter(KmerShape shape, std::uint64_t scratch, Harvest<Word>& harvest);
 
-    void count(Blob bin);
+    void count(Bin<Run> bin);
 
 private:
     struct Slot {

@@ -1,6 +1,7 @@
 #include "host/cpu/chains.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace spriss {
 namespace {
@@ -28,14 +29,19 @@ Chains<Word>::Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& wo
         });
     };
 
+    const HashFilter filter(2 * kmers.size());
     in_tasks([&](std::uint32_t begin, std::uint32_t end) {
-        for (std::uint32_t i = begin; i < end; ++i) index_.prefetch(hash_kmer(kmer_of(2 * i)));
+        for (std::uint32_t i = begin; i < end; ++i) {
+            prefetch_slot(kmer_of(2 * i));
+            filter.insert(hash_kmer(kmer_of(2 * i)));
+        }
         for (std::uint32_t i = begin; i < end; ++i) index_.insert(hash_kmer(kmer_of(2 * i)), i);
     });
     const Array<std::uint32_t> choices(2 * kmers.size());
     const std::span<std::uint32_t> successors = choices.first(choices.size());
-    in_tasks(
-        [&](std::uint32_t begin, std::uint32_t end) { choose_successors(2 * begin, 2 * end, successors); });
+    in_tasks([&](std::uint32_t begin, std::uint32_t end) {
+        choose_successors(2 * begin, 2 * end, filter, successors);
+    });
     in_tasks([&](std::uint32_t begin, std::uint32_t end) {
         for (std::uint32_t step = 2 * begin; step < 2 * end; ++step) {
             if (!goes_on(successors, step ^ 1)) walk(step, successors, parts[begin / kChainTaskKmers]);
@@ -65,23 +71,44 @@ Word Chains<Word>::kmer_of(std::uint32_t step) const {
 }
 
 template <class Word>
-void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end,
+void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end, const HashFilter& filter,
                                      std::span<std::uint32_t> successors) const {
-    constexpr std::uint32_t kAhead = 4;
-    // The k-mer after a step, as the set would hold it, and whether that is its reverse complement.
-    const auto following = [&](std::uint32_t step, unsigned base) {
-        const Word kmer = (kmer_of(step) << 2 | base) & detail::kmer_mask<Word>(shape_.k);
-        const Word other = detail::reverse_complement(kmer, shape_.k);
-        const bool turned = shape_.canonical ? other < kmer : step % 2 != 0;
-        return std::pair(turned ? other : kmer, turned ? 1U : 0U);
+    // A k-mer that may come after a step, as the set would hold it, and whether that is its reverse
+    // complement.
+    struct Following {
+        Word kmer;
+        std::uint32_t step;
+        std::uint32_t turned;
     };
-    for (std::uint32_t step = begin; step < end; ++step) {
-        for (unsigned base = 0; base < 4; ++base)
-            index_.prefetch(hash_kmer(following(std::min(step + kAhead, end - 1), base).first));
-        successors[step] = kNone;
-        for (unsigned base = 0; base < 4 && successors[step] == kNone; ++base) {
-            const auto [kmer, turned] = following(step, base);
-            if (const std::uint32_t index = find(kmer); index != kNone) successors[step] = 2 * index + turned;
+    constexpr std::uint32_t kSteps = 64;
+    std::array<Following, 4 * kSteps> all{};
+    // Each loop prefetches for the next.
+    for (std::uint32_t first = begin; first < end; first += kSteps) {
+        std::size_t size = 0;
+        for (std::uint32_t step = first; step < std::min(end, first + kSteps); ++step) {
+            successors[step] = kNone;
+            const Word stem = kmer_of(step) << 2 & detail::kmer_mask<Word>(shape_.k);
+            const Word turned_stem = detail::reverse_complement(stem, shape_.k);
+            for (unsigned base = 0; base < 4; ++base) {
+                const Word kmer = stem | base;
+                const Word other = turned_stem ^ Word { base } << (2 * shape_.k - 2);
+                const std::uint32_t turned = shape_.canonical ? (other < kmer ? 1U : 0U) : step % 2;
+                all[size] = {kmer ^ ((kmer ^ other) & (Word{0} - turned)), step, turned};
+                filter.prefetch(hash_kmer(all[size++].kmer));
+            }
+        }
+        std::size_t kept = 0;
+        for (const Following next : std::span(all).first(size)) {
+            all[kept] = next;
+            kept += filter.may_hold(hash_kmer(next.kmer)) ? 1U : 0U;
+        }
+        const std::span likely = std::span(all).first(kept);
+        for (const Following& next : likely) prefetch_slot(next.kmer);
+        for (const Following& next : likely) prefetch_entry(next.kmer);
+        for (const Following& next : likely) {
+            const std::uint32_t index = find(next.kmer);
+            if (index != kNone && successors[next.step] == kNone)
+                successors[next.step] = 2 * index + next.turned;
         }
     }
 }

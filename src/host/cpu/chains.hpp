@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "host/cpu/hash_filter.hpp"
 #include "host/cpu/hash_index.hpp"
 #include "host/kmers/engine.hpp"
 #include "host/system/workspace.hpp"
@@ -19,8 +20,6 @@ template <class Word>
 class Chains {
 public:
     static constexpr std::uint32_t kNone = ~std::uint32_t{0};
-    // Cells that are empty at each end of the text.
-    static constexpr std::size_t kMargin = 2;
 
     Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& workspace);
 
@@ -36,6 +35,17 @@ public:
             return found == kNone;
         });
         return found;
+    }
+    // The two loads, one after the other, that `find` and `rank_of` would wait for.
+    [[gnu::always_inline]] void prefetch_slot(Word kmer) const { index_.prefetch(hash_kmer(kmer)); }
+    [[gnu::always_inline]] void prefetch_entry(Word kmer) const {
+        std::uint64_t first = 0;
+        index_.each(hash_kmer(kmer), [&](std::uint64_t index) {
+            first = index;
+            return false;
+        });
+        __builtin_prefetch(kmers_.data() + first);
+        __builtin_prefetch(ranks_.data() + first);
     }
     [[nodiscard]] std::uint32_t rank_of(std::size_t index) const { return ranks_[index]; }
 
@@ -55,6 +65,9 @@ public:
     }
 
 private:
+    // Cells that are empty at each end of the text.
+    static constexpr std::size_t kMargin = 2;
+
     // A step is 2 * index for a k-mer as it stands, and 1 more for its reverse complement.
     struct Paths {
         std::vector<std::uint32_t> steps;
@@ -65,7 +78,8 @@ private:
     };
 
     [[nodiscard]] Word kmer_of(std::uint32_t step) const;
-    void choose_successors(std::uint32_t begin, std::uint32_t end, std::span<std::uint32_t> successors) const;
+    void choose_successors(std::uint32_t begin, std::uint32_t end, const HashFilter& filter,
+                           std::span<std::uint32_t> successors) const;
     void walk(std::uint32_t first, std::span<const std::uint32_t> successors, Paths& paths);
     void write(const Paths& paths);
 

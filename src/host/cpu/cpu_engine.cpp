@@ -7,14 +7,19 @@
 #include <hwy/targets.h>
 
 #include "host/cpu/bin_counter.hpp"
+#include "host/cpu/dense_counts.hpp"
+#include "host/cpu/run_packer.hpp"
 #include "host/cpu/tally.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
 
-// Up to here, a counter for every possible k-mer fits a thread's least scratch.
-constexpr unsigned kMaxDenseK = 10;
+// A run starts with each read, and then at a rate of 2/(w + 1), for w m-mers in a k-mer.
+double run_bytes(unsigned k, double kmers, double reads) {
+    const double runs = reads + kmers * 2 / (k - minimizer_length(k) + 2);
+    return runs * real(k <= 32 ? sizeof(SuperKmer<NarrowWord>) : sizeof(SuperKmer<WideWord>));
+}
 
 // One count, from the reads to the sorted rows.
 template <class Word>
@@ -26,13 +31,14 @@ public:
           reads_(reads),
           shape_(shape),
           selection_(selection),
+          packer_(shape.k),
           sorter_(workspace, shape.k, reads.expected_kmers() / selection.min_count),
           harvests_(workspace.workers) {
         report_.histogram.resize(histogram ? detail::kHistogramRows : 0);
     }
 
     CountReport run(RowSpool& out) {
-        if (shape_.k <= kMaxDenseK) {
+        if (DenseCounts::suits(shape_.k, reads_.expected_kmers(), workspace_.budget)) {
             count_densely();
         } else {
             count_bins(scatter());
@@ -50,40 +56,31 @@ private:
 
     Harvest<Word>& harvest() { return harvests_.local(selection_, !report_.histogram.empty(), sorter_); }
 
-    // Counters are indexed by the packed window as it stands, and strands are joined at the end.
     void count_densely() {
-        const std::size_t size = std::size_t{1} << 2 * shape_.k;
-        PerWorker<Array<std::uint64_t>> tables(workspace_.workers);
+        DenseCounts counts(shape_, workspace_.workers);
         reads_.drain([&](const PackedBatch& batch) {
-            std::uint64_t* const counts = tables.local(size).data();
-            for (std::size_t cell = 0, cells = batch.cells(); cell < cells; ++cell) {
-                const auto window = detail::window_at<NarrowWord>(batch.bases(), cell * kCellBases);
-                const unsigned starts = batch.starts()[cell];
-                for (unsigned i = 0; i < kCellBases; ++i)
-                    counts[window >> 2 * i & (size - 1)] += starts >> i & 1;
-            }
+            counts.add(batch);
             given_ += batch.kmers;
         });
+        counts.finish();
         report_.seconds.emplace_back("extract", stopwatch_.lap());
-        const std::size_t step = std::min<std::size_t>(size, 1 << 12);
-        workspace_.workers.for_each(size / step, [&](std::size_t task) {
+        const std::size_t step = std::min<std::size_t>(counts.size(), 1 << 12);
+        workspace_.workers.for_each(counts.size() / step, [&](std::size_t task) {
+            Harvest<Word>& local = harvest();
             for (NarrowWord kmer = task * step; kmer < (task + 1) * step; ++kmer) {
-                const NarrowWord other = detail::reverse_complement(kmer, shape_.k);
-                if (shape_.canonical && other < kmer) continue;
-                std::uint64_t count = 0;
-                tables.each([&](const Array<std::uint64_t>& counts) {
-                    count += counts[~other & (size - 1)];
-                    if (shape_.canonical && other != kmer) count += counts[~kmer & (size - 1)];
-                });
-                harvest().account(count);
-                if (count >= harvest().min_count()) harvest().take(kmer, count);
+                const std::uint64_t count = counts[kmer];
+                local.account(count);
+                if (count >= local.min_count()) local.take(kmer, count);
             }
         });
     }
 
-    std::vector<Bin> scatter() {
+    std::vector<Bin<Run>> scatter() {
+        // Packing takes time, so it is for runs that may not fit in memory.
+        const bool may_spill =
+            1.5 * run_bytes(shape_.k, real(reads_.expected_kmers()), 0) > real(workspace_.budget.pages);
         const unsigned bits = bin_bits_for(reads_.expected_kmers(), 1 << 17);
-        Bins<Run> bins(workspace_.pages, bits);
+        Bins<Run> bins(workspace_.pages, bits, may_spill ? &packer_ : nullptr);
         PerWorker<typename Bins<Run>::Writer> writers(workspace_.workers);
         PerWorker<Tile<Word>> tiles(workspace_.workers);
         reads_.drain([&](const PackedBatch& batch) {
@@ -97,7 +94,7 @@ private:
         writers.finish(workspace_.workers, [](auto& writer) { writer.flush(); });
         // A bin that is too large is split by the leading bits of the label.
         const unsigned key_bits = bits + Run::kLabelBits;
-        std::vector<Bin> taken =
+        std::vector<Bin<Run>> taken =
             bins.take(workspace_, BinCounter<Word>::max_runs(workspace_.budget.scratch), key_bits,
                       [&](const Run& run, unsigned skip, unsigned width) {
                           return run.label() >> (key_bits - skip - width) & ((1U << width) - 1);
@@ -106,14 +103,13 @@ private:
         return taken;
     }
 
-    void count_bins(std::vector<Bin> bins) {
+    void count_bins(std::vector<Bin<Run>> bins) {
         // Largest first, so that no thread is left alone with a large one, and buffers are sized once.
-        std::ranges::sort(bins, std::greater(), [](const Bin& bin) { return bin.records.size(); });
+        std::ranges::sort(bins, std::greater(), &Bin<Run>::size);
         PerWorker<BinCounter<Word>> counters(workspace_.workers);
         workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
             workspace_.report("counting", index, bins.size());
-            counters.local(shape_, workspace_.budget.scratch, harvest())
-                .count(std::move(bins[index].records));
+            counters.local(shape_, workspace_.budget.scratch, harvest()).count(std::move(bins[index]));
         });
     }
 
@@ -121,6 +117,7 @@ private:
     PackedReads& reads_;
     KmerShape shape_;
     const Selection& selection_;
+    RunPacker<Word> packer_;
     RowSorter<Word> sorter_;
     PerWorker<Harvest<Word>> harvests_;
     std::atomic<std::uint64_t> given_ = 0;
@@ -143,7 +140,18 @@ public:
 
     std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
                                      std::uint32_t bags) override {
-        return tally_on_cpu(reads, shape, candidates, bags, workspace_);
+        if (bags != 0 || !DenseCounts::suits(shape.k, reads.expected_kmers(), workspace_.budget))
+            return tally_on_cpu(reads, shape, candidates, bags, workspace_);
+        DenseCounts counts(shape, workspace_.workers);
+        reads.for_each([&](const PackedBatch& batch) { counts.add(batch); });
+        counts.finish();
+        std::vector<std::uint64_t> totals(candidates.size());
+        constexpr std::size_t kStep = 1 << 14;
+        workspace_.workers.for_each(divide_up(totals.size(), kStep), [&](std::size_t task) {
+            for (std::size_t i = task * kStep; i < std::min(totals.size(), (task + 1) * kStep); ++i)
+                totals[i] = counts[candidates[i].low];
+        });
+        return totals;
     }
 
 private:
@@ -156,13 +164,12 @@ std::unique_ptr<Engine> make_cpu_engine(Workspace& workspace) {
     return std::make_unique<CpuEngine>(workspace);
 }
 
-// The packed reads are given back as the super-k-mers replace them. A run starts with each read, and then at
-// a rate of 2/(w + 1), for w m-mers in a k-mer.
-double cpu_count_bytes(unsigned k, double kmers, double reads) {
+// The packed reads are given back as the super-k-mers replace them.
+double cpu_count_bytes(unsigned k, double kmers, double reads, const Budget& budget) {
     const double packed = (kmers + reads * k) * 3 / kCellBases + 16 * reads;
-    const double runs = reads + kmers * 2 / (k - minimizer_length(k) + 2);
-    const double run_bytes = k <= 32 ? sizeof(SuperKmer<NarrowWord>) : sizeof(SuperKmer<WideWord>);
-    return k <= kMaxDenseK ? packed : std::max(packed, runs * run_bytes);
+    if (DenseCounts::suits(k, static_cast<std::uint64_t>(kmers), budget))
+        return packed + real(DenseCounts::bytes(k, budget.threads));
+    return std::max(packed, run_bytes(k, kmers, reads));
 }
 
 std::vector<std::string> vector_targets() {

@@ -16,8 +16,6 @@ HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {
 namespace {
 
-using Lanes64 = hn::CappedTag<std::uint64_t, 8>;
-
 constexpr std::size_t kTileBases = kTileCells * kCellBases;
 // A k-mer holds up to 49 m-mers, and each step of the sliding minimum reads a vector further.
 constexpr std::size_t kOverhang = 96;
@@ -32,7 +30,23 @@ HWY_INLINE Vector swap_groups(Vector words, std::uint32_t mask) {
     return hn::Or(hn::And(hn::ShiftRight<kBits>(words), low), hn::ShiftLeft<kBits>(hn::And(words, low)));
 }
 
-// Hashes the canonical m-mer at each of `count` positions. The hash is one-to-one.
+template <class Vector>
+HWY_INLINE Vector reverse_bases(Vector words) {
+    const auto bytes_turned = swap_groups<4>(swap_groups<2>(words, 0x33333333), 0x0f0f0f0f);
+    return swap_groups<16>(swap_groups<8>(bytes_turned, 0x00ff00ff), 0x0000ffff);
+}
+
+// Of the canonical m-mer at the start of 16 bases, given as they are and reversed. The hash is one-to-one.
+template <class Vector>
+HWY_INLINE Vector hash_mmer(Vector window, Vector turned, unsigned m) {
+    const Lanes32 d;
+    const auto forward = hn::Shr(turned, hn::Set(d, 32 - 2 * m));
+    const auto backward = hn::AndNot(window, hn::Set(d, ~std::uint32_t{0} >> (32 - 2 * m)));
+    // Without the xor, poly-A would be the least of all.
+    return hn::Mul(hn::Xor(hn::Min(forward, backward), hn::Set(d, 0x5bd1e995)), hn::Set(d, 0x9e3779b1));
+}
+
+// Hashes the m-mer at each of `count` positions.
 HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsigned m, std::uint32_t* out) {
     const Lanes32 d;
     // Words of 16 bases, as they are and reversed. A word that supplies the second part of a window is
@@ -42,14 +56,11 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
     for (std::size_t i = 0; i <= count / 16; i += hn::Lanes(d)) {
         const auto words = load_words(d, reinterpret_cast<const char*>(bases) + 4 * i);
         hn::StoreU(words, d, &plain[i]);
-        const auto bytes_turned = swap_groups<4>(swap_groups<2>(words, 0x33333333), 0x0f0f0f0f);
-        const auto turned = swap_groups<16>(swap_groups<8>(bytes_turned, 0x00ff00ff), 0x0000ffff);
+        const auto turned = reverse_bases(words);
         hn::StoreU(hn::ShiftLeft<1>(words), d, &plain_second[i]);
         hn::StoreU(turned, d, &reversed[i]);
         hn::StoreU(hn::ShiftRight<1>(turned), d, &reversed_second[i]);
     }
-    const auto unused = hn::Set(d, 32 - 2 * m);
-    const auto mask = hn::Shr(hn::Set(d, ~std::uint32_t{0}), unused);
     for (std::uint32_t lane = 0; lane < 16; lane += static_cast<std::uint32_t>(hn::Lanes(d))) {
         const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
         const auto rest = hn::Sub(hn::Set(d, 31), shift);
@@ -58,10 +69,7 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
                 hn::Or(hn::Shr(hn::Set(d, plain[i]), shift), hn::Shl(hn::Set(d, plain_second[i + 1]), rest));
             const auto turned = hn::Or(hn::Shl(hn::Set(d, reversed[i]), shift),
                                        hn::Shr(hn::Set(d, reversed_second[i + 1]), rest));
-            // Without the xor, poly-A would be the least of all.
-            const auto mixed =
-                hn::Xor(hn::Min(hn::Shr(turned, unused), hn::AndNot(window, mask)), hn::Set(d, 0x5bd1e995));
-            hn::Store(hn::Mul(mixed, hn::Set(d, 0x9e3779b1)), d, out + 16 * i + lane);
+            hn::Store(hash_mmer(window, turned, m), d, out + 16 * i + lane);
         }
     }
 }
@@ -103,25 +111,8 @@ HWY_INLINE bool any_equal(const std::uint32_t* first, const std::uint32_t* secon
     return !hn::AllFalse(d, any);
 }
 
-template <class Word>
-HWY_INLINE SuperKmer<Word> copy_bases(const std::uint64_t* bases, std::size_t position, unsigned count) {
-    SuperKmer<Word> run;  // NOLINT(*-member-init): every word is set below
-    static constexpr auto kMasks = [] {
-        std::array<std::uint64_t, 256> masks{};  // 128 + the bases left at the start of a word
-        for (unsigned left = 0; left < 128; ++left)
-            masks[128 + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
-        return masks;
-    }();
-    const char* bytes = reinterpret_cast<const char*>(bases) + position / 4;
-    const unsigned shift = 2 * (position % 4);
-    for (std::size_t i = 0; i < run.words.size(); ++i, bytes += 8) {
-        std::uint64_t word = load<std::uint64_t>(bytes) >> shift;
-        if (i + 1 < run.words.size())
-            word |= load<std::uint64_t>(bytes + 1) << (8 - shift);  // the last is half full
-        run.words[i] = word & kMasks[128 + count - 32 * i];
-    }
-    return run;
-}
+// A minimum is biased toward 0, so it is hashed again.
+HWY_INLINE std::uint32_t spread(std::uint32_t minimum) { return (minimum ^ minimum >> 13) * 0x85ebca6b; }
 
 template <class Word>
 HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
@@ -169,9 +160,9 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
                 inside[(position + length) / 64] &= ~next_head;
                 if (bit + length < 64) heads |= next_head;
             }
-            // A minimum is biased toward 0, so it is hashed again.
-            const std::uint32_t hash = (minima[position] ^ minima[position] >> 13) * 0x85ebca6b;
-            SuperKmer<Word> run = copy_bases<Word>(bases, position, k + length - 1);
+            const std::uint32_t hash = spread(minima[position]);
+            auto run =
+                SuperKmer<Word>::of_bases(reinterpret_cast<const char*>(bases), 2 * position, k + length - 1);
             run.words.back() |= std::uint64_t{hash << 8 | flag | length} << 32;
             tile.runs[size] = run;
             tile.hashes[size++] = hash;
@@ -179,6 +170,45 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
     }
     tile.size = size;
 }
+
+// The minimizer of each run's first k-mer, with a run in each lane.
+template <class Word>
+HWY_INLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
+    const Lanes32 d;
+    constexpr std::size_t kGroup = 64;
+    constexpr std::size_t kParts = sizeof(Word) / 4 + 1;  // of 16 bases
+    const unsigned m = minimizer_length(k);
+    std::array<std::array<std::uint32_t, kGroup>, kParts> parts{};
+    std::array<std::uint32_t, kGroup> minima{};
+    for (std::size_t done = 0; done < runs.size(); done += kGroup) {
+        const std::span group = runs.subspan(done, HWY_MIN(kGroup, runs.size() - done));
+        for (std::size_t i = 0; i < group.size(); ++i) {
+            for (std::size_t part = 0; part + 1 < kParts; ++part)
+                parts[part][i] = static_cast<std::uint32_t>(group[i].words[part / 2] >> 32 * (part % 2));
+        }
+        for (std::size_t i = 0; i < group.size(); i += hn::Lanes(d)) {
+            auto least = hn::Set(d, ~std::uint32_t{0});
+            for (unsigned first = 0; first + m <= k; first += 16) {
+                auto window = hn::LoadU(d, &parts[first / 16][i]);
+                auto rest = hn::LoadU(d, &parts[first / 16 + 1][i]);
+                auto turned = reverse_bases(window);
+                for (unsigned left = HWY_MIN(16, k + 1 - m - first); left > 0; --left) {
+                    least = hn::Min(least, hash_mmer(window, turned, m));
+                    window = hn::Or(hn::ShiftRight<2>(window), hn::ShiftLeft<30>(rest));
+                    turned = hn::Or(hn::ShiftLeft<2>(turned), hn::And(rest, hn::Set(d, 3)));
+                    rest = hn::ShiftRight<2>(rest);
+                }
+            }
+            hn::StoreU(least, d, &minima[i]);
+        }
+        for (std::size_t i = 0; i < group.size(); ++i)
+            group[i].words.back() |= std::uint64_t{spread(minima[i])} << 40;
+    }
+}
+
+void label_narrow(std::span<SuperKmer<NarrowWord>> runs, unsigned k) { label(runs, k); }
+
+void label_wide(std::span<SuperKmer<WideWord>> runs, unsigned k) { label(runs, k); }
 
 void cut_narrow(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
     cut(batch, first_cell, k, tile);
@@ -250,6 +280,8 @@ namespace spriss {
 
 HWY_EXPORT(cut_narrow);
 HWY_EXPORT(cut_wide);
+HWY_EXPORT(label_narrow);
+HWY_EXPORT(label_wide);
 HWY_EXPORT(expand_narrow);
 HWY_EXPORT(expand_wide);
 
@@ -259,6 +291,14 @@ void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile
 
 void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
     HWY_DYNAMIC_DISPATCH(cut_wide)(batch, first_cell, k, tile);
+}
+
+void add_labels(std::span<SuperKmer<NarrowWord>> runs, unsigned k) {
+    HWY_DYNAMIC_DISPATCH(label_narrow)(runs, k);
+}
+
+void add_labels(std::span<SuperKmer<WideWord>> runs, unsigned k) {
+    HWY_DYNAMIC_DISPATCH(label_wide)(runs, k);
 }
 
 void expand(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values, KmerShape shape,

@@ -22,6 +22,26 @@ struct SuperKmer {
     // length.
     std::array<std::uint64_t, kWords> words;
 
+    // Only the bases: `count` of them, from a bit of `bytes`.
+    [[gnu::always_inline]] static SuperKmer of_bases(const char* bytes, std::size_t bit, unsigned count) {
+        static constexpr auto kMasks = [] {
+            std::array<std::uint64_t, 256> masks{};  // 128 + the bases left at the start of a word
+            for (unsigned left = 0; left < 128; ++left)
+                masks[128 + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
+            return masks;
+        }();
+        SuperKmer run;  // NOLINT(*-member-init): every word is set below
+        bytes += bit / 8;
+        for (std::size_t i = 0; i < kWords; ++i, bytes += 8) {
+            std::uint64_t word = load<std::uint64_t>(bytes) >> bit % 8;
+            if (i + 1 < kWords)
+                word |= load<std::uint64_t>(bytes + 1) << (8 - bit % 8);  // the last is half full
+            run.words[i] = word & kMasks[128 + count - 32 * i];
+        }
+        return run;
+    }
+
+    [[nodiscard]] bool is_tandem() const { return ((words.back() >> 39) & 1) != 0; }
     // In k-mers.
     [[nodiscard]] unsigned length() const { return (words.back() >> 32) & 0x7f; }
     // The low bits of the minimizer's hash.
@@ -41,7 +61,7 @@ struct SuperKmer {
 
     // The most times that one canonical k-mer can occur in it. A k-mer can recur on the same strand only if
     // the minimizer recurs too, which sets `tandem`. Otherwise it occurs at most once on each strand.
-    [[nodiscard]] unsigned max_repeats() const { return ((words.back() >> 39) & 1) != 0 ? length() : 2; }
+    [[nodiscard]] unsigned max_repeats() const { return 2 + (length() - 2) * (is_tandem() ? 1U : 0U); }
 };
 
 // Longer m-mers tell rare k-mers from frequent ones better, and shorter ones give longer runs.
@@ -60,6 +80,10 @@ struct Tile {
 // `first_cell` is a multiple of kTileCells.
 void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile);
 void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile);
+
+// For runs whose label is 0: the one that `cut_tile` gave them.
+void add_labels(std::span<SuperKmer<NarrowWord>> runs, unsigned k);
+void add_labels(std::span<SuperKmer<WideWord>> runs, unsigned k);
 
 // Calls `visit(run, hash)` for the super-k-mers of a batch, in order.
 template <class Word, class Visit>

@@ -9,7 +9,9 @@
 #include <bit>
 #include <numeric>
 
+#include "host/cpu/additions.hpp"
 #include "host/cpu/chains.hpp"
+#include "host/cpu/hash_filter.hpp"
 
 namespace spriss {
 namespace {
@@ -38,45 +40,6 @@ unsigned common_bases(const PackedBatch& one, std::uint64_t here, const PackedBa
     return low_zeros(bases_at(one, here) ^ bases_at(other, there), 2 * kWordBases) / 2;
 }
 
-// One thread's additions to shared counters. Those that cancel or recur never reach the shared memory.
-class Additions {
-public:
-    explicit Additions(std::uint64_t* counters) : counters_(counters) {}
-
-    void add(std::uint32_t index, std::uint64_t amount) {
-        Pending& pending = pending_[index % pending_.size()];
-        if (pending.index != index) send(std::exchange(pending, {index, 0}));
-        pending.amount += amount;
-    }
-    void flush() {
-        for (Pending& pending : pending_) send(std::exchange(pending, {}));
-        commit();
-    }
-
-private:
-    struct Pending {
-        std::uint32_t index = 0;
-        std::uint64_t amount = 0;
-    };
-
-    // An atomic addition stalls until its cache line comes, so they wait in a queue while it is fetched.
-    void send(Pending pending) {
-        __builtin_prefetch(&counters_[pending.index], 1);
-        queue_[queued_] = pending;
-        queued_ += pending.amount != 0 ? 1 : 0;
-        if (queued_ == queue_.size()) commit();
-    }
-    void commit() {
-        for (const Pending& pending : std::span(queue_).first(std::exchange(queued_, 0)))
-            std::atomic_ref(counters_[pending.index]) += pending.amount;
-    }
-
-    std::uint64_t* counters_;
-    std::array<Pending, 256> pending_{};
-    std::array<Pending, 64> queue_{};
-    std::size_t queued_ = 0;
-};
-
 template <class Word>
 class Tally {
 public:
@@ -89,15 +52,18 @@ public:
           stride_(choose_stride()),
           anchor_length_(shape.k + 1 - stride_),
           anchors_(anchors_for(stride_)),
+          filter_(anchors_for(stride_)),
           counters_(bags == 0 ? size_ + 1 : size_ * divide_up(bags, 64)) {
         index_anchors();
     }
 
     std::vector<std::uint64_t> run(PackedReads& reads) {
-        PerWorker<Additions> additions(workspace_.workers);
-        reads.for_each(
-            [&](const PackedBatch& batch) { count_batch(batch, additions.local(counters_.data())); });
-        additions.finish(workspace_.workers, [](Additions& local) { local.flush(); });
+        PerWorker<Local> locals(workspace_.workers);
+        reads.for_each([&](const PackedBatch& batch) { count_batch(batch, locals.local(counters_.data())); });
+        locals.finish(workspace_.workers, [&](Local& local) {
+            look_up_singles(local);
+            local.additions.flush();
+        });
 
         std::uint64_t* const counters = counters_.data();
         if (bags_ == 0) std::partial_sum(counters, counters + size_, counters);
@@ -123,6 +89,21 @@ private:
         bool turned = false;  // the anchor is indexed as its reverse complement
     };
 
+    // A k-mer that waits to be looked up by itself.
+    struct Single {
+        Word kmer = 0;
+        std::uint32_t bag = 0;
+    };
+
+    // What one thread keeps.
+    struct Local {
+        explicit Local(std::uint64_t* counters) : additions(counters) {}
+
+        Additions additions;
+        std::array<Single, 64> singles{};
+        std::size_t single_count = 0;
+    };
+
     [[nodiscard]] std::size_t anchors_for(unsigned stride) const {
         return size_ + chains_.count() * (stride - 1);
     }
@@ -135,7 +116,8 @@ private:
                                     std::min(budget.tables, size_ * tally_bytes(shape_.k, bags_));
         unsigned stride = 16;
         while (stride > 1 && (shape_.k + 1 < stride + kLeastAnchor ||
-                              anchors_for(stride) > 2 * size_ + spare / HashIndex::kBytesPerValue)) {
+                              anchors_for(stride) > 2 * size_ + spare / (HashIndex::kBytesPerValue +
+                                                                         HashFilter::kBytesPerHash))) {
             stride /= 2;
         }
         return stride;
@@ -148,7 +130,7 @@ private:
             shape_.canonical ? detail::reverse_complement(forward, anchor_length_) : forward;
         stretch.hash = hash_kmer(std::min(forward, backward));
         stretch.turned = backward < forward;
-        anchors_.prefetch(stretch.hash);
+        filter_.prefetch(stretch.hash);
     }
 
     // A block of the reads can begin anywhere in a chain. Of a block and its mirror, one is indexed.
@@ -163,15 +145,18 @@ private:
                 if (low_zeros(starts_at(chains_.text(), at), stride_) < stride_)
                     fetch_anchor(chains_.text(), blocks.emplace_back(Stretch{.position = at}));
             }
+            std::erase_if(blocks, [](const Stretch& block) { return block.turned; });
             for (const Stretch& block : blocks) {
-                if (!block.turned) anchors_.insert(block.hash, block.position, kMaxPlaces);
+                anchors_.prefetch(block.hash);
+                filter_.insert(block.hash);
             }
+            for (const Stretch& block : blocks) anchors_.insert(block.hash, block.position, kMaxPlaces);
         });
     }
 
     // Many stretches take each step in turn, so that what one step prefetches is there for the next.
-    void count_batch(const PackedBatch& batch, Additions& additions) const {
-        std::array<Stretch, 64> stretches{};
+    void count_batch(const PackedBatch& batch, Local& local) const {
+        std::array<Stretch, 128> stretches{};
         std::array<Stretch*, stretches.size()> hits{};
         std::size_t size = 0;
         std::uint64_t next = 0;
@@ -181,16 +166,19 @@ private:
             const std::span<Stretch> active(stretches.data(), std::exchange(size, 0));
             std::size_t hit_count = 0;
             for (Stretch& stretch : active) {
-                bool hit = false;
-                anchors_.each(stretch.hash, [&](std::uint64_t indexed) {
-                    chains_.prefetch(place_of(stretch, indexed));
-                    hits[hit_count++] = &stretch;
-                    hit = true;
+                const unsigned may_hit = filter_.may_hold(stretch.hash) ? 1 : 0;
+                hits[hit_count] = &stretch;
+                hit_count += may_hit;
+                stretch.position += stride_ & (may_hit - 1);
+            }
+            for (const Stretch* stretch : std::span(hits).first(hit_count)) anchors_.prefetch(stretch->hash);
+            for (const Stretch* stretch : std::span(hits).first(hit_count)) {
+                anchors_.each(stretch->hash, [&](std::uint64_t indexed) {
+                    chains_.prefetch(place_of(*stretch, indexed));
                     return false;
                 });
-                if (!hit) stretch.position += stride_;
             }
-            for (Stretch* stretch : std::span(hits).first(hit_count)) count_block(batch, *stretch, additions);
+            for (Stretch* stretch : std::span(hits).first(hit_count)) count_block(batch, *stretch, local);
             for (const Stretch& stretch : active) {
                 stretches[size].position = stretch.position;
                 stretches[size].end = stretch.end;
@@ -220,17 +208,10 @@ private:
     }
 
     // Counts the first block and what follows it in a chain, and moves the stretch on.
-    void count_block(const PackedBatch& batch, Stretch& stretch, Additions& additions) const {
+    void count_block(const PackedBatch& batch, Stretch& stretch, Local& local) const {
         const std::uint64_t position = stretch.position;
         const auto length = static_cast<unsigned>(stretch.end - position);
-        const auto add = [&](std::uint32_t rank, unsigned count) {
-            if (bags_ == 0) {
-                additions.add(rank, 1);
-                additions.add(rank + count, ~std::uint64_t{0});
-            } else {
-                mark_bag(rank, count, batch.bags[position / kCellBases]);
-            }
-        };
+        const std::uint32_t bag = bags_ == 0 ? 0 : batch.bags[position / kCellBases];
         stretch.position += stride_;
         // A k-mer that is its own reverse complement is in the text twice, and must be counted once.
         std::uint64_t left = (std::uint64_t{1} << std::min(length, stride_)) - 1;
@@ -247,16 +228,36 @@ private:
                     count += more;
                     stretch.position += more;
                 }
-                add(chains_.least_rank(place + first, count), count);
+                add(chains_.least_rank(place + first, count), count, bag, local);
             }
             return ++places < kMaxPlaces && left != 0;
         });
         for (; places == kMaxPlaces && left != 0; left &= left - 1) {
             const Word window = detail::window_at<Word>(batch.bases(), position + low_zeros(left, stride_));
-            const std::uint32_t index =
-                chains_.find(detail::kmer_of_window(window, shape_.k, shape_.canonical));
-            if (index != Chains<Word>::kNone) add(chains_.rank_of(index), 1);
+            const Word kmer = detail::kmer_of_window(window, shape_.k, shape_.canonical);
+            chains_.prefetch_slot(kmer);
+            local.singles[local.single_count++] = {kmer, bag};
+            if (local.single_count == local.singles.size()) look_up_singles(local);
         }
+    }
+
+    void look_up_singles(Local& local) const {
+        const std::span singles = std::span(local.singles).first(std::exchange(local.single_count, 0));
+        for (const Single& single : singles) chains_.prefetch_entry(single.kmer);
+        for (const Single& single : singles) {
+            const std::uint32_t index = chains_.find(single.kmer);
+            if (index != Chains<Word>::kNone) add(chains_.rank_of(index), 1, single.bag, local);
+        }
+    }
+
+    // One more of each of `count` consecutive ranks.
+    void add(std::uint32_t rank, unsigned count, std::uint32_t bag, Local& local) const {
+        if (bags_ != 0) {
+            mark_bag(rank, count, bag);
+            return;
+        }
+        local.additions.add(rank, 1);
+        local.additions.add(rank + count, ~std::uint64_t{0});
     }
 
     // A bit for each offset in a block at which the reads and the chains have the same candidate.
@@ -302,6 +303,7 @@ private:
     unsigned stride_;
     unsigned anchor_length_;
     HashIndex anchors_;
+    HashFilter filter_;  // of the anchors
     // By rank: a count less the one before it; or for each 64 bags, a bit for each that holds the k-mer.
     Array<std::uint64_t> counters_;
 };

@@ -48,13 +48,13 @@ void RowSorter<Word>::sort(std::span<Entry> entries, Entry* spare, unsigned shar
 template <class Word>
 void RowSorter<Word>::finish(RowSpool& out) {
     const std::size_t max_entries = std::min(workspace_.budget.scratch / 3, 128 * kMiB) / sizeof(Entry);
-    std::vector<Bin> bins = bins_.take(
+    std::vector<Bin<Entry>> bins = bins_.take(
         workspace_, max_entries, 2 * k_,
         [&](const Entry& entry, unsigned skip, unsigned width) { return digit(entry.kmer, skip, width); });
     PerWorker<Array<Entry>> buffers(workspace_.workers);
     workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
         workspace_.report("sorting", index, bins.size());
-        Bin bin = std::move(bins[index]);
+        Bin<Entry> bin = std::move(bins[index]);
         RowSpool::Writer writer(out);
         Counted row;
         const auto emit = [&](std::span<const Entry> entries) {
@@ -64,14 +64,13 @@ void RowSorter<Word>::finish(RowSpool& out) {
                 row = {kmer, entry.count + (kmer == row.kmer ? row.count : 0)};
             }
         };
-        const std::size_t size = bin.records.size() / sizeof(Entry);
+        const std::size_t size = bin.size;
         if (size > max_entries) {  // all one k-mer
-            Bins<Entry>::scan(bin.records, emit);
+            bin.scan(emit);
         } else {
             Array<Entry>& buffer = buffers.local();
             buffer.ensure(2 * size);
-            bin.records.read(buffer.data());
-            bin.records.clear();
+            bin.move_to(buffer.data());
             sort(buffer.first(size), &buffer[size], bin.shared_bits);
             emit(buffer.first(size));
         }

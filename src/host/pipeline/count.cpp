@@ -46,7 +46,7 @@ Plan plan_for(const Statistics& dataset, const Options& options) {
     const bool exact = summary.mode == Mode::exact;
     const double kmers = exact ? static_cast<double>(dataset.kmers) : expected_sample_kmers(summary);
     const auto working = static_cast<std::uint64_t>(cpu_count_bytes(
-        summary.k, kmers, static_cast<double>(exact ? dataset.reads : summary.sampled_reads)));
+        summary.k, kmers, static_cast<double>(exact ? dataset.reads : summary.sampled_reads), budget));
     result.expected_memory = Budget::kProgram + 2 * Budget::kPerThread * budget.threads + working;
 
     Summary bag_free = summary;

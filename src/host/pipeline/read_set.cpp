@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "host/pipeline/inputs.hpp"
+#include "host/pipeline/read_spool.hpp"
 #include "host/pipeline/recount.hpp"
+#include "host/reads/open_reads.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/sampling/plan.hpp"
@@ -12,6 +14,9 @@
 
 namespace spriss {
 namespace {
+
+// A tally is quicker than a count when k-mers are long, and overlap in chains.
+constexpr unsigned kLeastTalliedK = 14;
 
 const Input* find_pipe(const std::vector<Input>& inputs) {
     const auto pipe = std::ranges::find_if(inputs, [](const Input& input) { return !input.size(); });
@@ -38,8 +43,8 @@ public:
         const ScanTotals totals =
             scan(set_.inputs_, settings, *set_.workspace_, [&](const ReadBlock& block, const ScanProgress&) {
                 PackedBatch& batch = batches.local();
-                for (const Read& read : block.reads) {
-                    if (read.kmers > 0) pack_read(read, settings.parse.k, batch);
+                for (std::span<const Read> reads = block.reads; !reads.empty();) {
+                    reads = reads.subspan(pack_reads(reads, settings.parse.k, kBatchCells, batch));
                     if (batch.cells() >= kBatchCells) flush(batch);
                 }
             });
@@ -52,17 +57,13 @@ private:
 };
 
 ReadSet::ReadSet(const std::vector<std::string>& paths, const Options& options,
-                 std::shared_ptr<Workspace> workspace, Engines& engines, bool keep_pipes)
+                 std::shared_ptr<Workspace> workspace, Engines& engines, bool read_twice)
     : options_(options),
       workspace_(std::move(workspace)),
       inputs_(open_inputs(paths, options)),
       settings_(scan_settings(options, workspace_->budget,
-                              options.mode == Mode::sampled && options.estimator == Estimator::reads)),
-      disk_(0, workspace_->tmp_dir) {
-    if (keep_pipes && find_pipe(inputs_) != nullptr) {
-        spool_ = std::make_unique<ReadStore>(*workspace_, disk_, settings_.parse.k, false);
-    }
-    read_and_draw();
+                              options.mode == Mode::sampled && options.estimator == Estimator::reads)) {
+    read_and_draw(read_twice);
     summary_.threads = workspace_->budget.threads;
     const bool sampled = summary_.mode == Mode::sampled;
     engine_ = &engines.pick(sampled ? view({}).expected_kmers() : summary_.dataset.kmers, summary_);
@@ -70,19 +71,23 @@ ReadSet::ReadSet(const std::vector<std::string>& paths, const Options& options,
 
 ReadSet::~ReadSet() = default;
 
-void ReadSet::read_and_draw() {
+void ReadSet::read_and_draw(bool read_twice) {
     Stopwatch stopwatch;
-    kept_ = std::make_unique<ReadStore>(*workspace_, workspace_->pages, settings_.parse.k,
-                                        options_.mode != Mode::exact);
+    const bool piped = find_pipe(inputs_) != nullptr;
+    std::optional<ReadSpool> spool;
+    if (read_twice &&
+        (piped || settings_.parse.k < kLeastTalliedK || std::ranges::any_of(inputs_, is_compressed)))
+        spool.emplace(*workspace_, settings_.parse.k, piped);
+    kept_ = std::make_unique<ReadStore>(*workspace_, settings_.parse.k, options_.mode != Mode::exact);
     Sampler sampler(options_, *kept_);
     if (options_.mode == Mode::exact) sampler.fix_floor(0);
     const ScanTotals totals =
         scan(inputs_, settings_, *workspace_, [&](const ReadBlock& block, const ScanProgress& progress) {
             sampler.consume(block, progress);
-            if (spool_) spool_->add_all(block);
+            if (spool) spool->consume(block, progress);
         });
     kept_->seal();
-    if (spool_) spool_->seal();
+    if (spool) spool_ = spool->finish();
     summary_ = make_plan(totals.dataset, options_);
     summary_.seconds.emplace_back("scan", stopwatch.lap());
 
@@ -104,7 +109,7 @@ void ReadSet::read_again(double floor) {
             ": its later reads differ so much from the first that the sample needs reads which "
             "were already dropped, and a pipe cannot be read again. Save it to a file, or use --exact");
     }
-    kept_ = std::make_unique<ReadStore>(*workspace_, workspace_->pages, settings_.parse.k, draws_ != nullptr);
+    kept_ = std::make_unique<ReadStore>(*workspace_, settings_.parse.k, draws_ != nullptr);
     Sampler sampler(options_, *kept_);
     sampler.fix_floor(floor);
     const ScanTotals totals =
@@ -192,15 +197,44 @@ std::vector<std::uint64_t> ReadSet::tally(std::span<const Kmer> kmers) {
     return totals;
 }
 
+std::unique_ptr<RowSpool> ReadSet::verify_by_tally(const RowSpool& candidates) {
+    return recount(candidates, summary_.k, 0, *workspace_, std::bind_front(&ReadSet::tally, this),
+                   [&](const Counted& row, std::uint64_t count) {
+                       return count >= summary_.min_count ? std::optional(Counted{row.kmer, count, row.count})
+                                                          : std::nullopt;
+                   });
+}
+
+// A frequent k-mer that the sample missed is left out, as the tally would leave it.
+std::unique_ptr<RowSpool> ReadSet::verify_by_count(const RowSpool& candidates) {
+    Stopwatch stopwatch;
+    Rereading files(*this);
+    RowSpool frequent(workspace_->pages, summary_.k);
+    const CountReport report = engine_->count(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(),
+                                              {.min_count = summary_.min_count}, false, frequent);
+    check_conservation(engine_->name(), report.kmers, summary_.dataset.kmers);
+    auto rows = std::make_unique<RowSpool>(workspace_->pages, summary_.k, true);
+    RowSpool::Writer writer(*rows);
+    RowSpool::Cursor sampled(candidates);
+    for (RowSpool::Cursor exact(frequent); !exact.done(); exact.next()) {
+        const Counted& row = exact.row();
+        while (!sampled.done() && sampled.row().kmer < row.kmer) sampled.next();
+        if (!sampled.done() && sampled.row().kmer == row.kmer)
+            writer.add({row.kmer, row.count, sampled.row().count});
+    }
+    writer.flush();
+    rows->seal();
+    summary_.seconds.emplace_back("verify", stopwatch.lap());
+    return rows;
+}
+
 ResultData ReadSet::count() {
     std::unique_ptr<RowSpool> rows = candidates();
     if (summary_.mode == Mode::verified) {
-        rows = recount(*rows, summary_.k, 0, *workspace_, std::bind_front(&ReadSet::tally, this),
-                       [&](const Counted& row, std::uint64_t count) {
-                           return count >= summary_.min_count
-                                      ? std::optional(Counted{row.kmer, count, row.count})
-                                      : std::nullopt;
-                       });
+        // Rounds would break up the chains.
+        const bool by_tally =
+            summary_.k >= kLeastTalliedK && rows->size() <= tally_capacity(summary_.k, 0, workspace_->budget);
+        rows = by_tally ? verify_by_tally(*rows) : verify_by_count(*rows);
     }
     summary_.reported = rows->size();
     return {workspace_, summary_, std::move(rows), std::move(histogram_)};

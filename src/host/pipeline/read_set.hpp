@@ -15,9 +15,10 @@ namespace spriss {
 // A dataset of reads, on its way from files to counts.
 class ReadSet {
 public:
-    // Reads the files, and draws the sample. If `keep_pipes`, a pipe's reads are kept on disk for `tally`.
+    // Reads the files, and draws the sample. If `read_twice`, reads that are slow or impossible to come by
+    // again are kept for `tally`.
     ReadSet(const std::vector<std::string>& paths, const Options& options,
-            std::shared_ptr<Workspace> workspace, Engines& engines, bool keep_pipes);
+            std::shared_ptr<Workspace> workspace, Engines& engines, bool read_twice);
     ReadSet(const ReadSet&) = delete;
     ReadSet& operator=(const ReadSet&) = delete;
     ~ReadSet();
@@ -34,7 +35,7 @@ public:
 private:
     class Rereading;
 
-    void read_and_draw();
+    void read_and_draw(bool read_twice);
     void read_again(double floor);
     [[nodiscard]] KmerShape shape() const { return {summary_.k, summary_.canonical}; }
     SampledReads view(SampleView how);
@@ -42,6 +43,8 @@ private:
     std::unique_ptr<RowSpool> count_sample(SampleView how);
     std::unique_ptr<RowSpool> estimate_by_reads();
     std::unique_ptr<RowSpool> estimate_by_bags();
+    std::unique_ptr<RowSpool> verify_by_tally(const RowSpool& candidates);
+    std::unique_ptr<RowSpool> verify_by_count(const RowSpool& candidates);
 
     Options options_;
     std::shared_ptr<Workspace> workspace_;
@@ -52,7 +55,6 @@ private:
     Engine* engine_ = nullptr;
     std::unique_ptr<ReadStore> kept_;
     std::unique_ptr<Draws> draws_;
-    PageStore disk_;
     std::unique_ptr<ReadStore> spool_;
 };
 

@@ -4,11 +4,14 @@
 
 namespace spriss {
 
+std::uint64_t tally_capacity(unsigned k, std::uint32_t bags, const Budget& budget) {
+    constexpr std::uint64_t kMaxCandidates = 1 << 30;  // the engines number them in 32 bits
+    return std::min(budget.tables / tally_bytes(k, bags), kMaxCandidates);
+}
+
 std::unique_ptr<RowSpool> recount(const RowSpool& rows, unsigned k, std::uint32_t bags, Workspace& workspace,
                                   const Tallier& tally, const Reviser& revise) {
-    constexpr std::uint64_t kMaxCandidates = 1 << 30;  // the engines number them in 32 bits
-    const std::uint64_t capacity =
-        std::min({workspace.budget.tables / tally_bytes(k, bags), kMaxCandidates, rows.size()});
+    const std::uint64_t capacity = std::min(tally_capacity(k, bags, workspace.budget), rows.size());
     auto revised = std::make_unique<RowSpool>(workspace.pages, k, true);
     RowSpool::Writer writer(*revised);
     std::vector<Kmer> kmers;

@@ -83,12 +83,14 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
                 return;
             }
             draws->arrivals().each_first(block.first_unit, block.reads.size(), draws->floor(),
-                                         [&](const Arrival& first) {
-                                             const std::size_t index = first.unit() - block.first_unit;
-                                             draws->each(first, [&](std::uint64_t /*bag*/) {
-                                                 write_unit(block, index);
-                                                 summary.sampled_kmers += block.reads[index].kmers;
-                                             });
+                                         [&](std::span<const Arrival> firsts) {
+                                             for (const Arrival& first : firsts) {
+                                                 const std::size_t index = first.unit() - block.first_unit;
+                                                 draws->each(first, [&](std::uint64_t /*bag*/) {
+                                                     write_unit(block, index);
+                                                     summary.sampled_kmers += block.reads[index].kmers;
+                                                 });
+                                             }
                                          });
         });
     check_same(totals.dataset, again.dataset, inputs);

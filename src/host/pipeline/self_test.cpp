@@ -71,13 +71,13 @@ std::vector<std::string> synthetic_reads(std::size_t count, std::size_t genome_b
 
 std::unique_ptr<PackedReads> pack_reads(const std::vector<std::string>& reads, unsigned k,
                                         Workspace& workspace) {
-    auto store = std::make_unique<ReadStore>(workspace, workspace.pages, k, false);
+    auto store = std::make_unique<ReadStore>(workspace, k, false);
     workspace.workers.for_each(reads.size(), [&](std::size_t index) {
         const std::string padded = reads[index] + std::string(kTextSlack, '\0');
         const std::string_view read(padded.data(), reads[index].size());
-        store->add({padded.data(), static_cast<std::uint32_t>(read.size()),
-                    static_cast<std::uint32_t>(count_kmers(read, k))},
-                   0, 0);
+        const Read one{padded.data(), static_cast<std::uint32_t>(read.size()),
+                       static_cast<std::uint32_t>(count_kmers(read, k))};
+        store->add({&one, 1}, std::identity(), 0);
     });
     store->seal();
     return store;

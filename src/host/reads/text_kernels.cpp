@@ -32,19 +32,45 @@ HWY_INLINE auto stops(const char* at) {
         return hn::RebindMask(
             d, hn::Lt(hn::BitCast(signed_d, hn::Add(text, hn::Set(d, 1))), hn::Set(signed_d, 34)));
     } else {
-        // A and C differ in one bit, as do C and G, and T and U. So does case.
-        const auto a_or_c = hn::Eq(hn::Or(text, hn::Set(d, 0x22)), hn::Set(d, 'c'));
-        const auto c_or_g = hn::Eq(hn::Or(text, hn::Set(d, 0x24)), hn::Set(d, 'g'));
-        const auto t_or_u = hn::Eq(hn::Or(text, hn::Set(d, 0x21)), hn::Set(d, 'u'));
-        return hn::Not(hn::Or(hn::Or(a_or_c, c_or_g), t_or_u));
+        // The bases differ in their low four bits, which a table turns back into the lower-case letter.
+        alignas(16) static constexpr std::array<std::uint8_t, 16> kBases{0, 'a', 0, 'c', 't', 'u', 0, 'g'};
+#if HWY_TARGET == HWY_SCALAR
+        const auto base = hn::Set(d, kBases[hn::GetLane(text) % 16]);
+#else
+        const auto base =
+            hn::TableLookupBytes(hn::LoadDup128(d, kBases.data()), hn::And(text, hn::Set(d, 15)));
+#endif
+        return hn::Ne(base, hn::Or(text, hn::Set(d, 0x20)));
     }
 }
 
+// A bit for each of 64 bytes.
+template <Stop stop>
+HWY_INLINE std::uint64_t stop_bits(const char* at) {
+    constexpr std::size_t kLanes = hn::MaxLanes(Bytes());
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < 64; i += kLanes) {
+        std::uint64_t part = 0;
+        hn::StoreMaskBits(Bytes(), stops<stop>(at + i), reinterpret_cast<std::uint8_t*>(&part));
+        bits |= part << i;
+    }
+    return bits;
+}
+
+// Reads differ in length, so the 128 bytes that hold most of them are searched without a branch. Titles are
+// shorter.
 template <Stop stop>
 HWY_INLINE const char* find(const char* at, const char* end) {
-    for (; at < end; at += hn::Lanes(Bytes())) {
-        const std::intptr_t lane = hn::FindFirstTrue(Bytes(), stops<stop>(at));
-        if (lane >= 0) return HWY_MIN(at + lane, end);
+    if constexpr (HWY_TARGET == HWY_SCALAR) {
+        while (at < end && hn::AllFalse(Bytes(), stops<stop>(at))) ++at;
+        return HWY_MIN(at, end);
+    }
+    constexpr unsigned kStep = stop == Stop::line_end ? 64 : 128;
+    for (; at < end; at += kStep) {
+        const std::uint64_t near = stop_bits<stop>(at);
+        const std::uint64_t if_none = kStep > 64 ? 0 - std::uint64_t{near == 0} : 0;
+        const std::uint64_t bits = kStep > 64 ? near | (stop_bits<stop>(at + 64) & if_none) : near;
+        if (bits != 0) return HWY_MIN(at + (if_none & 64) + hwy::Num0BitsBelowLS1Bit_Nonzero64(bits), end);
     }
     return end;
 }
@@ -55,6 +81,7 @@ HWY_INLINE const char* walk_sequence(const char* at, const char* end, unsigned k
         const char* stop = find<Stop::not_base>(at, end);
         kmers += static_cast<std::uint64_t>(HWY_MAX(stop - at + 1 - std::ptrdiff_t{k}, std::ptrdiff_t{0}));
         at = stop;
+        if (HWY_LIKELY(at == end || *at == '\n')) return at;
         while (at < end && is_ambiguous(*at)) ++at;
         if (at == stop) return at;
     }
@@ -116,25 +143,30 @@ std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, 
     return static_cast<std::size_t>(at - text.begin());
 }
 
+// Whole steps overrun into the slack on both sides, and spare most reads a branch on their length.
 HWY_INLINE void pack_bases(const Read& read, std::uint8_t* out) {
     const Lanes32 d;
     const hn::Rebind<std::uint8_t, Lanes32> narrow;
-    for (std::size_t done = 0; done < read.length; done += 4 * hn::Lanes(d)) {
-        const auto letters = load_words(d, read.sequence + done);
-        // `base_code` on four letters at once. The product gathers the four codes in the top byte.
-        const auto codes =
-            hn::And(hn::Xor(hn::ShiftRight<1>(letters), hn::ShiftRight<2>(letters)), hn::Set(d, 0x03030303));
-        const auto packed = hn::ShiftRight<24>(hn::Mul(codes, hn::Set(d, 0x01041040)));
-        hn::StoreU(hn::TruncateTo(narrow, packed), narrow, out + done / 4);
+    for (std::size_t step = 0; step < read.length; step += kTextSlack) {
+        for (std::size_t done = step; done < step + kTextSlack; done += 4 * hn::MaxLanes(d)) {
+            const auto letters = load_words(d, read.sequence + done);
+            // `base_code` on four letters at once. The product gathers the four codes in the top byte.
+            const auto codes = hn::And(hn::Xor(hn::ShiftRight<1>(letters), hn::ShiftRight<2>(letters)),
+                                       hn::Set(d, 0x03030303));
+            const auto packed = hn::ShiftRight<24>(hn::Mul(codes, hn::Set(d, 0x01041040)));
+            hn::StoreU(hn::TruncateTo(narrow, packed), narrow, out + done / 4);
+        }
     }
 }
 
 HWY_INLINE void mark_starts(const Read& read, unsigned k, std::uint8_t* out) {
     if (read.kmers + k == read.length + 1) {  // nothing but bases
-        std::size_t left = read.kmers;
-        for (; left >= 64; left -= 64, out += 8) store(out, ~std::uint64_t{0});
-        store(out, (std::uint64_t{1} << left) - 1);
-        store(out + 8, std::uint64_t{0});
+        const std::size_t words = read.kmers / 64;
+        store(out, ~std::uint64_t{0});
+        store(out + 8, ~std::uint64_t{0});
+        if (words > 2) std::memset(out, 0xff, 8 * words);
+        store(out + 8 * words, (std::uint64_t{1} << read.kmers % 64) - 1);
+        store(out + 8 * words + 8, std::uint64_t{0});
         return;
     }
     std::memset(out, 0, cells_for(read.length));
@@ -150,11 +182,24 @@ HWY_INLINE void mark_starts(const Read& read, unsigned k, std::uint8_t* out) {
     }
 }
 
-void pack_read(const Read& read, unsigned k, PackedBatch& batch) {
-    const std::size_t cell = batch.extend(cells_for(read.length));
-    pack_bases(read, batch.base_bytes(cell));
-    mark_starts(read, k, batch.start_bytes(cell));
-    batch.kmers += read.kmers;
+std::size_t pack_reads(std::span<const Read> reads, unsigned k, std::size_t cells, PackedBatch& batch) {
+    std::size_t count = 0;
+    std::size_t end = batch.cells();
+    for (; count < reads.size() && end < cells; ++count) {
+        end += reads[count].kmers > 0 ? cells_for(reads[count].length) : 0;
+        batch.kmers += reads[count].kmers;
+    }
+    const std::size_t first = batch.extend(end - batch.cells());
+    std::uint8_t* bases = batch.base_bytes(first);
+    std::uint8_t* starts = batch.start_bytes(first);
+    for (const Read read : reads.first(count)) {
+        if (read.kmers == 0) continue;
+        pack_bases(read, bases);
+        mark_starts(read, k, starts);
+        bases += 2 * cells_for(read.length);
+        starts += cells_for(read.length);
+    }
+    return count;
 }
 
 }  // namespace
@@ -169,7 +214,7 @@ HWY_EXPORT(span_of_quality);
 HWY_EXPORT(span_of_sequence);
 HWY_EXPORT(count_kmers);
 HWY_EXPORT(take_plain_fastq);
-HWY_EXPORT(pack_read);
+HWY_EXPORT(pack_reads);
 
 std::size_t span_of_line(std::string_view text) { return HWY_DYNAMIC_DISPATCH(span_of_line)(text); }
 
@@ -185,8 +230,8 @@ std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, 
     return HWY_DYNAMIC_DISPATCH(take_plain_fastq)(text, k, keep_text, block);
 }
 
-void pack_read(const Read& read, unsigned k, PackedBatch& batch) {
-    HWY_DYNAMIC_DISPATCH(pack_read)(read, k, batch);
+std::size_t pack_reads(std::span<const Read> reads, unsigned k, std::size_t cells, PackedBatch& batch) {
+    return HWY_DYNAMIC_DISPATCH(pack_reads)(reads, k, cells, batch);
 }
 
 }  // namespace spriss

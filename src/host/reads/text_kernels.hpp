@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string_view>
 
 #include "host/kmers/packed_reads.hpp"
@@ -34,6 +35,7 @@ std::uint64_t count_kmers(std::string_view sequence, unsigned k);
 // The reads point into `text`.
 std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block);
 
-void pack_read(const Read& read, unsigned k, PackedBatch& batch);
+// Takes reads until the batch has `cells` cells, and returns how many. Those with no k-mer are left out.
+std::size_t pack_reads(std::span<const Read> reads, unsigned k, std::size_t cells, PackedBatch& batch);
 
 }  // namespace spriss

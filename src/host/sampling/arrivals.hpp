@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "host/sampling/philox.hpp"
 
@@ -36,29 +37,28 @@ public:
         return {arrival.mark * uniform(arrival.unit(), (arrival.id & 0xff) + 1), arrival.id + 1};
     }
 
-    // Visits, in order, the first arrivals of `count` consecutive units whose mark is at least `floor`.
+    // What `advance` turns into the unit's first arrival.
+    static Arrival start(std::uint64_t unit) { return {1, (unit << 8) - 1}; }
+    // Replaces each by the one after it.
+    void advance(std::span<Arrival> arrivals) const;
+
+    // Visits, in order and some at a time, the first arrivals of `count` consecutive units whose mark is at
+    // least `floor`.
     template <class Visit>
     void each_first(std::uint64_t first_unit, std::uint64_t count, double floor, Visit visit) const {
-        constexpr std::uint64_t kBatch = 64;
-        const std::uint64_t end = first_unit + count;
-        std::array<Arrival, kBatch> kept;
-        // Gathered without branches: whether a unit is kept cannot be predicted.
-        for (std::uint64_t unit = first_unit & ~std::uint64_t{1}; unit < end;) {
-            std::size_t size = 0;
-            for (const std::uint64_t stop = std::min(end, unit + kBatch); unit < stop; unit += 2) {
-                const detail::PhiloxBlock bits = block(unit, 0);
-                kept[size] = {to_uniform(bits.low), unit << 8};
-                size += kept[size].mark >= floor ? 1U : 0U;
-                kept[size] = {to_uniform(bits.high), (unit + 1) << 8};
-                size += kept[size].mark >= floor ? 1U : 0U;
-            }
-            for (std::size_t i = 0; i < size; ++i) {
-                if (kept[i].unit() >= first_unit && kept[i].unit() < end) visit(kept[i]);
-            }
+        std::array<Arrival, kBatchUnits> kept;
+        for (std::uint64_t done = 0; done < count; done += kBatchUnits) {
+            const std::size_t size =
+                take_first(first_unit + done, std::min(kBatchUnits, count - done), floor, kept.data());
+            visit(std::span(kept).first(size));
         }
     }
 
+    static constexpr std::uint64_t kBatchUnits = 2 * PhiloxBatch::kSize - 1;
+
 private:
+    std::size_t take_first(std::uint64_t first_unit, std::uint64_t count, double floor, Arrival* out) const;
+
     // In (0, 1].
     static double to_uniform(std::uint64_t bits) {
         return static_cast<double>(static_cast<std::int64_t>(bits >> 11) + 1) * 0x1p-53;

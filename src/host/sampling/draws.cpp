@@ -29,13 +29,22 @@ Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, d
     workspace.workers.for_each(tasks.size(), [&](std::size_t task) {
         workspace.check_cancelled();
         Window part;
-        arrivals.each_first(tasks[task].first, tasks[task].second, floor, [&](Arrival arrival) {
-            for (; arrival.mark >= floor; arrival = arrivals.after(arrival)) {
-                if (arrival.mark >= ceiling) {
-                    ++part.earlier;
-                } else {
-                    part.arrivals.push_back(arrival);
+        arrivals.each_first(tasks[task].first, tasks[task].second, floor, [&](std::span<Arrival> active) {
+            while (!active.empty()) {
+                for (const Arrival& arrival : active) {
+                    if (arrival.mark >= ceiling) {
+                        ++part.earlier;
+                    } else {
+                        part.arrivals.push_back(arrival);
+                    }
                 }
+                arrivals.advance(active);
+                std::size_t size = 0;
+                for (const Arrival arrival : active) {
+                    active[size] = arrival;
+                    size += arrival.mark >= floor ? 1 : 0;
+                }
+                active = active.first(size);
             }
         });
         const std::scoped_lock lock(mutex);
@@ -74,6 +83,31 @@ Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspac
         }
         if (rank == wanted) deviations *= 2;
     }
+}
+
+// A round finds the next arrival of every unit whose last one was drawn.
+std::vector<Draws::Draw> Draws::of(std::span<const std::uint64_t> units) const {
+    std::vector<Arrival> active(units.size());
+    std::ranges::transform(units, active.begin(), Arrivals::start);
+    std::vector<std::uint32_t> indices(units.size());
+    std::iota(indices.begin(), indices.end(), 0);
+    std::vector<Draw> draws;
+    draws.reserve(2 * units.size());
+    const Arrival last = bag_ends_.back();
+    for (std::uint32_t round = 0; !active.empty(); ++round) {
+        arrivals_.advance(active);
+        std::size_t size = 0;
+        for (std::size_t i = 0; i < active.size(); ++i) {
+            active[size] = active[i];
+            indices[size] = indices[i];
+            // Marks are all but never equal, so only the second comparison branches, and predictably.
+            const bool tied = active[i].mark == last.mark;
+            size += (tied ? active[i].id <= last.id : active[i].mark > last.mark) ? 1U : 0U;
+        }
+        active.resize(size);
+        for (std::size_t i = 0; i < size; ++i) draws.push_back({indices[i], round, bag_of(active[i])});
+    }
+    return draws;
 }
 
 }  // namespace spriss

@@ -25,13 +25,23 @@ public:
     // Calls `visit(bag)` for each draw of the unit whose first arrival this is.
     template <class Visit>
     void each(Arrival arrival, Visit visit) const {
-        for (; !(bag_ends_.back() < arrival); arrival = arrivals_.after(arrival)) {
-            visit(static_cast<std::uint64_t>(std::lower_bound(bag_ends_.begin(), bag_ends_.end(), arrival) -
-                                             bag_ends_.begin()));
-        }
+        for (; !(bag_ends_.back() < arrival); arrival = arrivals_.after(arrival)) visit(bag_of(arrival));
     }
 
+    struct Draw {
+        std::uint32_t index;    // in the list of units
+        std::uint32_t earlier;  // draws of the same unit
+        std::uint64_t bag;
+    };
+    // The same for many units, and faster, but in no particular order.
+    [[nodiscard]] std::vector<Draw> of(std::span<const std::uint64_t> units) const;
+
 private:
+    [[nodiscard]] std::uint64_t bag_of(const Arrival& arrival) const {
+        return static_cast<std::uint64_t>(std::lower_bound(bag_ends_.begin(), bag_ends_.end() - 1, arrival) -
+                                          bag_ends_.begin());
+    }
+
     Arrivals arrivals_;
     std::vector<Arrival> bag_ends_;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include <Random123/philox.h>
 
 #include "spriss/detail/estimator.hpp"
@@ -15,6 +17,17 @@ struct HostPhilox {
                          {{low(key), high(key)}});
         return {std::uint64_t{out[1]} << 32 | out[0], std::uint64_t{out[3]} << 32 | out[2]};
     }
+};
+
+// Many blocks at once, in vectors.
+struct PhiloxBatch {
+    static constexpr std::size_t kSize = 128;
+
+    // Replaces the first `count` counters by their blocks, and may change the others.
+    void generate(std::size_t count, std::uint64_t key);
+
+    // The low halves of the blocks, and the high ones.
+    std::array<std::array<std::uint64_t, kSize>, 2> halves{};
 };
 
 }  // namespace spriss

@@ -1,7 +1,5 @@
 #include "host/sampling/read_store.hpp"
 
-#include "host/reads/text_kernels.hpp"
-
 namespace spriss {
 
 void copy_read(PackedBatch& from, std::size_t cell, const NumberedBatch::Entry& entry, PackedBatch& to) {
@@ -25,10 +23,8 @@ void ReadStore::Stored::load(NumberedBatch& into) const {
 }
 
 ReadStore::Open& ReadStore::room(double floor) {
-    // Stopping a little short of whole pages wastes less than passing them by a read.
-    constexpr std::size_t kHeadroom = 64;
     Open& open = open_.local();
-    if (open.reads.batch.cells() + kHeadroom >= kBatchCells) flush(open);
+    if (open.reads.batch.cells() >= kFullCells) flush(open);
     if (open.reads.batch.cells() == 0) open.floor = floor;
     return open;
 }
@@ -36,27 +32,21 @@ ReadStore::Open& ReadStore::room(double floor) {
 void ReadStore::flush(Open& open) {
     PackedBatch& batch = open.reads.batch;
     if (batch.cells() == 0) return;
-    Stored stored{Blob(pages_), Blob(pages_), Blob(pages_), batch.kmers, open.floor};
-    stored.bases.append(batch.bases(), 2 * batch.cells());
-    stored.starts.append(batch.starts(), batch.cells());
-    stored.entries.append(open.reads.entries.data(),
-                          open.reads.entries.size() * sizeof(NumberedBatch::Entry));
+    PageStore& pages = workspace_.pages;
+    Stored stored{Blob(pages), Blob(pages), Blob(pages), batch.kmers, open.floor};
+    stored.bases.append(batch.bases(), 2 * batch.cells(), memory_limit_);
+    stored.starts.append(batch.starts(), batch.cells(), memory_limit_);
+    stored.entries.append(open.reads.entries.data(), open.reads.entries.size() * sizeof(NumberedBatch::Entry),
+                          memory_limit_);
+    bytes_ += stored.bases.size() + stored.starts.size() + stored.entries.size();
     batch.clear();
     open.reads.entries.clear();
     const std::scoped_lock lock(mutex_);
     stored_.push_back(std::move(stored));
 }
 
-void ReadStore::add(const Read& read, std::uint64_t unit, double floor) {
-    if (read.kmers == 0) return;
-    NumberedBatch& reads = room(floor).reads;
-    pack_read(read, k_, reads.batch);
-    if (numbered_)
-        reads.entries.push_back({unit, static_cast<std::uint32_t>(cells_for(read.length)), read.kmers});
-}
-
 void ReadStore::add_all(const ReadBlock& block) {
-    for (std::size_t i = 0; i < block.reads.size(); ++i) add(block.reads[i], block.first_unit + i, 0);
+    add(block.reads, [&](std::size_t index) { return block.first_unit + index; }, 0);
 }
 
 void ReadStore::prune(double stale, double floor, const std::function<bool(std::uint64_t)>& keep) {
@@ -94,7 +84,7 @@ std::uint64_t ReadStore::expected_kmers() const {
 void ReadStore::visit(bool release, const std::function<void(NumberedBatch&)>& visitor) {
     PerWorker<NumberedBatch> loaded(workspace_.workers);
     workspace_.workers.for_each(stored_.size(), [&](std::size_t index) {
-        workspace_.report("extracting", index, stored_.size());
+        workspace_.report(stage_, index, stored_.size());
         Stored& stored = stored_[index];
         NumberedBatch& reads = loaded.local();
         stored.load(reads);

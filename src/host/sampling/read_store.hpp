@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <deque>
 #include <functional>
@@ -8,6 +9,7 @@
 
 #include "host/kmers/packed_reads.hpp"
 #include "host/reads/read_block.hpp"
+#include "host/reads/text_kernels.hpp"
 #include "host/system/workspace.hpp"
 
 namespace spriss {
@@ -30,24 +32,51 @@ void copy_read(PackedBatch& from, std::size_t cell, const NumberedBatch::Entry& 
 // Packed reads in pages, in no particular order. As PackedReads, it gives each read once.
 class ReadStore final : public PackedReads {
 public:
-    ReadStore(Workspace& workspace, PageStore& pages, unsigned k, bool numbered)
-        : workspace_(workspace), pages_(pages), k_(k), numbered_(numbered), open_(workspace.workers) {}
+    // Its pages go to disk once the workspace holds `memory_limit` bytes of pages.
+    ReadStore(Workspace& workspace, unsigned k, bool numbered,
+              std::uint64_t memory_limit = PageStore::kNoLimit)
+        : workspace_(workspace),
+          k_(k),
+          numbered_(numbered),
+          memory_limit_(memory_limit),
+          open_(workspace.workers) {}
 
     // These three are called from the workers. `floor` is a mark below which no read is being added.
-    void add(const Read& read, std::uint64_t unit, double floor);
+    template <class UnitOf>
+    void add(std::span<const Read> reads, UnitOf unit_of, double floor) {
+        for (std::size_t done = 0; done < reads.size();) {
+            NumberedBatch& open = room(floor).reads;
+            const std::size_t end = done + pack_reads(reads.subspan(done), k_, kFullCells, open.batch);
+            for (; numbered_ && done < end; ++done) {
+                const Read& read = reads[done];
+                if (read.kmers > 0)
+                    open.entries.push_back(
+                        {unit_of(done), static_cast<std::uint32_t>(cells_for(read.length)), read.kmers});
+            }
+            done = end;
+        }
+    }
     void add_all(const ReadBlock& block);
     // Drops the reads that fail `keep` from batches whose floor is below `stale`, oldest first.
     void prune(double stale, double floor, const std::function<bool(std::uint64_t unit)>& keep);
 
+    // The stage that a pass reports.
+    void set_stage(std::string_view stage) { stage_ = stage; }
+
     // Call once, after the last read is added.
     void seal();
 
+    // That have been put in pages so far.
+    [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
     [[nodiscard]] std::uint64_t expected_kmers() const override;
     void for_each(const Visitor& visitor) override;
     void drain(const Visitor& visitor) override;
     void visit(bool release, const std::function<void(NumberedBatch&)>& visitor);
 
 private:
+    // Stopping a little short of whole pages wastes less than passing them by a read.
+    static constexpr std::size_t kFullCells = kBatchCells - 64;
+
     struct Stored {
         Blob bases;
         Blob starts;
@@ -68,9 +97,11 @@ private:
     void flush(Open& open);
 
     Workspace& workspace_;
-    PageStore& pages_;
     unsigned k_;
     bool numbered_;
+    std::string_view stage_ = "extracting";
+    std::uint64_t memory_limit_;
+    std::atomic<std::uint64_t> bytes_ = 0;
     PerWorker<Open> open_;
     std::mutex mutex_;
     std::deque<Stored> stored_;

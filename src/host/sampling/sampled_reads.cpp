@@ -11,6 +11,8 @@ namespace {
 
 struct Scratch {
     PackedBatch batch;
+    std::vector<std::uint64_t> units;
+    std::vector<std::size_t> cells;
     std::vector<std::uint32_t> seen;
 };
 
@@ -57,25 +59,28 @@ void SampledReads::visit(bool release, const Visitor& visitor) {
             if (batch.cells() > 0) visitor(batch);
             batch.clear();
         };
+        scratch.units.resize(kept.entries.size());
+        scratch.cells.resize(kept.entries.size());
+        for (std::size_t i = 0, cell = 0; i < kept.entries.size(); cell += kept.entries[i++].cells) {
+            scratch.units[i] = kept.entries[i].unit;
+            scratch.cells[i] = cell;
+        }
+        const std::vector<Draws::Draw> draws = draws_.of(scratch.units);
         std::uint64_t kmers = 0;
-        std::size_t cell = 0;
-        for (NumberedBatch::Entry& entry : kept.entries) {
-            const std::uint32_t read_kmers = entry.kmers;
-            bool has_repeats = view_.once_per_read;
-            draws_.each(draws_.arrivals().first(entry.unit), [&](std::uint64_t bag) {
-                kmers += read_kmers;
-                if (view_.bags != 0 && bag - view_.first_bag >= view_.bags) return;
-                if (std::exchange(has_repeats, false)) {
-                    with_word(plan_.k, [&]<class Word>() {
-                        hide_repeats<Word>(kept.batch, cell, entry, {plan_.k, plan_.canonical}, scratch.seen);
-                    });
-                }
-                copy_read(kept.batch, cell, entry, batch);
-                if (view_.bags != 0)
-                    batch.bags.resize(batch.cells(), static_cast<std::uint32_t>(bag - view_.first_bag));
-                if (batch.cells() >= kBatchCells) flush();
-            });
-            cell += entry.cells;
+        for (const Draws::Draw& draw : draws) kmers += kept.entries[draw.index].kmers;
+        for (const Draws::Draw& draw : draws) {
+            NumberedBatch::Entry& entry = kept.entries[draw.index];
+            const std::size_t cell = scratch.cells[draw.index];
+            if (view_.once_per_read && draw.earlier == 0) {
+                with_word(plan_.k, [&]<class Word>() {
+                    hide_repeats<Word>(kept.batch, cell, entry, {plan_.k, plan_.canonical}, scratch.seen);
+                });
+            }
+            if (view_.bags != 0 && draw.bag - view_.first_bag >= view_.bags) continue;
+            copy_read(kept.batch, cell, entry, batch);
+            if (view_.bags != 0)
+                batch.bags.resize(batch.cells(), static_cast<std::uint32_t>(draw.bag - view_.first_bag));
+            if (batch.cells() >= kBatchCells) flush();
         }
         flush();
         drawn_kmers += kmers;

@@ -68,8 +68,15 @@ void Sampler::consume(const ReadBlock& block, const ScanProgress& progress) {
         store_.add_all(block);
         return;
     }
-    arrivals_.each_first(block.first_unit, block.reads.size(), floor, [&](const Arrival& arrival) {
-        store_.add(block.reads[arrival.unit() - block.first_unit], arrival.unit(), floor);
+    std::array<Read, Arrivals::kBatchUnits> reads{};
+    std::array<std::uint64_t, Arrivals::kBatchUnits> units{};
+    arrivals_.each_first(block.first_unit, block.reads.size(), floor, [&](std::span<const Arrival> kept) {
+        for (std::size_t i = 0; i < kept.size(); ++i) {
+            units[i] = kept[i].unit();
+            reads[i] = block.reads[units[i] - block.first_unit];
+        }
+        store_.add(
+            std::span(reads).first(kept.size()), [&](std::size_t index) { return units[index]; }, floor);
     });
     // A batch is worth rewriting once it covers this many times the time that is still needed.
     constexpr double kStale = 1.4;

@@ -20,9 +20,50 @@ inline unsigned bin_bits_for(std::uint64_t total, std::uint64_t per_bin) {
     return std::min(kMaxBinBits, static_cast<unsigned>(std::bit_width(total / per_bin)));
 }
 
+// Stores records in fewer bits than they take in memory, and in more than 8.
+template <class Record>
+class Packer {
+public:
+    virtual ~Packer() = default;
+
+    // Appends at a bit of the page, and returns the bit after. The records may lie later in the same page.
+    virtual std::size_t pack(std::span<const Record> records, char* page, std::size_t position) const = 0;
+    // Returns how many there were. It may read two records' size past the page.
+    virtual std::size_t unpack(std::string_view page, Record* out) const = 0;
+    [[nodiscard]] virtual std::size_t least_bits() const = 0;
+};
+
+template <class Record>
 struct Bin {
-    Blob records;
+    // Visits the records a page at a time.
+    template <class Visit>
+    void scan(const Visit& visit) const {
+        std::vector<Record> records(packer != nullptr ? 8 * kPageBytes / packer->least_bits()
+                                                      : kPageBytes / sizeof(Record));
+        for (const Page& page : pages.pages())
+            visit(std::span<const Record>(records.data(), read(page, records.data())));
+    }
+
+    // Gives the pages back.
+    void move_to(Record* out) {
+        for (const Page& page : pages.pages()) out += read(page, out);
+        pages.clear();
+    }
+
+    std::size_t read(const Page& page, Record* out) const {
+        if (packer == nullptr) {
+            pages.read(page, out);
+            return page.size / sizeof(Record);
+        }
+        std::array<char, kPageBytes + 2 * sizeof(Record)> packed{};
+        pages.read(page, packed.data());
+        return packer->unpack({packed.data(), page.size}, out);
+    }
+
+    Blob pages;
+    const Packer<Record>* packer = nullptr;
     unsigned shared_bits = 0;  // leading key bits that all of its records have in common
+    std::uint64_t size = 0;    // in records
 };
 
 template <class Record>
@@ -33,12 +74,12 @@ public:
     // For one thread. Records reach the bins when a page fills, and at `flush`.
     class Writer {
     public:
-        explicit Writer(Bins& bins) : bins_(bins), cursors_(bins.bins_.size()) {}
+        explicit Writer(Bins& bins) : bins_(bins), cursors_(bins.bins_.size()), pages_(bins.bins_.size()) {}
 
         void add(std::size_t bin, const Record& record) {
             Cursor& cursor = cursors_[bin];
             if (cursor.next == cursor.end) [[unlikely]] {
-                turn_page(bin);
+                make_room(bin);
             }
             // The hardware does not follow hundreds of write streams.
             __builtin_prefetch(cursor.next + 128 / sizeof(Record), 1);
@@ -46,7 +87,11 @@ public:
         }
 
         void flush() {
-            for (std::size_t bin = 0; bin < cursors_.size(); ++bin) seal(bin);
+            for (std::size_t bin = 0; bin < cursors_.size(); ++bin) {
+                if (cursors_[bin].end == nullptr) continue;
+                settle(bin);
+                seal(bin);
+            }
         }
 
     private:
@@ -54,81 +99,99 @@ public:
             Record* next = nullptr;
             Record* end = nullptr;
         };
+        // What an open page holds before the records that were added last.
+        struct Settled {
+            std::size_t bits = 0;
+            std::size_t records = 0;
 
-        void seal(std::size_t bin) {
-            const Cursor cursor = std::exchange(cursors_[bin], {});
-            if (cursor.end == nullptr) return;
-            Record* first = cursor.end - kPerPage;
-            const auto size = static_cast<std::size_t>(cursor.next - first) * sizeof(Record);
-            const Page page = bins_.store_.seal(reinterpret_cast<char*>(first), size);
-            const std::scoped_lock lock(bins_.mutexes_[bin]);
-            bins_.bins_[bin].records.adopt(page);
+            [[nodiscard]] std::size_t slots() const { return divide_up(bits, 8 * sizeof(Record)); }
+        };
+
+        // Packs the last records where they lie, which frees the end of the page for more.
+        void settle(std::size_t bin) {
+            Cursor& cursor = cursors_[bin];
+            Settled& page = pages_[bin];
+            Record* const first = cursor.end - kPerPage;
+            const std::span<const Record> added(first + page.slots(), cursor.next);
+            const Packer<Record>* packer = bins_.packer_;
+            page.bits = packer != nullptr ? packer->pack(added, reinterpret_cast<char*>(first), page.bits)
+                                          : page.bits + 8 * added.size_bytes();
+            page.records += added.size();
+            cursor.next = first + page.slots();
         }
 
-        [[gnu::noinline]] void turn_page(std::size_t bin) {
-            seal(bin);
+        void seal(std::size_t bin) {
+            const Settled settled = std::exchange(pages_[bin], {});
+            Record* const first = std::exchange(cursors_[bin], {}).end - kPerPage;
+            const Page page = bins_.store_.seal(reinterpret_cast<char*>(first), divide_up(settled.bits, 8));
+            const std::scoped_lock lock(bins_.mutexes_[bin]);
+            bins_.bins_[bin].pages.adopt(page);
+            bins_.bins_[bin].size += settled.records;
+        }
+
+        [[gnu::noinline]] void make_room(std::size_t bin) {
+            if (cursors_[bin].end != nullptr) {
+                settle(bin);
+                if (pages_[bin].slots() < kPerPage - kPerPage / 128) return;
+                seal(bin);
+            }
             auto* first = reinterpret_cast<Record*>(bins_.store_.open());
             cursors_[bin] = {first, first + kPerPage};
         }
 
         Bins& bins_;
         std::vector<Cursor> cursors_;
+        std::vector<Settled> pages_;
     };
 
-    Bins(PageStore& store, unsigned bits, unsigned shared_bits = 0)
-        : store_(store), mutexes_(std::size_t{1} << bits) {
+    // The packer, if there is one, must outlive the bins that are taken.
+    Bins(PageStore& store, unsigned bits, const Packer<Record>* packer = nullptr, unsigned shared_bits = 0)
+        : store_(store), packer_(packer), mutexes_(std::size_t{1} << bits) {
         for (std::size_t bin = 0; bin < mutexes_.size(); ++bin) {
-            bins_.push_back({Blob(store), shared_bits + bits});
+            bins_.push_back({Blob(store), packer, shared_bits + bits});
         }
     }
 
     // The bins that are not empty, in order, split by further key bits until each has at most `max_records`
     // or its key is used up. `digit(record, skip, width)` is the `width` key bits after the first `skip`.
     template <class Digit>
-    std::vector<Bin> take(Workspace& workspace, std::size_t max_records, unsigned key_bits, Digit digit) {
-        std::vector<std::vector<Bin>> parts(bins_.size());
+    std::vector<Bin<Record>> take(Workspace& workspace, std::size_t max_records, unsigned key_bits,
+                                  Digit digit) {
+        std::vector<std::vector<Bin<Record>>> parts(bins_.size());
         workspace.workers.for_each(bins_.size(), [&](std::size_t index) {
             workspace.check_cancelled();
             split(std::move(bins_[index]), max_records, key_bits, digit, parts[index]);
         });
-        std::vector<Bin> all;
-        for (std::vector<Bin>& part : parts) std::ranges::move(part, std::back_inserter(all));
+        std::vector<Bin<Record>> all;
+        for (std::vector<Bin<Record>>& part : parts) std::ranges::move(part, std::back_inserter(all));
         return all;
-    }
-
-    // Visits the records a page at a time.
-    template <class Visit>
-    static void scan(const Blob& records, const Visit& visit) {
-        std::vector<Record> buffer(kPerPage);
-        for (const Page& page : records.pages()) {
-            records.read(page, buffer.data());
-            visit(std::span<const Record>(buffer.data(), page.size / sizeof(Record)));
-        }
     }
 
 private:
     template <class Digit>
-    void split(Bin bin, std::size_t max_records, unsigned key_bits, Digit digit, std::vector<Bin>& out) {
-        const std::uint64_t size = bin.records.size() / sizeof(Record);
-        if (size == 0) return;
-        if (size <= max_records || bin.shared_bits >= key_bits) {
+    void split(Bin<Record> bin, std::size_t max_records, unsigned key_bits, Digit digit,
+               std::vector<Bin<Record>>& out) {
+        if (bin.size == 0) return;
+        if (bin.size <= max_records || bin.shared_bits >= key_bits) {
             out.push_back(std::move(bin));
             return;
         }
-        const unsigned width = std::min(bin_bits_for(16 * size, max_records), key_bits - bin.shared_bits);
-        Bins children(store_, width, bin.shared_bits);
+        // Each part ends in a page that is half empty, so there are no more parts than are needed.
+        const unsigned width = std::min(bin_bits_for(2 * bin.size, max_records), key_bits - bin.shared_bits);
+        Bins children(store_, width, packer_, bin.shared_bits);
         Writer writer(children);
-        scan(bin.records, [&](std::span<const Record> records) {
+        bin.scan([&](std::span<const Record> records) {
             for (const Record& record : records) writer.add(digit(record, bin.shared_bits, width), record);
         });
         writer.flush();
-        bin.records.clear();
-        for (Bin& child : children.bins_) split(std::move(child), max_records, key_bits, digit, out);
+        bin.pages.clear();
+        for (Bin<Record>& child : children.bins_) split(std::move(child), max_records, key_bits, digit, out);
     }
 
     PageStore& store_;
+    const Packer<Record>* packer_;
     std::vector<std::mutex> mutexes_;
-    std::vector<Bin> bins_;
+    std::vector<Bin<Record>> bins_;
 };
 
 }  // namespace spriss

@@ -24,9 +24,9 @@ char* PageStore::open() {
     return memory;
 }
 
-Page PageStore::seal(char* memory, std::size_t size) {
+Page PageStore::seal(char* memory, std::size_t size, std::uint64_t memory_limit) {
     Page page{.size = static_cast<std::uint32_t>(size)};
-    if (resident_bytes_.fetch_add(kPageBytes) + kPageBytes <= budget_) {
+    if (resident_bytes_.fetch_add(kPageBytes) + kPageBytes <= std::min(budget_, memory_limit)) {
         page.memory = memory;
         return page;
     }
@@ -72,12 +72,12 @@ Blob& Blob::operator=(Blob&& other) noexcept {
     return *this;
 }
 
-void Blob::append(const void* bytes, std::size_t size) {
+void Blob::append(const void* bytes, std::size_t size, std::uint64_t memory_limit) {
     for (std::size_t done = 0; done < size; done += kPageBytes) {
         const std::size_t part = std::min(kPageBytes, size - done);
         char* memory = store_->open();
         std::memcpy(memory, static_cast<const char*>(bytes) + done, part);
-        adopt(store_->seal(memory, part));
+        adopt(store_->seal(memory, part, memory_limit));
     }
 }
 

@@ -23,12 +23,15 @@ struct Page {
 // Holds everything that grows with the input: in memory up to a budget, then in one temporary file.
 class PageStore {
 public:
+    static constexpr std::uint64_t kNoLimit = ~std::uint64_t{0};
+
     PageStore(std::uint64_t budget, std::string tmp_dir) : budget_(budget), tmp_dir_(std::move(tmp_dir)) {}
 
     // A page's worth of memory to fill. Open pages do not count against the budget.
     char* open();
-    // Takes the first `size` bytes of an open page, which is then no longer the caller's.
-    Page seal(char* memory, std::size_t size);
+    // Takes the first `size` bytes of an open page, which is then no longer the caller's. It goes to disk if
+    // the pages in memory would pass the budget, or `memory_limit`.
+    Page seal(char* memory, std::size_t size, std::uint64_t memory_limit = kNoLimit);
     void release(std::span<const Page> pages);
     void read(const Page& page, void* into) const;
 
@@ -54,7 +57,7 @@ public:
     Blob& operator=(const Blob&) = delete;
     ~Blob() { clear(); }
 
-    void append(const void* bytes, std::size_t size);
+    void append(const void* bytes, std::size_t size, std::uint64_t memory_limit = PageStore::kNoLimit);
     void adopt(const Page& page);
     void clear();
 

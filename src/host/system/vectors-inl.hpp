@@ -15,6 +15,7 @@ namespace spriss::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Lanes32 = hn::CappedTag<std::uint32_t, 16>;
+using Lanes64 = hn::CappedTag<std::uint64_t, 8>;
 
 // From memory of any type and alignment.
 HWY_INLINE auto load_words(Lanes32 d, const char* bytes) {

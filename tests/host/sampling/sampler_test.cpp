@@ -7,6 +7,7 @@
 #include "host/reads/read_block.hpp"
 #include "host/sampling/draws.hpp"
 #include "spriss/count.hpp"
+#include "support/properties.hpp"
 #include "support/support.hpp"
 
 namespace spriss::test {
@@ -56,6 +57,37 @@ TEST(Draws, EveryReadIsEquallyLikelyInEveryBag) {
         ASSERT_EQ(sizes, std::vector<std::uint64_t>(4, 50));
     }
     expect_uniform(by_read_and_bag);
+}
+
+// The scalar side is Random123's Philox.
+TEST(Draws, InVectorsAreThoseMadeOneByOne) {
+    Workspace workspace(with_threads(1));
+    for_all_seeds([&](Random& random) {
+        const AnyVectorTarget target(random);
+        const std::vector<std::uint64_t> files{random() % 9, 1 + random() % 700};
+        const Draws draws(plan_of(1 + random() % 5, 1 + files[1] / 6, random()), files, workspace);
+        const std::uint64_t skipped = random() % files[1];
+        std::vector<std::uint64_t> units(files[1] - skipped);
+        std::iota(units.begin(), units.end(), std::uint64_t{1} << kRecordBits | skipped);
+
+        std::vector<std::pair<std::uint64_t, double>> firsts;
+        std::vector<std::pair<std::uint64_t, std::uint64_t>> bags;
+        for (const std::uint64_t unit : units) {
+            const Arrival first = draws.arrivals().first(unit);
+            if (first.mark >= draws.floor()) firsts.emplace_back(unit, first.mark);
+            draws.each(first, [&](std::uint64_t bag) { bags.emplace_back(unit, bag); });
+        }
+        decltype(firsts) found_firsts;
+        decltype(bags) found_bags;
+        draws.arrivals().each_first(units[0], units.size(), draws.floor(),
+                                    [&](std::span<const Arrival> kept) {
+                                        for (const Arrival& first : kept)
+                                            found_firsts.emplace_back(first.unit(), first.mark);
+                                    });
+        for (const Draws::Draw& draw : draws.of(units)) found_bags.emplace_back(units[draw.index], draw.bag);
+        std::ranges::sort(found_bags);
+        return found_firsts == firsts && found_bags == bags;
+    });
 }
 
 TEST(Draws, AreWithReplacement) {
