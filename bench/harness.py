@@ -93,8 +93,8 @@ def simulated(**settings: float) -> Path:
     return made_by("-".join(f"{name}{value}" for name, value in settings.items()) + ".fq", simulator(**settings))
 
 
-def compressed(path: Path, program: str = "pigz") -> Path:
-    return made_by(f"{path.stem}-{program}.fq.gz", [program, "-c", path])
+def compressed(path: Path, program: str = "pigz -4") -> Path:
+    return made_by(f"{path.stem}-{program.replace(' -', '')}.fq.gz", [*program.split(), "-c", path])
 
 
 def is_bgzf(path: Path) -> bool:
@@ -103,10 +103,16 @@ def is_bgzf(path: Path) -> bool:
     return head[3:4] == b"\x04" and head[12:] == b"BC"
 
 
-def kmc(files: Sequence[Path], k: int, min_count: int, settings: argparse.Namespace, name: str = "kmc") -> Timing:
+def kmc_command(
+    files: Sequence[Path], k: int, min_count: int, settings: argparse.Namespace, name: str = "kmc"
+) -> Words:
     Path("kmc.list").write_text("".join(f"{file}\n" for file in files))
     flags = ["-hp", f"-f{settings.kmc_format}", f"-k{k}", f"-t{settings.threads}", f"-m{settings.kmc_memory}"]
-    return timed(["kmc", *flags, f"-ci{min_count}", "-cs1000000000", "@kmc.list", name, "."])
+    return ["kmc", *flags, f"-ci{min_count}", "-cs1000000000", "@kmc.list", name, "."]
+
+
+def kmc(files: Sequence[Path], k: int, min_count: int, settings: argparse.Namespace, name: str = "kmc") -> Timing:
+    return timed(kmc_command(files, k, min_count, settings, name))
 
 
 def kmc_dump(settings: argparse.Namespace, name: str = "kmc") -> Timing:

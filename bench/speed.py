@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import costs
 import harness
 import plots
 from harness import SPRISS, STANDARD_READS, Timing, compressed, median, real_data, simulated, timed
 
 MOST_MISSED = 0.05
+PARTS = ["standard", "other", "costs", "scaling"]
 
 
 @dataclass
@@ -40,17 +42,17 @@ class Case:
 
 def standard_cases() -> list[Case]:
     plain = simulated(reads=STANDARD_READS)
-    jobs = [
-        Job("--min-count 220"),
-        Job("--verify --min-count 220", ["--verify"]),
-        Job("--exact --min-count 220", ["--exact"]),
-    ]
-    if "AVX2" in harness.output_of(SPRISS, "doctor"):
-        jobs.append(Job("--min-count 220, AVX2 alone", vectors="AVX2"))
+
+    def modes(form: str) -> list[Job]:
+        return [Job(f"{form}{' '.join(words) or 'sampled'}, 220", words) for words in ([], ["--verify"], ["--exact"])]
+
+    jobs = modes("plain, ")
+    if "AVX3" in harness.output_of(SPRISS, "doctor"):
+        jobs.append(Job("plain, sampled, 220, AVX2 alone", vectors="AVX2"))
     return [
+        Case([compressed(plain)], modes("gzip, ")),
         Case([plain], jobs),
-        Case([plain], [Job("--min-count 880")], min_count=880),
-        Case([compressed(plain)], [Job("--min-count 220, gzip")]),
+        Case([plain], [Job("plain, sampled, 880")], min_count=880),
     ]
 
 
@@ -94,7 +96,7 @@ def time_peers(case: Case, settings: argparse.Namespace) -> None:
     # KMC's dump is left out of its time, except where writing the text is the job.
     timings = {"kmc": counting + dumping if case.min_count == 1 else counting}
     is_gzip = case.files[0].suffix == ".gz"
-    # BGZF is inflated in parallel, so igzip is no floor for it. Version 2.30 also fails on it.
+    # igzip 2.30 fails on BGZF.
     if is_gzip and len(case.files) == 1 and not harness.is_bgzf(case.files[0]):
         timings["igzip"] = timed(["igzip", "-t", *case.files])
     if settings.jellyfish and not is_gzip:
@@ -163,6 +165,11 @@ def stage_row(job: Job) -> dict[str, object]:
         "Seconds by stage": ", ".join(f"{name} {job.stage(name):.2f}" for name in job.summaries[0]["seconds"]),
         "Serial, s": f"{serial:.2f}",
         "Share of CPU time": f"{serial / whole.cpu_seconds:.1%}",
+        # Amdahl's law, as if memory and storage kept up.
+        **{
+            f"Projected to {cores} cores, s": f"{serial + (whole.cpu_seconds - serial) / cores:.2f}"
+            for cores in (16, 64)
+        },
     }
 
 
@@ -211,13 +218,13 @@ def main() -> None:
     )
     parser.add_argument("-k", type=int, default=31, help="for your own reads")
     parser.add_argument("--min-count", type=int, default=220, help="for your own reads")
-    parser.add_argument("--only", choices=["standard", "other", "scaling"], help="one part of the simulated workloads")
+    parser.add_argument("--only", choices=PARTS, help="one part of the simulated workloads")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each program, taken in turns")
     parser.add_argument("--jellyfish", action="store_true", help="also time Jellyfish, on plain files")
     settings = parser.parse_args()
     harness.enter_scratch(settings)
 
-    parts = [] if settings.files else [settings.only] if settings.only else ["standard", "other", "scaling"]
+    parts = [] if settings.files else [settings.only] if settings.only else PARTS
     standard = standard_cases() if "standard" in parts else []
     if settings.files:
         jobs = [Job("sampled"), Job("--verify", ["--verify"]), Job("--exact", ["--exact"])]
@@ -229,6 +236,9 @@ def main() -> None:
 
     harness.print_table([speed_row(case, job) for case in cases for job in case.jobs])
     harness.print_table([stage_row(job) for case in standard for job in case.jobs])
+    tables = [costs.time_rows(settings), costs.disk_rows(settings)] if "costs" in parts else []
+    for table in tables:
+        harness.print_table(table)
     scaling = scaling_rows(settings) if "scaling" in parts else []
     harness.print_table(scaling)
     if standard:
@@ -239,7 +249,7 @@ def main() -> None:
         }
         plots.speed(bars, settings.out / "speed.png")
     results = [{**vars(case), "files": [file.name for file in case.files]} for case in cases]
-    harness.save(settings, "speed", {"cases": results, "scaling": scaling})
+    harness.save(settings, "speed", {"cases": results, "costs": tables, "scaling": scaling})
 
 
 if __name__ == "__main__":

@@ -1,0 +1,105 @@
+"""Jobs whose peer is not KMC's time: scanning beside igzip and samtools, verifying beside counting, and disk."""
+
+import argparse
+import filecmp
+import re
+import subprocess
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import harness
+from harness import SPRISS, STANDARD_READS, Timing, Words, compressed, made_by, median, simulated, timed
+
+
+def in_turns(commands: Sequence[Words], file: Path, settings: argparse.Namespace) -> list[Timing]:
+    harness.warm([file])
+    rounds = [[timed(words) for words in commands] for _ in range(settings.repeats)]
+    return [median(timings) for timings in zip(*rounds, strict=True)]
+
+
+def beside(job: str, ours: Timing, peer: str, theirs: Timing) -> dict[str, object]:
+    return {
+        "Job": job,
+        "Peer": peer,
+        "Seconds": f"{ours.seconds:.3g} / {theirs.seconds:.3g}",
+        "Share of its time": f"{ours.seconds / theirs.seconds:.2f}",
+        "Share of its CPU time": f"{ours.cpu_seconds / theirs.cpu_seconds:.2f}",
+    }
+
+
+def counting(file: Path, options: str, settings: argparse.Namespace) -> list[object]:
+    return [SPRISS, "count", file, "--min-count", 220, "-t", settings.threads, "--device", "cpu", *options.split()]
+
+
+def time_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
+    plain = simulated(reads=STANDARD_READS)
+    gzip = compressed(plain)
+    igzip, planned, counted, verified, alone = in_turns(
+        [
+            ["igzip", "-t", gzip],
+            [SPRISS, "plan", gzip, "-t", settings.threads],
+            counting(gzip, "-o gzip.dump", settings),
+            counting(gzip, "--verify -o gzip.dump", settings),
+            [SPRISS, "plan", gzip, "-t", 1],
+        ],
+        gzip,
+        settings,
+    )
+    rows = [
+        beside("plan, gzip", planned, "igzip -t", igzip),
+        beside("--min-count 220, gzip", counted, "igzip -t", igzip),
+        beside("--verify, gzip", verified, "igzip -t", igzip),
+        beside("plan, gzip, one thread", alone, "igzip -t", igzip),
+    ]
+
+    bam = made_by("reads.bam", ["samtools", "import", "-O", "bam", "-0", simulated(reads=STANDARD_READS // 5)])
+    for file in (bam, made_by("reads.cram", ["samtools", "view", "-C", bam])):
+        peer = ["samtools", "view", f"-@{settings.threads}", "-c"]
+        ours, theirs = in_turns([[SPRISS, "plan", file, "-t", settings.threads], [*peer, file]], file, settings)
+        rows.append(beside(f"plan, {file.suffix[1:].upper()}", ours, " ".join(peer), theirs))
+
+    for options in ("-k 11", "--memory 200M"):
+        commands = [counting(plain, f"{options} --{mode} -o {mode}.dump", settings) for mode in ("verify", "exact")]
+        ours, theirs = in_turns(commands, plain, settings)
+        if not filecmp.cmp("verify.dump", "exact.dump", shallow=False):
+            print(f"With {options}, --verify missed some of the k-mers of --exact.")
+        rows.append(beside(f"--verify {options}", ours, f"--exact {options}", theirs))
+    return rows
+
+
+def temporary_megabytes(words: Words) -> float:
+    """The files have no names, and only grow, so they are watched through the process's descriptors."""
+    folder = Path("spill").resolve()
+    folder.mkdir(exist_ok=True)
+    most = 0
+    with subprocess.Popen([*map(str, words), "--quiet", "--tmp-dir", folder]) as process:
+        while process.poll() is None:
+            with suppress(OSError):
+                links = Path(f"/proc/{process.pid}/fd").iterdir()
+                most = max(most, sum(link.stat().st_size for link in links if link.readlink().parent == folder))
+            time.sleep(0.01)
+    if process.returncode != 0:
+        raise SystemExit(f"{words} failed")
+    return most / 1e6
+
+
+def disk_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
+    plain = simulated(reads=STANDARD_READS)
+    rows: list[dict[str, object]] = []
+    for k in (21, 31):
+        ours = temporary_megabytes(counting(plain, f"-k {k} --exact --memory 256M -o spriss.dump", settings))
+        report = harness.output_of(*harness.kmc_command([plain], k, 220, settings))
+        theirs = float(re.findall(r"Tmp size\s*: (\d+)MB", report)[0])
+        harness.kmc_dump(settings)
+        if not filecmp.cmp("spriss.dump", "kmc.dump", shallow=False):
+            raise SystemExit(f"spriss and KMC disagree: compare the two dumps in {Path.cwd()}")
+        rows.append(
+            {
+                "--exact --memory 256M --min-count 220": f"k = {k}",
+                "Temporary MB": f"{ours:.0f} / {theirs:.0f}",
+                "Share of KMC's": f"{ours / theirs:.2f}",
+            }
+        )
+    return rows
