@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, peak_megabytes, refusal, run, shell, spriss, summary_of, unsanitized
+from support import PROGRAM, peak_megabytes, refusal, run, shell, simulate, spriss, summary_of, unsanitized
 
 
 def files():
@@ -80,17 +80,30 @@ def test_a_failed_write_leaves_the_earlier_result(community):
     assert (files(), Path("out.tsv").read_text()) == (["out.tsv"], "earlier")
 
 
-@pytest.mark.parametrize(
-    ("more", "said"), [("-o small/out.tsv", "small/out.tsv"), ("--memory 64M --tmp-dir small", "--tmp-dir")]
-)
-def test_a_full_disk(large, more, said):
+def with_a_small_disk(script):
+    """Runs it with 1 MB mounted at small/."""
     Path("small").mkdir()
     mount = "mount -t tmpfs -o size=1M none small"
     if subprocess.run(["unshare", "-rm", "sh", "-c", mount], check=False).returncode != 0:
         pytest.skip("cannot mount a small file system")
-    script = f"""{mount}; echo earlier > small/out.tsv
+    return run("unshare", "-rm", "sh", "-c", f"{mount}; {script}")
+
+
+def test_verify_needs_no_temporary_disk():
+    reads = simulate("reads.fq", reads=100000, pieces=8, piece_length=600)
+    words = "--verify -k 13 --min-count 2000"
+    expected = spriss("count", reads, *words.split())
+    assert expected.count(b"\n") > 100
+    assert with_a_small_disk(f"{PROGRAM} count {reads} {words} --memory 64M --tmp-dir small").stdout == expected
+
+
+@pytest.mark.parametrize(
+    ("more", "said"), [("-o small/out.tsv", "small/out.tsv"), ("--memory 64M --tmp-dir small", "--tmp-dir")]
+)
+def test_a_full_disk(large, more, said):
+    script = f"""echo earlier > small/out.tsv
         {PROGRAM} count {large} --exact {more}; echo $?; ls -A small; cat small/*"""
-    done = run("unshare", "-rm", "sh", "-c", script)
+    done = with_a_small_disk(script)
     assert done.stdout == b"1\nout.tsv\nearlier\n"
     assert said in done.stderr.decode()
     assert b"No space left" in done.stderr

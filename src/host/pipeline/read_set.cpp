@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/cpu/cpu_engine.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/pipeline/read_spool.hpp"
 #include "host/pipeline/recount.hpp"
@@ -197,6 +198,14 @@ std::vector<std::uint64_t> ReadSet::tally(std::span<const Kmer> kmers) {
     return totals;
 }
 
+// Rounds would break up a tally's chains. But only a count may need temporary disk.
+bool ReadSet::should_verify_by_count(std::uint64_t candidates) const {
+    const Budget& budget = workspace_->budget;
+    if (summary_.k >= kLeastTalliedK && candidates <= tally_capacity(summary_.k, 0, budget)) return false;
+    return cpu_count_bytes(summary_.k, real(summary_.dataset.kmers), real(summary_.dataset.reads), budget) <=
+           real(budget.pages + workspace_->spare_disk());
+}
+
 std::unique_ptr<RowSpool> ReadSet::verify_by_tally(const RowSpool& candidates) {
     return recount(candidates, summary_.k, 0, *workspace_, std::bind_front(&ReadSet::tally, this),
                    [&](const Counted& row, std::uint64_t count) {
@@ -231,10 +240,7 @@ std::unique_ptr<RowSpool> ReadSet::verify_by_count(const RowSpool& candidates) {
 ResultData ReadSet::count() {
     std::unique_ptr<RowSpool> rows = candidates();
     if (summary_.mode == Mode::verified) {
-        // Rounds would break up the chains.
-        const bool by_tally =
-            summary_.k >= kLeastTalliedK && rows->size() <= tally_capacity(summary_.k, 0, workspace_->budget);
-        rows = by_tally ? verify_by_tally(*rows) : verify_by_count(*rows);
+        rows = should_verify_by_count(rows->size()) ? verify_by_count(*rows) : verify_by_tally(*rows);
     }
     summary_.reported = rows->size();
     return {workspace_, summary_, std::move(rows), std::move(histogram_)};

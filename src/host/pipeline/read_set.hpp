@@ -43,6 +43,7 @@ private:
     std::unique_ptr<RowSpool> count_sample(SampleView how);
     std::unique_ptr<RowSpool> estimate_by_reads();
     std::unique_ptr<RowSpool> estimate_by_bags();
+    [[nodiscard]] bool should_verify_by_count(std::uint64_t candidates) const;
     std::unique_ptr<RowSpool> verify_by_tally(const RowSpool& candidates);
     std::unique_ptr<RowSpool> verify_by_count(const RowSpool& candidates);
 

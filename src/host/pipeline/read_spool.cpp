@@ -1,26 +1,18 @@
 #include "host/pipeline/read_spool.hpp"
 
-#include <filesystem>
-
 #include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
 
-// It leaves the sample most of the memory, and other work half of the disk.
+// It leaves the sample most of the memory.
 std::uint64_t memory_share(const Workspace& workspace) { return workspace.budget.pages / 4; }
-
-std::uint64_t disk_share(const Workspace& workspace) {
-    std::error_code error;
-    const std::filesystem::space_info space = std::filesystem::space(workspace.tmp_dir, error);
-    return error ? 0 : space.available / 2;
-}
 
 }  // namespace
 
 ReadSpool::ReadSpool(Workspace& workspace, unsigned k, bool essential)
     : essential_(essential),
-      room_(real(memory_share(workspace) + disk_share(workspace))),
+      room_(real(memory_share(workspace) + workspace.spare_disk())),
       store_(std::make_unique<ReadStore>(workspace, k, false, memory_share(workspace))) {
     store_->set_stage("verifying");
 }

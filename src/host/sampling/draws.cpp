@@ -100,7 +100,7 @@ std::vector<Draws::Draw> Draws::of(std::span<const std::uint64_t> units) const {
         for (std::size_t i = 0; i < active.size(); ++i) {
             active[size] = active[i];
             indices[size] = indices[i];
-            // Marks are all but never equal, so only the second comparison branches, and predictably.
+            // Marks are all but never equal, so the one branch here can be predicted.
             const bool tied = active[i].mark == last.mark;
             size += (tied ? active[i].id <= last.id : active[i].mark > last.mark) ? 1U : 0U;
         }

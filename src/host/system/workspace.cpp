@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
 
 #include <fmt/core.h>
 
@@ -66,6 +67,12 @@ void Workspace::report(std::string_view stage, std::uint64_t done, std::uint64_t
     check_cancelled();
     if (!progress_) return;
     if (const std::unique_lock lock(progress_mutex_, std::try_to_lock); lock) progress_({stage, done, total});
+}
+
+std::uint64_t Workspace::spare_disk() const {
+    std::error_code error;
+    const std::filesystem::space_info space = std::filesystem::space(tmp_dir, error);
+    return error ? 0 : space.available / 2;
 }
 
 void Workspace::require_tables(std::uint64_t bytes, std::string_view purpose) const {

@@ -41,6 +41,9 @@ public:
     // Results keep the workspace alive after the caller's callback may be gone.
     void stop_reporting() { progress_ = nullptr; }
 
+    // For work that has a way without disk: half of what is free in the temporary folder.
+    [[nodiscard]] std::uint64_t spare_disk() const;
+
     // Throws unless `bytes` fit the budget for shared tables.
     void require_tables(std::uint64_t bytes, std::string_view purpose) const;
 
