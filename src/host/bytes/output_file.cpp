@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <charconv>
 #include <filesystem>
@@ -47,9 +48,18 @@ fs::path follow_links(fs::path path) {
     return path;
 }
 
-std::string gzip_member(std::string& text) {
-    std::string member(text.size() + text.size() / 8 + kKiB, '\0');
-    std::vector<std::uint8_t> tables(ISAL_DEF_LVL2_DEFAULT);
+// Its buffers serve again for later members.
+struct Member {
+    void compress();
+
+    std::string text;
+    std::string bytes;
+    std::vector<std::uint8_t> tables = std::vector<std::uint8_t>(ISAL_DEF_LVL2_DEFAULT);
+};
+
+void Member::compress() {
+    bytes.resize(text.size() + text.size() / 8 + kKiB);
+    std::ranges::fill(tables, 0);
     const auto stream = std::make_unique<isal_zstream>();
     isal_deflate_stateless_init(stream.get());
     stream->level = 2;
@@ -59,11 +69,10 @@ std::string gzip_member(std::string& text) {
     stream->end_of_stream = 1;
     stream->next_in = reinterpret_cast<std::uint8_t*>(text.data());
     stream->avail_in = static_cast<std::uint32_t>(text.size());
-    stream->next_out = reinterpret_cast<std::uint8_t*>(member.data());
-    stream->avail_out = static_cast<std::uint32_t>(member.size());
+    stream->next_out = reinterpret_cast<std::uint8_t*>(bytes.data());
+    stream->avail_out = static_cast<std::uint32_t>(bytes.size());
     if (isal_deflate_stateless(stream.get()) != COMP_OK) throw Error("gzip compression failed");
-    member.resize(stream->total_out);
-    return member;
+    bytes.resize(stream->total_out);
 }
 
 }  // namespace
@@ -152,22 +161,22 @@ private:
         if (!compress_) {
             file_.write(buffer_);
         } else {
-            waiting_.push_back(std::move(buffer_));
-            if (workers == nullptr || waiting_.size() >= 2 * std::size_t{workers->count()})
-                compress_waiting();
+            if (waiting_ == members_.size()) members_.emplace_back();
+            std::swap(buffer_, members_[waiting_++].text);
+            if (workers == nullptr || waiting_ >= 2 * std::size_t{workers->count()}) compress_waiting();
         }
         buffer_.clear();
     }
 
     void compress_waiting() {
-        std::vector<std::string> parts = std::exchange(waiting_, {});
-        const auto compress = [&](std::size_t index) { parts[index] = gzip_member(parts[index]); };
+        const std::span<Member> parts = std::span(members_).first(std::exchange(waiting_, 0));
+        const auto compress = [&](std::size_t index) { parts[index].compress(); };
         if (workers != nullptr) {
             workers->for_each(parts.size(), compress);
         } else {
             for (std::size_t index = 0; index < parts.size(); ++index) compress(index);
         }
-        for (const std::string& member : parts) file_.write(member);
+        for (const Member& member : parts) file_.write(member.bytes);
     }
 
     std::string name_;
@@ -179,7 +188,8 @@ private:
     bool finished_ = false;
     bool intact_ = false;
     std::string buffer_;
-    std::vector<std::string> waiting_;  // the text of whole members
+    std::vector<Member> members_;
+    std::size_t waiting_ = 0;  // of those, the first so many are yet to be written
 };
 
 OutputFile::OutputFile(const std::string& path) : state_(std::make_unique<State>(path)) {}
