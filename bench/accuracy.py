@@ -1,5 +1,6 @@
-"""The paper's accuracy experiment on the standard workload, against KMC's counts."""
+"""The paper's accuracy experiment on the standard workload, and on real reads, against KMC's counts."""
 
+import argparse
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,14 @@ METHODS = {"binomial": [], "reads": ["--estimator", "reads"], "bags": ["--estima
 DELTA = 0.1
 # KMC lists k-mers from this count up. A reported one that it lacks is given a count of 0, and so breaks a guarantee.
 LEAST_KNOWN = 20
+REAL_SETS = (
+    "SRR059298_subset.fastq.gz",
+    "multiplex_bad_contam_1.fq.gz",
+    "combined_reads.bam",
+    "nextera_100K.fastq.gz",
+    "pacbio_filtered.fastq",
+    "sirv_e0_sorted.bam",
+)
 
 
 @dataclass
@@ -28,6 +37,7 @@ class Outcome:
     estimated: Reals
     lower: Reals
     upper: Reals
+    said_below: float = math.nan  # the share below the threshold, as the run estimated it
 
 
 def run_spriss(words: harness.Words, truth: dict[str, int]) -> Outcome:
@@ -36,7 +46,8 @@ def run_spriss(words: harness.Words, truth: dict[str, int]) -> Outcome:
     rows = [line.split("\t") for line in Path("out.tsv").read_text().splitlines()[1:]]
     estimated, lower, upper = (np.array([float(row[column]) for row in rows]) for column in (2, 5, 6))
     exact = np.array([truth.get(row[0], 0) for row in rows]) / summary["kmers"]
-    return Outcome(summary["sampled_reads"] / summary["reads"], summary["theta_tilde"], exact, estimated, lower, upper)
+    share = summary["sampled_reads"] / summary["reads"]
+    return Outcome(share, summary["theta_tilde"], exact, estimated, lower, upper, summary["share_below_threshold"])
 
 
 def run_sakeima(frequencies: Reals, kmers: int, theta: float, seed: int) -> Outcome:
@@ -62,9 +73,22 @@ def run_sakeima(frequencies: Reals, kmers: int, theta: float, seed: int) -> Outc
     )
 
 
-def score(outcomes: list[Outcome], frequencies: Reals, theta: float, kmers: int) -> dict[str, object]:
+def score_rows(outcomes: list[Outcome], frequencies: Reals, theta: float) -> dict[str, object]:
     frequent = np.count_nonzero(frequencies >= theta)
-    missed = [1 - np.count_nonzero(one.exact >= theta) / frequent for one in outcomes]
+    missed = [1 - np.count_nonzero(one.exact >= theta) / frequent if frequent else math.nan for one in outcomes]
+    below = np.array([np.mean(one.exact < theta) for one in outcomes])
+    said = np.array([one.said_below for one in outcomes])
+    return {
+        "Sampled": f"{outcomes[0].share:.1%}",
+        "Missed": f"{np.mean(missed):.2%}",
+        "Worst run": f"{max(missed):.2%}",
+        "Below θ": f"{below.mean():.0%}",
+        "Estimated": f"{said.mean():.0%}",
+        "Worst estimate": f"{max(said - below, key=abs):+.2f}",
+    }
+
+
+def score(outcomes: list[Outcome], frequencies: Reals, theta: float, kmers: int) -> dict[str, object]:
     errors = [np.abs(one.estimated - one.exact) / theta for one in outcomes]
     printed = 1 + 1e-6  # frequencies are written to seven digits
     guarantees = {
@@ -75,10 +99,7 @@ def score(outcomes: list[Outcome], frequencies: Reals, theta: float, kmers: int)
         "Bounds": [np.all((one.lower <= one.exact * printed) & (one.exact <= one.upper * printed)) for one in outcomes],
     }
     return {
-        "Sampled": f"{outcomes[0].share:.1%}",
-        "Missed": f"{np.mean(missed):.2%}",
-        "Worst run": f"{max(missed):.2%}",
-        "Below θ": f"{np.mean([np.mean(one.exact < theta) for one in outcomes]):.0%}",
+        **score_rows(outcomes, frequencies, theta),
         "Mean error/θ": f"{np.mean([error.mean() for error in errors]):.3f}",
         "Largest/θ": f"{max(error.max() for error in errors):.1f}",
         **{name: f"{sum(map(bool, held))}/{len(held)}" for name, held in guarantees.items()},
@@ -86,19 +107,37 @@ def score(outcomes: list[Outcome], frequencies: Reals, theta: float, kmers: int)
     }
 
 
-def main() -> None:
-    parser = harness.option_parser(__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="runs of each method at each threshold")
-    settings = parser.parse_args()
-    harness.enter_scratch(settings)
-    reads = harness.simulated(reads=harness.STANDARD_READS)
+def count_exactly(reads: Path, settings: argparse.Namespace) -> tuple[dict[str, int], Reals, int]:
+    """The counts, their frequencies, and the number of k-mer positions."""
     harness.kmc([reads], 31, LEAST_KNOWN, settings)
     harness.kmc_dump(settings)
     truth = harness.read_dump("kmc.dump")
     harness.timed([harness.SPRISS, "plan", reads, "--summary", "s.json"])
     kmers = harness.read_json("s.json")["kmers"]
-    frequencies = np.array(list(truth.values())) / kmers
+    return truth, np.array(list(truth.values())) / kmers, kmers
 
+
+def study_real_reads(settings: argparse.Namespace) -> list[dict[str, object]]:
+    rows: list[dict[str, object]] = []
+    for name in REAL_SETS:
+        reads = plain = harness.real_data(name)
+        if reads.suffix == ".bam":
+            plain = harness.made_by(f"{reads.stem}.fq", ["samtools", "fastq", reads])
+        truth, frequencies, kmers = count_exactly(plain, settings)
+        theta = THRESHOLDS[0] / kmers
+        words = [reads, "--min-count", THRESHOLDS[0], "-t", settings.threads]
+        outcomes = [run_spriss([*words, "--seed", seed], truth) for seed in range(settings.seeds)]
+        sizes = {
+            "Frequent": int(np.sum(frequencies >= theta)),
+            "Rows": round(np.mean([len(one.exact) for one in outcomes])),
+        }
+        rows.append({"Reads": name, **sizes, **score_rows(outcomes, frequencies, theta)})
+    return rows
+
+
+def study_standard_workload(settings: argparse.Namespace) -> list[dict[str, object]]:
+    reads = harness.simulated(reads=harness.STANDARD_READS)
+    truth, frequencies, kmers = count_exactly(reads, settings)
     rows = []
     for threshold in THRESHOLDS:
         theta, seeds = threshold / kmers, range(settings.seeds)
@@ -117,8 +156,18 @@ def main() -> None:
                 name: (runs[name][0].exact, runs[name][0].estimated) for name in ("binomial", "SAKEIMA", "--verify")
             }
             plots.accuracy(panels, theta, settings.out / "accuracy.png")
-    harness.print_table(rows)
-    harness.save(settings, "accuracy", rows)
+    return rows
+
+
+def main() -> None:
+    parser = harness.option_parser(__doc__)
+    parser.add_argument("--seeds", type=int, default=5, help="runs of each method at each threshold")
+    settings = parser.parse_args()
+    harness.enter_scratch(settings)
+    results = {"real": study_real_reads(settings), "standard": study_standard_workload(settings)}
+    for rows in results.values():
+        harness.print_table(rows)
+    harness.save(settings, "accuracy", results)
 
 
 if __name__ == "__main__":

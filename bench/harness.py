@@ -79,8 +79,9 @@ def made_by(name: str, words: Words) -> Path:
 
 
 def real_data(name: str) -> Path:
-    if not (CACHE / "data" / name).exists():
-        subprocess.run([ROOT / "scripts/fetch-data", "genomes"], check=True)
+    for group in ("genomes", "accuracy"):
+        if not (CACHE / "data" / name).exists():
+            subprocess.run([ROOT / "scripts/fetch-data", group], check=True)
     return CACHE / "data" / name
 
 

@@ -21,9 +21,11 @@ struct Dataset {
 struct SampleSheet {
     std::vector<Dataset> datasets;
     std::vector<std::string> warnings;
+    std::vector<std::string> lists;  ///< those that its cells name
 };
 
-/// Reads a CSV or TSV file with the columns sample, fastq_1, and optionally fastq_2 and group.
+/// Reads a CSV or TSV file with the columns sample, fastq_1, and optionally fastq_2 and group, or their
+/// equals in other programs' sheets. Folders, wildcards and lists are replaced by their files.
 [[nodiscard]] SampleSheet read_sample_sheet(const std::string& path);
 
 enum class Distance : std::uint8_t { bray_curtis, bray_curtis_relative, jaccard };
@@ -41,7 +43,8 @@ struct Comparison {
     [[nodiscard]] const Matrix& matrix(Distance distance) const;
 };
 
-/// If `table` is given, it receives a row for each k-mer, with its count in each dataset.
+/// If `table` is given, it receives a row for each k-mer, with its count in each dataset: CSV if its name
+/// says so, else TSV.
 [[nodiscard]] Comparison compare(const std::vector<Dataset>& datasets, const Options& options = {},
                                  OutputFile* table = nullptr);
 
@@ -62,7 +65,8 @@ struct Difference {
 
 /// Visits, in ascending order, the k-mers that are frequent in one dataset and at least `rho` times as
 /// frequent there as in the other. `Mode::sampled` is the paper's rule, which can give many false rows.
-/// Returns a summary for each dataset, in which `reported` counts its discriminative k-mers.
+/// Returns a summary for each dataset, in which `reported` counts its discriminative k-mers. The first has
+/// the warnings about both.
 std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rho, const Options& options,
                           const std::function<void(const Difference&)>& visit);
 

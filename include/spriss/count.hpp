@@ -12,7 +12,15 @@
 
 namespace spriss {
 
-/// Replaces each "@FILE" by the paths that FILE lists. The functions below take plain paths, and "-".
+struct Expansion {
+    std::vector<std::string> paths;
+    std::vector<std::string> lists;  ///< those that were read on the way
+    std::vector<std::string> warnings;
+};
+
+/// Replaces each folder, wildcard and "@LIST" by its files. The functions below take plain paths, and "-".
+[[nodiscard]] Expansion expand_inputs(const std::vector<std::string>& inputs);
+/// The same for lists alone, without the warnings.
 [[nodiscard]] std::vector<std::string> expand_lists(const std::vector<std::string>& inputs);
 
 /// The frequent k-mers of all the inputs together.
@@ -30,7 +38,8 @@ struct Plan {
 [[nodiscard]] std::string to_json(const Plan& plan);
 
 /// Writes the reads that `count` would draw, in input order, each as often as it was drawn.
-/// Takes one file, or for paired reads two, which the caller commits.
+/// Takes one file, or for paired reads two, which the caller commits. A file's name chooses FASTA, FASTQ, SAM
+/// or BAM.
 Summary sample(const std::vector<std::string>& inputs, const Options& options, std::span<OutputFile> files);
 
 /// Applies the estimator to another counter's text dump of the sample that `summary` describes.

@@ -63,8 +63,9 @@ struct Options {
     std::uint64_t seed = 0;
     bool paired = false;     ///< sample mates together: inputs two by two, or one interleaved input
     bool histogram = false;  ///< fill `Result::histogram`; needs exact mode
-    std::string reference;   ///< FASTA file for CRAM input
+    std::string reference;   ///< FASTA file for CRAM input, and for bases written as '='
     Resources resources;
+    bool drop_low_complexity = false;  ///< leave out k-mers that are mostly a repeat of one to three bases
 };
 
 }  // namespace spriss

@@ -9,7 +9,7 @@ namespace spriss {
 /// A file that appears whole, at `commit`, or not at all.
 ///
 /// Open it before the work, to learn early that it cannot be written. "-" is stdout. Pipes and devices
-/// are written directly. A name that ends in ".gz" is compressed.
+/// are written directly. A name that ends in .gz, .bgz, .bam, .zst, .bz2 or .xz is compressed so.
 class OutputFile {
 public:
     explicit OutputFile(const std::string& path);
@@ -19,6 +19,7 @@ public:
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();
 
+    [[nodiscard]] const std::string& path() const;
     void write(std::string_view bytes);
     /// Ends the writing. Call it on each of several files before committing any, so a full disk spares all.
     void finish();

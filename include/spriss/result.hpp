@@ -48,10 +48,18 @@ enum class Format : std::uint8_t {
     dump,
     spriss,
     kff,
+    csv,
+    csv_with_bounds,
 };
 
 /// Returns warnings about what the format could not hold. The caller commits the file.
 std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file);
+
+constexpr std::uint64_t kDefaultHistogramMax = 10000;
+
+/// Writes a row for each count up to `max_count`, whose row pools all larger ones. Returns a warning if there
+/// were any.
+std::vector<std::string> write_histogram(const Result& result, std::uint64_t max_count, OutputFile& file);
 
 /// Reads a KFF file, ours or another program's.
 [[nodiscard]] Result read_result(const std::string& path, const Resources& resources = {});
@@ -59,5 +67,13 @@ std::vector<std::string> write_result(const Result& result, Format format, Outpu
 /// Calls `visit` with every k-mer of a FASTA or FASTQ file, in order, and its row if it has one.
 void query(const Result& result, const std::string& sequences,
            const std::function<void(Kmer, const std::optional<Row>&)>& visit);
+
+using RowVisitor = std::function<void(Kmer, const std::optional<Row>&)>;
+
+/// As `query`, and returns warnings about the file.
+std::vector<std::string> query_sequences(const Result& result, const std::string& sequences,
+                                         const RowVisitor& visit);
+/// The same for a file with a k-mer at the start of each line.
+std::vector<std::string> query_list(const Result& result, const std::string& list, const RowVisitor& visit);
 
 }  // namespace spriss

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -47,6 +48,12 @@ struct Summary {
     unsigned threads = 0;
     std::vector<std::pair<std::string, double>> seconds;  ///< by stage, in order
     double serial_seconds = 0;  ///< of those, work that more threads would not speed up
+
+    bool drop_low_complexity = false;
+    /// The estimated share of the reported k-mers whose true count is below the threshold. Only a `Result`
+    /// has it.
+    std::optional<double> share_below_threshold;
+    std::vector<std::string> warnings;  ///< why the result may not be what was meant; none in a clean run
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

@@ -31,6 +31,9 @@ public:
           cursors_(std::size_t{1} << bucket_bits_),
           chances_(selection.chances.size()),
           histogram_(histogram ? detail::kHistogramRows : 0),
+          large_counts_(histogram ? 2 + device.usable_bytes / PassBuffers<Word>::kBytesPerKey /
+                                            detail::kHistogramRows
+                                  : 0),
           writer_(out) {
         stream_.zero(histogram_);
         stream_.zero(total_);
@@ -43,8 +46,8 @@ public:
         report_.kmers = reads_.kmers();
         lap("upload");
         if (report_.kmers > 0) {
-            const std::uint64_t taken =
-                reads_.device_bytes() + cursors_.bytes() + chances_.bytes() + histogram_.bytes() + kKiB;
+            const std::uint64_t taken = reads_.device_bytes() + cursors_.bytes() + chances_.bytes() +
+                                        histogram_.bytes() + large_counts_.bytes() + kKiB;
             pass_ = std::make_unique<PassBuffers<Word>>(
                 device_, report_.kmers, device_.usable_bytes - std::min(taken, device_.usable_bytes),
                 2 * shape_.k);
@@ -54,8 +57,9 @@ public:
         Counter total = 0;
         stream_.download_and_wait(&total, total_.data(), 1);
         check_conservation("cuda", total, report_.kmers);
-        report_.histogram.resize(histogram_.size());
-        stream_.download_and_wait(report_.histogram.data(), histogram_.data(), histogram_.size());
+        std::vector<std::uint64_t> rows(histogram_.size());
+        stream_.download_and_wait(rows.data(), histogram_.data(), rows.size());
+        report_.add_to_histogram(rows);
         return report_;
     }
 
@@ -122,9 +126,15 @@ private:
     }
 
     void harvest(std::uint64_t distinct) {
-        stream_.launch(estimate<Word>, distinct, pass_->keys(), pass_->counts(), distinct, selection_.seed,
-                       selection_.min_count, chances_.data(), chances_.size(), pass_->flags(),
-                       histogram_.data(), total_.data());
+        stream_.zero(large_counts_);
+        stream_.launch(estimate<Word>, distinct, pass_->keys(), pass_->counts(), distinct, selection_.rule(),
+                       chances_.data(), pass_->flags(), histogram_.data(), large_counts_.data(),
+                       total_.data());
+        if (large_counts_.size() > 0) {
+            std::vector<std::uint64_t> large(large_counts_.size());
+            stream_.download_and_wait(large.data(), large_counts_.data(), large.size());
+            for (std::uint64_t i = 1; i <= large[0]; ++i) ++report_.histogram[large[i]];
+        }
         const std::uint64_t selected = pass_->select(distinct);
         lap("estimate");
         std::vector<Word> kmers(std::min(selected, kDownloadRows));
@@ -156,6 +166,7 @@ private:
     DeviceBuffer<Counter> cursors_;
     DeviceBuffer<std::uint32_t> chances_;
     DeviceBuffer<Counter> histogram_;
+    DeviceBuffer<Counter> large_counts_;  // as many as one pass can hold
     DeviceBuffer<Counter> total_{1};
     std::unique_ptr<PassBuffers<Word>> pass_;
     RowSpool::Writer writer_;

@@ -47,16 +47,23 @@ __global__ void extract(const std::uint64_t* bases, const std::uint8_t* starts, 
     });
 }
 
-// Flags the k-mers that pass, and adds up all the counts. `histogram` may be null.
+// Flags the k-mers that pass, and adds up all the counts. `histogram` may be null. Counts too large for it go
+// to `large_counts`, whose first element is their number.
 template <class Word>
-__global__ void estimate(const Word* kmers, const Counter* counts, std::uint64_t size, std::uint64_t seed,
-                         std::uint64_t min_count, const std::uint32_t* chances, std::uint64_t chance_count,
-                         std::uint8_t* flags, Counter* histogram, Counter* total) {
-    const detail::PassRule rule{seed, min_count, chances, chance_count};
+__global__ void estimate(const Word* kmers, const Counter* counts, std::uint64_t size, detail::PassRule rule,
+                         const std::uint32_t* chances, std::uint8_t* flags, Counter* histogram,
+                         Counter* large_counts, Counter* total) {
+    rule.chances = chances;
     Counter sum = 0;
     for (std::uint64_t i = grid_index(); i < size; i += grid_stride()) {
         flags[i] = rule.passes<DevicePhilox>(kmers[i], counts[i]) ? 1 : 0;
-        if (histogram != nullptr) atomicAdd(&histogram[detail::histogram_row(counts[i])], Counter{1});
+        if (histogram != nullptr && !rule.drops(kmers[i])) {
+            if (counts[i] <= detail::kHistogramRows) {
+                atomicAdd(&histogram[counts[i] - 1], Counter{1});
+            } else {
+                large_counts[1 + atomicAdd(large_counts, Counter{1})] = counts[i];
+            }
+        }
         sum += counts[i];
     }
     if (sum != 0) atomicAdd(total, sum);

@@ -1,5 +1,6 @@
 import json
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -10,7 +11,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SPRISS_BUILD", ROOT / "build"))
-DATA = Path(os.environ.get("SPRISS_CACHE", Path.home() / ".cache/spriss")) / "data"
+CACHE = Path(os.environ.get("SPRISS_CACHE", Path.home() / ".cache/spriss"))
+DATA = CACHE / "data"
 PROGRAM = BUILD / "spriss"
 FIXTURES = ROOT / "tests/fixtures"
 
@@ -49,6 +51,20 @@ def summary_of(*words, **options):
     return json.loads(Path("summary.json").read_text())
 
 
+def warned(*words, **options):
+    """The output of a quiet run, and its warnings, which must be those of its summary."""
+    done = run(PROGRAM, *words, "--quiet", "--summary", "summary.json", **options)
+    warnings = json.loads(Path("summary.json").read_text())["warnings"]
+    assert done.stderr.decode() == "".join(f"spriss: warning: {warning}\n" for warning in warnings)
+    return done.stdout, "\n".join(warnings)
+
+
+def unwarned(*words, **options):
+    output, warnings = warned(*words, **options)
+    assert warnings == ""
+    return output
+
+
 def peak_megabytes(*words, **options):
     run("/usr/bin/time", "-f", "%M", "-o", "peak.txt", PROGRAM, *words, **options)
     return int(Path("peak.txt").read_text().split()[-1]) / 1024
@@ -62,6 +78,14 @@ def simulate(path, **settings):
 
 def fastq(reads):
     return "".join(f"@r{i}\n{read}\n+\n{'I' * len(read)}\n" for i, read in enumerate(reads))
+
+
+def fasta(reads):
+    return "".join(f">c{i}\n{read}\n" for i, read in enumerate(reads))
+
+
+def dna(length, seed):
+    return "".join(random.Random(seed).choices("ACGT", k=length))
 
 
 def records(text):

@@ -128,9 +128,8 @@ def test_the_tree_equals_scipys_average_linkage(name):
     spriss("compare", *files, "--exact", "--distance", name, "-o", "out")
     matrix = load("out", name)
     expected = hierarchy.cophenet(hierarchy.linkage(matrix.condensed_form(), "average"))
-    assert skbio.TreeNode.read("out/tree.nwk").tip_tip_distances(list(matrix.ids)).condensed_form() == pytest.approx(
-        expected, abs=1e-8
-    )
+    tree = skbio.TreeNode.read("out/tree.nwk", convert_underscores=False)
+    assert tree.tip_tip_distances(list(matrix.ids)).condensed_form() == pytest.approx(expected, abs=1e-8)
 
 
 @unsanitized

@@ -169,7 +169,7 @@ def test_plan_from_a_file_and_from_statistics(community):
         (["--fraction", 1e-5], "too few"),
         (["--memory", 4], "4G"),
         (["--memory", "1M"], "at least 64M"),
-        (["--format", "csv"], "one of tsv, dump, spriss, kff"),
+        (["--format", "xls"], "one of tsv, csv, dump, spriss, kff"),
         (["--device", "gpu"], "cuda:N"),
         (["--histogram", "h"], "needs --exact"),
         (["--bounds", "--format", "dump"], "tsv"),

@@ -25,6 +25,7 @@ from support import (
     spriss,
     summary_of,
     unsanitized,
+    warned,
 )
 
 SAMPLED = ["--min-count", 350, "-k", 21]
@@ -80,6 +81,8 @@ FORMS = {
     "bgzf then gzip": lambda text: through("bgzip")(text[:999]) + gzip.compress(text[999:].encode()),
     "sam": lambda text: as_sam(text).encode(),
     "untidy sam": lambda text: as_sam(text).replace("\n", " \t\r \r").encode(),
+    "sam with a read group first": lambda text: as_sam(text).replace("@HD", "@RG\tSM:x\tID:x\n@HD").encode(),
+    "sam with tags in another order": lambda text: as_sam(text).replace("@HD", "@HD\tGO:query").encode(),
     "sam in bgzf": lambda text: through("bgzip")(as_sam(text)),
     "bam": lambda text: through("samtools", "view", "-b")(as_sam(text)),
     "gzipped bam": lambda text: gzip.compress(FORMS["bam"](text)),
@@ -191,7 +194,6 @@ def archive(kind):
         ("sample,fastq_1\na,a.fq\n", "--samples"),
         ("r\t0\tchr\t1\t60\t4M\t*\t0\t0\tACGT\t*\n", "samtools view -h"),
         ("@HD\tVN:1.6\nr\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\tII", "record 1: the SAM record"),
-        (gzip.compress(GOOD.encode()) + b"some more text", "other data follows"),
         ("hello\n", "not FASTA, FASTQ"),
     ],
     ids=lambda value: value[:40] if isinstance(value, str) and "\0" not in value else "binary",
@@ -202,6 +204,60 @@ def test_what_is_not_whole_reads_is_named(content, said):
     assert message.startswith("spriss: input: ")
     assert said in message
     assert not Path("out.tsv").exists()
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_bgzf_with_no_end_marker_is_read_if_its_last_record_is_whole(repeats, threads):
+    text = repeats.read_text()
+    words = ["--exact", "--format", "dump", "-t", threads]
+    for whole in (text, as_fasta(text)):
+        Path("input").write_bytes(FORMS["bgzf"](whole)[:-28])
+        found, warning = warned("count", "input", *words)
+        assert counts(found) == naive_count([record[1] for record in records(text)], 31)
+        assert "input: the BGZF stream has no end marker" in warning
+        Path("input").write_bytes(FORMS["bgzf"](whole[:-10])[:-28])
+        assert "truncated" in refusal("count", "input", *words)
+
+
+@pytest.mark.parametrize("form", ["gzip", "bgzf", "bzip2", "xz", "zstd"])
+def test_bytes_after_a_stream_are_ignored_unless_they_are_another_member(repeats, form):
+    whole = FORMS.get(form, through("gzip"))(repeats.read_text())
+    expected = naive_count([record[1] for record in records(repeats.read_text())], 31)
+    for more in (b"\n", b"some more text", bytes(9) + bytes(range(256)) * 999):
+        for source in ("input", "-"):
+            Path("input").write_bytes(whole + more)
+            found, warning = warned("count", source, "--exact", "--format", "dump", input=whole + more)
+            assert counts(found) == expected
+            assert "input: other data follows the end" in warning
+    for more in (whole[:2], whole[:40], b"\xff" + whole[1:], b"\n" + whole):
+        assert re.search("truncated|corrupt", refusal("count", "-", input=whole + more))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        "open-fasta fasta",
+        "open-fastq fastq",
+        "fasta fastq",
+        "fastq fasta",
+        "fasta gzip",
+        "gzip fastq",
+        "gzip bam",
+        "bam bam",
+        "bam gzip",
+        "sam sam",
+        "cram cram",
+    ],
+)
+def test_files_that_were_joined_are_named_as_such(parts):
+    def content(part):
+        text = as_fasta(GOOD) if "fasta" in part else GOOD
+        if part.startswith("open"):
+            return text.rstrip().encode()
+        return FORMS.get(part, through("gzip" if part == "gzip" else "cat"))(text)
+
+    Path("input").write_bytes(b"".join(map(content, parts.split())))
+    assert re.search("input: .* joined.* apart", refusal("count", "input"))
 
 
 def test_missing_files_and_directories():
@@ -219,6 +275,8 @@ def test_a_cut_or_corrupt_stream_is_refused(community, form):
     end_marker = {"bgzf": 28, "bam": 28, "cram": 38}.get(form, 4)
     flipped = bytearray(whole)
     flipped[len(whole) // 2] ^= 0x10
+    if form == "bgzf":  # it may lack its marker, but not a part of a block
+        end_marker += 1
     for content in (whole[: len(whole) // 2], whole[:-1], whole[:-end_marker], bytes(flipped)):
         Path("input").write_bytes(content)
         for source in ("input", "-"):

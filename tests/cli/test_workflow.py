@@ -1,11 +1,26 @@
+import os
 from pathlib import Path
 
-from support import PROGRAM, ROOT, run, simulate, spriss
+import pytest
+from support import CACHE, PROGRAM, ROOT, run, simulate, spriss, unsanitized
 
 RESULTS = ["bray-curtis.tsv", "bray-curtis-relative.tsv", "jaccard.tsv", "tree.nwk"]
+SNAKEMAKES = {"system": "snakemake", **{major: CACHE / f"snakemake-{major}/bin/snakemake" for major in "89"}}
+
+pytestmark = unsanitized
 
 
-def test_the_workflow_equals_one_compare_and_redoes_only_what_failed():
+@pytest.fixture(params=SNAKEMAKES)
+def workflow(request):
+    return [SNAKEMAKES[request.param], "-s", ROOT / "workflow/Snakefile"]
+
+
+def assert_equals_direct():
+    for name in RESULTS:
+        assert Path("results", name).read_bytes() == Path("direct", name).read_bytes()
+
+
+def test_the_workflow_equals_one_compare_and_redoes_only_what_failed(workflow):
     for seed, name in enumerate(["a", "b", "c", "d 1"]):
         simulate(f"{name}.fq", reads=8000, seed=seed, drift=1, pieces=4, piece_length=400)
     Path("sheet.csv").write_text(
@@ -13,7 +28,7 @@ def test_the_workflow_equals_one_compare_and_redoes_only_what_failed():
     )
     spriss("compare", "--samples", "sheet.csv", "-k", 25, "--min-count", 200, "-o", "direct")
     settings = ["samples=sheet.csv", f"spriss={PROGRAM}", "options=-k 25 --min-count 200", "mem_mb=500"]
-    snakemake = ["snakemake", "-s", ROOT / "workflow/Snakefile", "--cores", 2, "--keep-going", "--config", *settings]
+    snakemake = [*workflow, "--cores", 2, "--keep-going", "--config", *settings]
 
     whole = Path("c.fq").read_bytes()
     Path("c.fq").write_bytes(whole[:-10])
@@ -25,5 +40,45 @@ def test_the_workflow_equals_one_compare_and_redoes_only_what_failed():
     Path("c.fq").write_bytes(whole)
     assert run(*snakemake).stderr.count(b"rule count_dataset:") == 1
     assert finished == {path: path.stat().st_mtime_ns for path in finished}
-    for name in RESULTS:
-        assert Path("results", name).read_bytes() == Path("direct", name).read_bytes()
+    assert_equals_direct()
+
+
+# Each job runs at once, here, and is recorded.
+SLURM = {
+    "sbatch": """echo "$*" >>submitted
+        for word; do [[ $word == --wrap=* ]] && script=${word#--wrap=}; done
+        id=$(wc -l <submitted)
+        if SLURM_JOB_ID=$id bash -c "${script:-${!#}}" >>jobs.log 2>&1; then state=COMPLETED; else state=FAILED; fi
+        echo "$id|$state" >>states
+        echo $id
+        [[ $1 != --wait || $state == COMPLETED ]]""",
+    "srun": 'while [[ $1 == -* ]]; do shift; done; exec "$@"',
+    "sacct": "[[ $* != *JobIdRaw* ]] || cat states",
+    "sinfo": "echo 'batch*'",
+    "scontrol": "true",
+}
+
+
+def test_saved_results_and_folders_through_the_slurm_profile(workflow):
+    for folder in ("bin", "run"):
+        Path(folder).mkdir()
+    for name, script in SLURM.items():
+        Path("bin", name).write_text(f"#!/bin/bash\n{script}\n")
+        Path("bin", name).chmod(0o755)
+    for seed, name in enumerate(["a", "run/b1", "run/b2"]):
+        simulate(f"{name}.fq", reads=8000, seed=seed, drift=1, pieces=4, piece_length=400)
+    spriss("count", "a.fq", "-k", 25, "--theta", 4e-4, "-o", "a.kff")
+    Path("run/notes.md").write_text("Flow cell 2\n")
+    Path("sheet.tsv").write_text("lane\tsample-id\tabsolute-filepath\n1\tA\ta.kff\n2\t#{B}\trun\n")
+    spriss("compare", "--samples", "sheet.tsv", "-o", "direct")
+
+    words = [*workflow, "--profile", ROOT / "workflow/slurm"]
+    if int(run(workflow[0], "--version").stdout.split(b".")[0]) >= 8:
+        words += ["--slurm-init-seconds-before-status-checks", 1, "--seconds-between-status-checks", 1]
+    settings = ["samples=sheet.tsv", f"spriss={PROGRAM}", "mem_mb=500", "threads=2"]
+    done = run(*words, "--config", *settings, env={**os.environ, "PATH": f"{Path.cwd()}/bin:{os.environ['PATH']}"})
+    assert_equals_direct()
+    assert b"spriss: warning: run: left out 'notes.md'" in done.stderr
+    jobs = Path("submitted").read_text().splitlines()
+    assert len(jobs) == 2
+    assert all("--cpus-per-task=2" in job and "500" in job and "--g" not in job for job in jobs)

@@ -181,12 +181,38 @@ TEST_P(EngineTest, AppliesChancesAsTheHostDoes) {
     }
 }
 
+TEST_P(EngineTest, DropsLowComplexityAsTheRuleSays) {
+    for (unsigned k = 1; k <= 64; ++k) {
+        Reads reads = awkward_reads(random, 10);
+        for (std::size_t period = 1; period <= 4; ++period) {
+            std::string& read = reads.emplace_back(random_bases(random, period));
+            while (read.size() < 300)
+                read += random() % 8 == 0 ? random_bases(random, 1)[0] : read[read.size() - period];
+        }
+        Counts expected = naive_count(reads, {k, true});
+        const std::size_t dropped = std::erase_if(expected, [k](const auto& entry) {
+            for (unsigned period = 1; period <= std::min(3U, k / 2); ++period) {
+                unsigned same = 0;
+                for (unsigned i = period; i < k; ++i)
+                    same += entry.first[i] == entry.first[i - period] ? 1U : 0U;
+                if (4 * same >= 3 * (k - period)) return true;
+            }
+            return false;
+        });
+        EXPECT_EQ(dropped > 0, k > 1);
+        EXPECT_TRUE(count(*pack_reads(reads, k, workspace), {k, true}, {.screened_k = k}) == expected) << k;
+    }
+}
+
 TEST_P(EngineTest, HistogramCoversUnselectedKmers) {
     Reads reads = awkward_reads(random, 200);
     reads.emplace_back(11000, 'C');
-    std::vector<std::uint64_t> expected(10000);
-    for (const auto& entry : naive_count(reads, {21, true}))
-        ++expected[std::min<std::uint64_t>(entry.second, 10000) - 1];
+    std::string alternating;
+    while (alternating.size() < 20021) alternating += "AG";
+    reads.push_back(alternating.substr(0, 20021));  // counts on either side of the array's end
+    Histogram expected;
+    for (const auto& entry : naive_count(reads, {21, true})) ++expected[entry.second];
+    ASSERT_GT(std::distance(expected.upper_bound(10000), expected.end()), 1);
     if (GetParam().device_bytes == 128 * kKiB)
         engine = make_cuda_engine(0, 256 * kKiB);  // the histogram takes 80 KB
     RowSpool rows(workspace.pages, 21);

@@ -7,12 +7,8 @@
 
 namespace spriss::detail {
 
-// Counts from this one up share a histogram's last row.
+// A histogram keeps counts up to this one in an array. Larger ones are few, and are listed.
 constexpr std::uint64_t kHistogramRows = 10000;
-
-SPRISS_HOST_DEVICE constexpr std::uint64_t histogram_row(std::uint64_t count) {
-    return (count < kHistogramRows ? count : kHistogramRows) - 1;
-}
 
 struct PhiloxBlock {
     std::uint64_t low;   // words 0 and 1
@@ -32,10 +28,16 @@ struct PassRule {
     std::uint64_t min_count;
     const std::uint32_t* chances;
     std::uint64_t chance_count;
+    unsigned screened_k = 0;  // k, if k-mers of low complexity are dropped
+
+    template <class Word>
+    [[nodiscard]] SPRISS_HOST_DEVICE bool drops(Word kmer) const {
+        return screened_k != 0 && is_low_complexity(kmer, screened_k);
+    }
 
     template <class Philox, class Word>
     [[nodiscard]] SPRISS_HOST_DEVICE bool passes(Word kmer, std::uint64_t count) const {
-        if (count < min_count) return false;
+        if (count < min_count || drops(kmer)) return false;
         const std::uint64_t entry = count - min_count;
         return entry >= chance_count || kmer_uniform<Philox>(seed, kmer) < chances[entry];
     }

@@ -57,6 +57,27 @@ SPRISS_HOST_DEVICE constexpr Word canonical_form(Word kmer, unsigned k) {
     return other < kmer ? other : kmer;
 }
 
+SPRISS_HOST_DEVICE inline unsigned count_ones(std::uint64_t word) {
+#ifdef __CUDA_ARCH__
+    return static_cast<unsigned>(__popcll(word));
+#else
+    return static_cast<unsigned>(__builtin_popcountll(word));
+#endif
+}
+
+// Whether, for a period of 1, 2 or 3 that fits twice, three quarters of the bases equal the one a period
+// before.
+template <class Word>
+SPRISS_HOST_DEVICE bool is_low_complexity(Word kmer, unsigned k) {
+    for (unsigned period = 1; period <= 3 && 2 * period <= k; ++period) {
+        const Word changes = (kmer ^ kmer >> 2 * period) & kmer_mask<Word>(k - period);
+        const Word differing = (changes | changes >> 1) & ~Word{0} / 3;
+        if (4 * count_ones(static_cast<std::uint64_t>(differing) | high_half(differing) << 1) <= k - period)
+            return true;
+    }
+    return false;
+}
+
 // Packed reads keep their first base lowest, so a complemented window is the reverse complement as it stands.
 template <class Word>
 SPRISS_HOST_DEVICE constexpr Word kmer_of_window(Word window, unsigned k, bool canonical) {

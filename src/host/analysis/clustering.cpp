@@ -8,20 +8,15 @@
 #include <fmt/core.h>
 
 #include "host/analysis/names.hpp"
+#include "host/formats/table.hpp"
 
 namespace spriss {
 namespace {
 
-// Unquoted, an underscore would be read as a blank.
+// Quoted only where it must be, since R's ape keeps the quotes.
 std::string newick_name(const std::string& dataset) {
-    std::string name = table_name(dataset);
-    const auto is_plain = [](char c) {
-        return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '.' || c == '-';
-    };
-    if (std::ranges::all_of(name, is_plain)) return name;
-    std::string quoted = "'";
-    for (const char c : name) quoted.append(c == '\'' ? 2 : 1, c);
-    return quoted += '\'';
+    const std::string name = table_name(dataset);
+    return name.find_first_of(" ()[]':;,") == std::string::npos ? name : quote(name, '\'');
 }
 
 }  // namespace

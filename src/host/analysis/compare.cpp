@@ -1,23 +1,18 @@
 #include "spriss/compare.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <set>
 
 #include <fmt/core.h>
 
-#include "host/analysis/distances.hpp"
+#include "host/analysis/cautions.hpp"
 #include "host/analysis/names.hpp"
 #include "host/analysis/study.hpp"
+#include "host/bytes/file_name.hpp"
+#include "host/formats/table.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
-
-// At twice the depth, two samples of one community are already a third apart on counts.
-constexpr double kDepthRatioToWarn = 2;
-// Where abundances fall smoothly, about a tenth is in doubt, and distances are within 0.05.
-constexpr double kDoubtToWarn = 0.2;
 
 void check_names(const std::vector<Dataset>& datasets) {
     if (datasets.size() < 2)
@@ -31,53 +26,13 @@ void check_names(const std::vector<Dataset>& datasets) {
     }
 }
 
-// The occurrences of k-mers within one standard error of the threshold, over those of the frequent ones.
-double share_in_doubt(const FrequentSet& set) {
-    if (set.data.summary.mode != Mode::sampled) return 0;
-    const double error = std::sqrt(real(set.least));
-    double frequent = 0;
-    double doubtful = 0;
-    for (RowSpool::Cursor cursor(*set.data.rows); !cursor.done(); cursor.next()) {
-        const double count = real(cursor.row().count);
-        if (count >= real(set.least)) frequent += count;
-        if (std::abs(count - real(set.least)) <= error) doubtful += count;
+std::string header_line(std::string corner, const std::vector<Dataset>& datasets, char separator = '\t') {
+    for (const Dataset& dataset : datasets) {
+        const std::string name = table_name(dataset.name);
+        corner.append(1, separator)
+            .append(separator == ',' && name.find_first_of(",\"") != std::string::npos ? quote(name, '"')
+                                                                                       : name);
     }
-    return doubtful / std::max(1.0, frequent);
-}
-
-void warn_of_doubt(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison) {
-    std::vector<double> shares(sets.size());
-    workers.for_each(sets.size(), [&](std::size_t i) { shares[i] = share_in_doubt(sets[i]); });
-    const auto doubtful = std::ranges::count_if(shares, [](double share) { return share > kDoubtToWarn; });
-    if (doubtful == 0) return;
-    const auto worst = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
-    comparison.warnings.push_back(fmt::format(
-        "in {}{}, so many k-mers lie close to the threshold that sampled distances may be far off. Use "
-        "--verify, or a lower threshold.",
-        comparison.datasets[worst].name, doubtful > 1 ? fmt::format(" and {} more", doubtful - 1) : ""));
-}
-
-void add_warnings(Comparison& comparison) {
-    const auto depth = [](const Summary& summary) { return static_cast<double>(summary.dataset.kmers); };
-    const auto name_of = [&](auto summary) -> const std::string& {
-        return comparison.datasets[static_cast<std::size_t>(summary - comparison.summaries.begin())].name;
-    };
-    for (auto summary = comparison.summaries.begin(); summary != comparison.summaries.end(); ++summary) {
-        if (summary->reported > 0) continue;
-        comparison.warnings.push_back(
-            fmt::format("{} has no frequent k-mer, so its distances say nothing.", name_of(summary)));
-    }
-    const auto [least, most] = std::ranges::minmax_element(comparison.summaries, {}, depth);
-    if (depth(*least) > 0 && depth(*most) >= kDepthRatioToWarn * depth(*least)) {
-        comparison.warnings.push_back(
-            fmt::format("{} is {:.1f} times as deep as {}, so Bray-Curtis on counts largely "
-                        "measures depth. Use bray-curtis-relative, which is on frequencies.",
-                        name_of(most), depth(*most) / depth(*least), name_of(least)));
-    }
-}
-
-std::string header_line(std::string corner, const std::vector<Dataset>& datasets) {
-    for (const Dataset& dataset : datasets) corner.append("\t").append(table_name(dataset.name));
     return corner += '\n';
 }
 
@@ -105,10 +60,10 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
         comparison.summaries.push_back(data.saved ? study.asked_of(data) : data.summary);
         least = least_frequent(data, comparison.summaries.back());
     }
-    if (table != nullptr) table->write(header_line("kmer", datasets));
+    if (table != nullptr) table->write(header_line("kmer", datasets, separator_of(table->path())));
     measure_distances(sets, study.workspace(), table, comparison);
-    add_warnings(comparison);
-    warn_of_doubt(sets, study.workspace().workers, comparison);
+    add_warnings(comparison.warnings, study.warnings(comparison.summaries));
+    add_cautions(sets, study.workspace().workers, comparison);
     return comparison;
 }
 

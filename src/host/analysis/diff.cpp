@@ -114,6 +114,7 @@ std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rh
     }
 
     std::vector<Summary> summaries{sides[0].summary, sides[1].summary};
+    summaries[0].warnings = study.warnings(summaries);
     std::array<double, 2> positions{};
     for (std::size_t i = 0; i < 2; ++i) {
         summaries[i].reported = 0;

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "host/bytes/file_name.hpp"
 #include "host/bytes/output_file.hpp"
 #include "host/kmers/kmer_text.hpp"
 
@@ -142,6 +143,7 @@ Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
 Sums sum_and_tabulate(std::span<const FrequentSet> sets, const Workspace& workspace, OutputFile& table) {
     const ParallelCompression compression(table, workspace.workers);
     Sums sums(sets.size());
+    const char separator = separator_of(table.path());
     std::string line;
     merge(sets, {}, std::nullopt, workspace, [&](Kmer kmer, std::span<const Presence> present) {
         sums.add(present);
@@ -149,7 +151,7 @@ Sums sum_and_tabulate(std::span<const FrequentSet> sets, const Workspace& worksp
         for (std::size_t dataset = 0; dataset < sets.size(); ++dataset) {
             const bool here = !present.empty() && present[0].dataset == dataset;
             const fmt::format_int count(here ? present[0].count : 0);
-            line.append("\t").append(count.data(), count.size());
+            line.append(1, separator).append(count.data(), count.size());
             if (here) present = present.subspan(1);
         }
         table.write(line += '\n');

@@ -1,8 +1,15 @@
-#include <cmath>
+#include "host/analysis/report.hpp"
 
+#include <cmath>
+#include <filesystem>
+
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "host/analysis/adoption.hpp"
 #include "host/analysis/clustering.hpp"
+#include "host/bytes/unwrap.hpp"
+#include "host/pipeline/result_data.hpp"
 #include "report_page.hpp"
 #include "spriss/doctor.hpp"
 
@@ -45,6 +52,28 @@ std::string to_json(const Comparison& comparison) {
     return print({{"datasets", datasets_json(comparison)}, {"warnings", comparison.warnings}}, 2) + '\n';
 }
 
+std::string preview_json(const Comparison& unmeasured, const Options& options) {
+    Json json = Json::parse(to_json(unmeasured));
+    std::vector<std::optional<Summary>> saved;
+    for (const Dataset& dataset : unmeasured.datasets) {
+        std::error_code ignored;
+        const bool may_be =
+            dataset.files.size() == 1 && std::filesystem::is_regular_file(dataset.files[0], ignored);
+        saved.push_back(may_be ? peek_result(dataset.files[0], kDefaultWindow) : std::nullopt);
+        json["datasets"][saved.size() - 1]["saved"] = saved.back().has_value();
+    }
+    Options adopted = options;
+    adopt_saved(saved, adopted);
+    Json& words = json["adopted"] = Json::array();
+    const auto add = [&](const char* option, const auto& given, const auto& used) {
+        if (!given && used) words.insert(words.end(), {option, fmt::format("{}", *used)});
+    };
+    add("-k", options.k, adopted.k);
+    add("--theta", options.theta, adopted.theta);
+    add("--min-count", options.min_count, adopted.min_count);
+    return print(json, 2) + '\n';
+}
+
 std::string to_html(const Comparison& comparison, Distance distance) {
     Json data{{"version", version()},
               {"datasets", datasets_json(comparison)},
@@ -52,8 +81,10 @@ std::string to_html(const Comparison& comparison, Distance distance) {
               {"shown", distance}};
     // The page is to be the same bytes on any machine.
     for (Json& dataset : data["datasets"]) {
-        for (const char* key : {"files", "device", "device_reason", "threads", "seconds", "serial_seconds"})
+        for (const char* key : {"files", "device", "device_reason", "threads", "seconds", "serial_seconds",
+                                "share_below_threshold", "warnings"})
             dataset.erase(key);
+        if (!dataset.value("drop_low_complexity", false)) dataset.erase("drop_low_complexity");
     }
     for (const Distance each : {Distance::bray_curtis, Distance::bray_curtis_relative, Distance::jaccard}) {
         data["distances"].push_back(distance_json(comparison, each));

@@ -5,20 +5,14 @@
 
 #include <fmt/core.h>
 
-#include "host/bytes/unwrap.hpp"
+#include "host/analysis/adoption.hpp"
+#include "host/analysis/cautions.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/sampling/plan.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
-
-// A pipe cannot be looked into and then read from the start, so it is taken to be reads.
-bool is_saved_result(const std::string& path, const Workspace& workspace) {
-    return Input(path).size() &&
-           parse_file(
-               path, nullptr, [](Stream& stream) { return stream.peek(3).starts_with("KFF"); },
-               workspace.budget.scratch);
-}
 
 Options validated(const Options& options) {
     validate(options);
@@ -38,48 +32,23 @@ Study::Study(const std::vector<Dataset>& datasets, const Options& options)
       engines_(options.resources.device, *workspace_),
       saved_(datasets.size()) {
     std::ptrdiff_t standard_inputs = 0;
+    std::vector<Input> inputs;
+    std::vector<std::optional<Summary>> summaries(datasets.size());
     for (std::size_t i = 0; i < datasets.size(); ++i) {
         const std::vector<std::string>& files = datasets[i].files;
-        open_inputs(files, options);
+        std::ranges::move(open_inputs(files, options), std::back_inserter(inputs));
         standard_inputs += std::ranges::count(files, "-");
-        if (files.size() == 1 && is_saved_result(files[0], *workspace_))
-            saved_[i] = load_result(files[0], workspace_);
+        if (files.size() != 1 || !peek_result(files[0], workspace_->budget.scratch)) continue;
+        summaries[i] = saved_[i].emplace(load_result(files[0], workspace_)).summary;
     }
     if (standard_inputs > 1) throw UsageError("standard input can be only one of the datasets");
-    adopt_shape();
-    adopt_threshold();
+    repeats_ = warnings_of(inputs);
+    notes = adopt_saved(summaries, options_);
     for (std::size_t i = 0; i < datasets.size(); ++i) {
-        if (const std::optional<ResultData>& saved = saved_[i]) check(datasets[i], *saved);
-    }
-}
-
-void Study::adopt_shape() {
-    for (const std::optional<ResultData>& saved : saved_) {
-        if (saved && !options_.k) options_.k = saved->summary.k;
-    }
-    options_.k = options_.k.value_or(kDefaultK);
-    if (std::ranges::all_of(saved_, [](const auto& saved) { return saved && !saved->summary.canonical; })) {
-        options_.canonical = false;
-    }
-}
-
-void Study::adopt_threshold() {
-    std::vector<Summary> summaries;
-    for (const std::optional<ResultData>& saved : saved_) {
-        if (saved) summaries.push_back(saved->summary);
-    }
-    if (summaries.empty() || options_.theta || options_.min_count || options_.fraction) return;
-    const auto [lowest, highest] = std::ranges::minmax(summaries, {}, &Summary::theta);
-    if (lowest.theta == highest.theta && highest.theta > 0 && highest.theta <= 1) {
-        options_.theta = highest.theta;
-        notes.push_back(fmt::format(
-            "No threshold was given, so that of the saved results is used: --theta {}.", highest.theta));
-    } else if (std::ranges::all_of(summaries,
-                                   [&](const Summary& one) { return one.min_count == highest.min_count; })) {
-        options_.min_count = highest.min_count;
-        notes.push_back(
-            fmt::format("No threshold was given, so that of the saved results is used: --min-count {}.",
-                        highest.min_count));
+        std::optional<ResultData>& saved = saved_[i];
+        if (!saved) continue;
+        check(datasets[i], *saved);
+        if (options_.drop_low_complexity && !saved->summary.drop_low_complexity) drop_low_complexity(*saved);
     }
 }
 
@@ -109,6 +78,11 @@ void Study::check(const Dataset& dataset, const ResultData& saved) const {
         refuse(fmt::format("its strandedness differs: its k-mers are {}, but those of this comparison are {}",
                            strandedness(has.canonical), strandedness(options_.canonical)));
     }
+    if (has.drop_low_complexity && !options_.drop_low_complexity)
+        refuse(
+            "it was saved with --drop-low-complexity, and not all of the other datasets were. Give that "
+            "option here too");
+    if (!saved.distortion.empty()) refuse(saved.distortion);
     if (has.dataset.kmers == 0 && (has.reported > 0 || has.min_count > 1) && has.dataset.reads == 0) {
         refuse(
             "it does not say how many k-mers its dataset has, so frequencies are unknown. Save it with "
@@ -131,6 +105,13 @@ void Study::check(const Dataset& dataset, const ResultData& saved) const {
 
 std::unique_ptr<ReadSet> Study::read(std::size_t index, bool read_twice) {
     return std::make_unique<ReadSet>(datasets_[index].files, options_, workspace_, engines_, read_twice);
+}
+
+Warnings Study::warnings(const std::vector<Summary>& summaries) const {
+    Warnings all = repeats_;
+    for (const Summary& summary : summaries) add_warnings(all, summary.warnings);
+    add_warnings(all, warn_of_mates(datasets_, summaries, options_, *workspace_));
+    return all;
 }
 
 std::uint64_t least_frequent(const ResultData& data, const Summary& question) {

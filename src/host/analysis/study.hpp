@@ -26,12 +26,13 @@ public:
     [[nodiscard]] Summary asked_of(const ResultData& saved) const;
     [[nodiscard]] std::unique_ptr<ReadSet> read(std::size_t index, bool read_twice);
 
+    // Those of each dataset, and those about the datasets together.
+    [[nodiscard]] Warnings warnings(const std::vector<Summary>& summaries) const;
+
     // Says what was taken from the saved results, if anything.
     std::vector<std::string> notes;
 
 private:
-    void adopt_shape();
-    void adopt_threshold();
     void check(const Dataset& dataset, const ResultData& saved) const;
 
     const std::vector<Dataset>& datasets_;
@@ -39,6 +40,7 @@ private:
     std::shared_ptr<Workspace> workspace_;
     Engines engines_;
     std::vector<std::optional<ResultData>> saved_;
+    Warnings repeats_;
 };
 
 // The least stored count whose frequency, exact or estimated, reaches the summary's threshold.

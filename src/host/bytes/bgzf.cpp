@@ -4,8 +4,9 @@
 
 #include <libdeflate.h>
 
-#include "host/bytes/decompress.hpp"
+#include "host/bytes/inflate/serial.hpp"
 #include "host/system/memory.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
@@ -16,13 +17,15 @@ constexpr std::size_t kHeaderBytes = 18;
 std::size_t member_size(std::string_view bytes) { return load<std::uint16_t>(&bytes[16]) + std::size_t{1}; }
 std::size_t text_size(std::string_view member) { return load<std::uint32_t>(&member[member.size() - 4]); }
 
+bool is_member(std::string_view head) {
+    return head.size() >= kHeaderBytes && head.substr(0, 4) == kBgzfEnd.substr(0, 4) &&
+           head.substr(10, 6) == kBgzfEnd.substr(10, 6);
+}
+
 // Empty at the end, or at a member that is not BGZF.
 std::string_view peek_member(Stream& stream) {
     const std::string_view head = stream.peek(kHeaderBytes);
-    if (head.size() < kHeaderBytes || head.substr(0, 4) != kBgzfEnd.substr(0, 4) ||
-        head.substr(10, 6) != kBgzfEnd.substr(10, 6)) {
-        return {};
-    }
+    if (!is_member(head)) return {};
     const std::size_t size = member_size(head);
     const std::string_view member = stream.peek(size).substr(0, size);
     if (member.size() < size) throw_cut_short("BGZF");
@@ -46,28 +49,54 @@ void inflate_members(std::string_view members, std::span<char> text) {
     }
 }
 
+std::string text_of(std::string_view member) {
+    std::string text(text_size(member), '\0');
+    inflate_members(member, text);
+    return text;
+}
+
+// Whether a member may be the last of a file that has no end marker.
+bool may_end(std::string_view member, Unmarked unmarked) {
+    if (unmarked != Unmarked::after_a_line) return unmarked == Unmarked::anywhere;
+    return text_of(member).ends_with('\n');
+}
+
 class BgzfChunks final : public ChunkSource {
 public:
-    BgzfChunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes)
-        : stream_(std::move(stream)), chunk_bytes_(chunk_bytes) {}
+    BgzfChunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes, Unmarked unmarked)
+        : stream_(std::move(stream)), origin_(*stream_), chunk_bytes_(chunk_bytes), unmarked_(unmarked) {}
 
     bool claim(Chunk& chunk) override {
         chunk.compressed.clear();
         if (rest_) return rest_->claim(chunk);
         std::size_t size = 0;
+        std::size_t last = 0;
         while (size < chunk_bytes_ && chunk.compressed.size() < chunk_bytes_) {
             const std::string_view member = peek_member(*stream_);
             if (member.empty()) break;
+            last = chunk.compressed.size();
             chunk.compressed += member;
             size += text_size(member);
-            whole_ = text_size(member) == 0;
             stream_->skip(member.size());
         }
         chunk.resize(size);
-        if (!chunk.compressed.empty()) return true;
-        if (!whole_) throw_cut_short("BGZF");
+        if (!chunk.compressed.empty()) {
+            const std::string_view member = std::string_view(chunk.compressed).substr(last);
+            marked_ = text_size(member) == 0;
+            may_end_ = marked_ || (!is_bgzf(*stream_) && may_end(member, unmarked_));
+            return true;
+        }
+        if (!marked_) {
+            // With no marker, bytes that are no member are more likely the remains of one.
+            const std::string_view rest = stream_->peek(2);
+            if (!may_end_ || (!rest.empty() && detect_compression(rest) != Compression::gzip))
+                throw_cut_short("BGZF");
+            stream_->tolerate(
+                "the BGZF stream has no end marker. bcl2fastq writes none, but otherwise the file may be "
+                "truncated.");
+        }
         // Ordinary gzip may have been appended.
-        rest_ = stream_chunks(decompress(Compression::gzip, std::move(stream_), 0), chunk_bytes_, false);
+        rest_ = stream_chunks(inflate::gunzip(std::move(stream_)), chunk_bytes_, false);
         return rest_->claim(chunk);
     }
 
@@ -75,25 +104,80 @@ public:
         if (!chunk.compressed.empty()) inflate_members(chunk.compressed, chunk.resize(chunk.text().size()));
     }
 
+    void tolerate(const std::string& flaw) { origin_.tolerate(flaw); }
+
 private:
     std::unique_ptr<Stream> stream_;
+    Stream& origin_;  // the same, also once `rest_` owns it
     std::size_t chunk_bytes_;
-    bool whole_ = false;
+    Unmarked unmarked_;
+    bool marked_ = false;
+    bool may_end_ = false;
     std::unique_ptr<ChunkSource> rest_;
+};
+
+class BgzfText final : public ByteSource {
+public:
+    explicit BgzfText(std::unique_ptr<Stream> stream)
+        : chunks_(std::move(stream), 64 * kKiB, Unmarked::anywhere) {}
+
+    std::size_t read(std::span<char> into) override {
+        while (text_.empty()) {
+            if (chunk_.fault) std::rethrow_exception(chunk_.fault);
+            if (!chunks_.claim(chunk_)) return 0;
+            chunks_.fill(chunk_);
+            text_ = chunk_.text();
+        }
+        const std::size_t size = text_.copy(into.data(), into.size());
+        text_.remove_prefix(size);
+        return size;
+    }
+    void tolerate(const std::string& flaw) override { chunks_.tolerate(flaw); }
+
+private:
+    BgzfChunks chunks_;
+    Chunk chunk_;
+    std::string_view text_;
 };
 
 }  // namespace
 
 std::string peek_bgzf(Stream& stream) {
     const std::string_view member = peek_member(stream);
-    if (member.empty()) return {};
-    std::string text(text_size(member), '\0');
-    inflate_members(member, text);
-    return text;
+    return member.empty() ? "" : text_of(member);
 }
 
-std::unique_ptr<ChunkSource> bgzf_chunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes) {
-    return std::make_unique<BgzfChunks>(std::move(stream), chunk_bytes);
+bool is_bgzf(Stream& stream) { return is_member(stream.peek(kHeaderBytes)); }
+
+std::unique_ptr<ChunkSource> bgzf_chunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes,
+                                         Unmarked unmarked) {
+    return std::make_unique<BgzfChunks>(std::move(stream), chunk_bytes, unmarked);
+}
+
+std::unique_ptr<ByteSource> bgzf_text(std::unique_ptr<Stream> stream) {
+    return std::make_unique<BgzfText>(std::move(stream));
+}
+
+void append_bgzf(std::string_view text, std::string& out) {
+    constexpr std::size_t kMemberText = 0xff00;  // which fits a member even if it does not shrink
+    constexpr std::size_t kTrailerBytes = 8;
+    constexpr int kLevel = 4;
+    const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> deflater(
+        libdeflate_alloc_compressor(kLevel), libdeflate_free_compressor);
+    if (!deflater) throw std::bad_alloc();
+    for (; !text.empty(); text.remove_prefix(std::min(text.size(), kMemberText))) {
+        const std::string_view part = text.substr(0, kMemberText);
+        const std::size_t start = out.size();
+        out.append(kBgzfEnd.substr(0, kHeaderBytes)).resize(start + 64 * kKiB);
+        const std::size_t size =
+            libdeflate_deflate_compress(deflater.get(), part.data(), part.size(), &out[start + kHeaderBytes],
+                                        64 * kKiB - kHeaderBytes - kTrailerBytes);
+        if (size == 0) throw Error("BGZF compression failed");
+        out.resize(start + kHeaderBytes + size + kTrailerBytes);
+        store(&out[start + 16], static_cast<std::uint16_t>(out.size() - start - 1));
+        store(&out[out.size() - 8], libdeflate_crc32(0, part.data(), part.size()));
+        store(&out[out.size() - 4], static_cast<std::uint32_t>(part.size()));
+    }
 }
 
 }  // namespace spriss

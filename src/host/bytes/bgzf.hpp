@@ -1,6 +1,7 @@
 // BGZF: gzip in members of at most 64 KB that state their own size, and so can be inflated in parallel.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -13,9 +14,19 @@ namespace spriss {
 constexpr std::string_view kBgzfEnd{
     "\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0", 28};
 
+bool is_bgzf(Stream& stream);
 // The text of the first member, which stays in the stream. Empty if the stream is not BGZF.
 std::string peek_bgzf(Stream& stream);
 
-std::unique_ptr<ChunkSource> bgzf_chunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes);
+// Where a stream that has no end marker may end, with a warning. It depends on what its reader can check.
+enum class Unmarked : std::uint8_t { nowhere, after_a_line, anywhere };
+
+std::unique_ptr<ChunkSource> bgzf_chunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes,
+                                         Unmarked unmarked);
+// The same on one thread.
+std::unique_ptr<ByteSource> bgzf_text(std::unique_ptr<Stream> stream);
+
+// Appends members, and no end marker.
+void append_bgzf(std::string_view text, std::string& out);
 
 }  // namespace spriss

@@ -19,6 +19,10 @@ void throw_corrupt(std::string_view format, std::string_view detail) {
         fmt::format("the {} stream is corrupt ({}). Download or copy the file again", format, detail));
 }
 
+void throw_joined(std::string_view sign) {
+    throw InputFault(fmt::format("{}. Files seem to have been joined, as by cat: give them apart", sign));
+}
+
 std::size_t ByteSource::read_fully(std::span<char> into) {
     std::size_t done = 0;
     while (done < into.size()) {

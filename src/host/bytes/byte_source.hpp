@@ -16,6 +16,7 @@ public:
 
 [[noreturn]] void throw_cut_short(std::string_view format);
 [[noreturn]] void throw_corrupt(std::string_view format, std::string_view detail);
+[[noreturn]] void throw_joined(std::string_view sign);
 
 // The C libraries take input through pointers that are not const, and do not write to it.
 template <class Byte>
@@ -33,6 +34,10 @@ public:
     // May return less than fits. Returns 0 only at the end.
     virtual std::size_t read(std::span<char> into) = 0;
 
+    // Reports a flaw that can be read past. It goes back to the file, whose user is warned. Where there is
+    // none, it is a fault.
+    virtual void tolerate(const std::string& flaw) { throw InputFault(flaw); }
+
     // Short only at the end.
     std::size_t read_fully(std::span<char> into);
 };
@@ -46,6 +51,7 @@ public:
     std::string_view peek(std::size_t size);
     void skip(std::size_t size) { begin_ += size; }
     std::size_t read(std::span<char> into) override;
+    void tolerate(const std::string& flaw) override { source_->tolerate(flaw); }
 
 private:
     std::unique_ptr<ByteSource> source_;

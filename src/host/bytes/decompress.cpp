@@ -10,13 +10,12 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
+#include "host/bytes/bgzf.hpp"
 #include "host/bytes/inflate/serial.hpp"
 #include "host/system/memory.hpp"
 
 namespace spriss {
 namespace {
-
-using namespace std::string_view_literals;
 
 struct Step {
     std::size_t input_left;
@@ -111,7 +110,7 @@ template <class Member>
 class Decompressor final : public ByteSource {
 public:
     Decompressor(Compression compression, std::unique_ptr<Stream> source, std::uint64_t max_window)
-        : compression_(compression), source_(std::move(source)), max_window_(max_window) {}
+        : gap_(compression), source_(std::move(source)), max_window_(max_window) {}
 
     std::size_t read(std::span<char> into) override {
         while (member_ || start_member()) {
@@ -124,24 +123,17 @@ public:
         }
         return 0;
     }
+    void tolerate(const std::string& flaw) override { source_->tolerate(flaw); }
 
 private:
     bool start_member() {
-        // Tapes and xz pad with zeros.
-        for (std::string_view rest = source_->peek(1); rest.starts_with('\0'); rest = source_->peek(1)) {
-            source_->skip(std::min(rest.size(), rest.find_first_not_of('\0')));
-        }
-        const std::string_view head = source_->peek(10);
-        if (head.empty()) return false;
-        if (detect_compression(head) != compression_) {
-            if (head.size() < 10) throw_cut_short(Member::kName);
-            throw_corrupt(Member::kName, "other data follows its end");
-        }
+        while (const std::size_t size = gap_.next(*source_)) source_->skip(size);
+        if (source_->peek(1).empty()) return false;
         member_ = std::make_unique<Member>(max_window_);
         return true;
     }
 
-    Compression compression_;
+    Gap gap_;
     std::unique_ptr<Stream> source_;
     std::uint64_t max_window_;
     std::unique_ptr<Member> member_;
@@ -149,22 +141,13 @@ private:
 
 }  // namespace
 
-std::optional<Compression> detect_compression(std::string_view head) {
-    if (head.starts_with("\x1f\x8b")) return Compression::gzip;
-    // pzstd begins with a skippable frame.
-    const bool skippable = head.size() >= 4 && load<std::uint32_t>(head.data()) >> 4 == 0x184d2a5;
-    if (head.starts_with("\x28\xb5\x2f\xfd") || skippable) return Compression::zstd;
-    if (head.starts_with("BZh") && head.size() > 3 && head[3] >= '1' && head[3] <= '9')
-        return Compression::bzip2;
-    if (head.starts_with("\xfd\x37zXZ\0"sv)) return Compression::xz;
-    return std::nullopt;
-}
-
 std::unique_ptr<ByteSource> decompress(Compression compression, std::unique_ptr<Stream> source,
                                        std::uint64_t max_window) {
     switch (compression) {
         case Compression::gzip:
             return inflate::gunzip(std::move(source));
+        case Compression::bgzf:
+            return bgzf_text(std::move(source));
         case Compression::zstd:
             return std::make_unique<Decompressor<Zstd>>(compression, std::move(source), max_window);
         case Compression::bzip2:

@@ -31,6 +31,7 @@ public:
         ready_.remove_prefix(size);
         return size;
     }
+    void tolerate(const std::string& flaw) override { source_->tolerate(flaw); }
 
 private:
     void convert() {

@@ -26,12 +26,9 @@ Input::Input(std::string path) : path_(std::move(path)), name_(path_ == "-" ? "s
 std::optional<Input::Stamp> Input::stamp() const {
     struct stat status{};
     if (stat(path_.c_str(), &status) != 0) throw_system_error(name_, "open");
-    if (S_ISDIR(status.st_mode)) {
-        throw Error(name_ +
-                    ": is a directory. Name the files in it, for example with a wildcard: *.fastq.gz");
-    }
+    if (S_ISDIR(status.st_mode)) throw Error(name_ + ": is a directory, where one file is needed");
     if (!S_ISREG(status.st_mode)) return std::nullopt;
-    return Stamp{status.st_ino, status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+    return Stamp{status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
 }
 
 File Input::open() const {
@@ -40,8 +37,9 @@ File Input::open() const {
     if (copy_.is_open() || path_ == "-") {
         descriptor = fcntl(copy_.is_open() ? copy_.descriptor() : STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
     } else {
-        // A blocking open of a named pipe could not be interrupted.
-        descriptor = ::open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+        // A blocking open of a named pipe could not be interrupted. But that of a regular file has to wait
+        // for any lease, such as Samba and NFS servers hold.
+        descriptor = ::open(path_.c_str(), O_RDONLY | O_CLOEXEC | (stamp_ ? 0 : O_NONBLOCK));
     }
     if (descriptor < 0) throw_system_error(name_, "open");
     // Only a hint: a pipe's usual 64 KB makes writer and reader take turns.
@@ -66,17 +64,38 @@ void Input::spool(const std::string& tmp_dir, const Interrupt& interrupt) {
     size_ = reader.position();
 }
 
+// With size and time, since a FUSE mount may give two files one inode.
+std::optional<std::array<std::int64_t, 5>> Input::identity() const {
+    struct stat status{};
+    if ((path_ == "-" ? fstat(STDIN_FILENO, &status) : stat(path_.c_str(), &status)) != 0 ||
+        S_ISCHR(status.st_mode))
+        return std::nullopt;
+    return {{static_cast<std::int64_t>(status.st_dev), static_cast<std::int64_t>(status.st_ino),
+             status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec}};
+}
+
+void Input::warn(const std::string& flaw) const {
+    const std::scoped_lock lock(flaws_->mutex);
+    add_warnings(flaws_->warnings, {name_ + ": " + flaw});
+}
+
+Warnings Input::warnings() const {
+    const std::scoped_lock lock(flaws_->mutex);
+    return flaws_->warnings;
+}
+
 class InputReader::Source final : public ByteSource {
 public:
     explicit Source(InputReader& reader) : reader_(reader) {}
     std::size_t read(std::span<char> into) override { return reader_.read(into); }
+    void tolerate(const std::string& flaw) override { reader_.input().warn(flaw); }
 
 private:
     InputReader& reader_;
 };
 
 InputReader::InputReader(const Input& input, Interrupt interrupt)
-    : file_(input.open()), size_(input.size()), interrupt_(std::move(interrupt)) {}
+    : input_(input), file_(input.open()), size_(input.size()), interrupt_(std::move(interrupt)) {}
 
 std::unique_ptr<Stream> InputReader::stream() { return stream_of(std::make_unique<Source>(*this)); }
 

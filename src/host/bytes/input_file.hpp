@@ -1,14 +1,17 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 
 #include "host/bytes/byte_source.hpp"
 #include "host/system/file.hpp"
+#include "host/system/warnings.hpp"
 
 namespace spriss {
 
@@ -31,9 +34,20 @@ public:
     // Copies a pipe to a temporary file, which then stands in for it.
     void spool(const std::string& tmp_dir, const Interrupt& interrupt);
 
+    // Equal for two names of one file. Nothing for a device, which may well be given twice.
+    [[nodiscard]] std::optional<std::array<std::int64_t, 5>> identity() const;
+
+    // For any thread.
+    void warn(const std::string& flaw) const;
+    [[nodiscard]] Warnings warnings() const;
+
 private:
+    struct Flaws {
+        std::mutex mutex;
+        Warnings warnings;
+    };
+    // With no inode: FUSE mounts may give an unchanged file a new one.
     struct Stamp {
-        std::uint64_t inode = 0;
         std::int64_t size = 0;
         std::int64_t seconds = 0;
         std::int64_t nanoseconds = 0;
@@ -46,15 +60,18 @@ private:
     std::optional<Stamp> stamp_;
     std::optional<std::uint64_t> size_;
     File copy_;
+    std::unique_ptr<Flaws> flaws_ = std::make_unique<Flaws>();
 };
 
-// One reading of an input.
+// One reading of an input, which must outlive it.
 class InputReader {
 public:
     InputReader(const Input& input, Interrupt interrupt);
+    InputReader(Input&&, Interrupt) = delete;
 
     [[nodiscard]] const std::string& name() const { return file_.name(); }
     [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
+    [[nodiscard]] const Input& input() const { return input_; }
     // Bytes taken from the file so far.
     [[nodiscard]] std::uint64_t position() const { return position_; }
     void seek(std::uint64_t position) { position_ = position; }
@@ -70,6 +87,7 @@ private:
     class Source;
     std::size_t read(std::span<char> into);
 
+    const Input& input_;
     File file_;
     std::optional<std::uint64_t> size_;
     Interrupt interrupt_;

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "host/bytes/bgzf.hpp"
 #include "host/bytes/decompress.hpp"
 #include "host/bytes/encoding.hpp"
 
@@ -66,7 +67,8 @@ private:
 
 bool unwrap_layer(std::unique_ptr<Stream>& stream, std::uint64_t max_window, unsigned& layers) {
     const std::string_view head = stream->peek(10);
-    if (const std::optional<Compression> compression = detect_compression(head)) {
+    if (std::optional<Compression> compression = detect_compression(head)) {
+        if (is_bgzf(*stream)) compression = Compression::bgzf;
         stream = stream_of(decompress(*compression, std::move(stream), max_window));
     } else if (const char* encoding = detect_utf16(head)) {
         stream = stream_of(recode(encoding, std::move(stream)));
@@ -86,6 +88,18 @@ std::unique_ptr<Stream> unwrap(std::unique_ptr<Stream> stream, std::uint64_t max
     while (unwrap_layer(stream, max_window, layers)) {
     }
     return stream;
+}
+
+void parse_file(const std::string& path, Warnings& warnings, const std::function<void(Stream&)>& parse,
+                const Interrupt& interrupt, std::uint64_t max_window) {
+    const Input input(path);
+    InputReader reader(input, interrupt);
+    try {
+        parse(*unwrap(reader.stream(), max_window));
+    } catch (const InputFault& fault) {
+        throw Error(input.name() + ": " + fault.what());
+    }
+    add_warnings(warnings, input.warnings());
 }
 
 std::string read_text(Stream& stream) {

@@ -22,17 +22,8 @@ bool unwrap_layer(std::unique_ptr<Stream>& stream, std::uint64_t max_window, uns
 std::unique_ptr<Stream> unwrap(std::unique_ptr<Stream> stream, std::uint64_t max_window = kDefaultWindow);
 
 // Calls `parse` with a file's unwrapped bytes, and puts the file's name in front of any fault.
-template <class Parse>
-auto parse_file(const std::string& path, const Interrupt& interrupt, Parse parse,
-                std::uint64_t max_window = kDefaultWindow) {
-    const Input input(path);
-    InputReader reader(input, interrupt);
-    try {
-        return parse(*unwrap(reader.stream(), max_window));
-    } catch (const InputFault& fault) {
-        throw Error(input.name() + ": " + fault.what());
-    }
-}
+void parse_file(const std::string& path, Warnings& warnings, const std::function<void(Stream&)>& parse,
+                const Interrupt& interrupt = nullptr, std::uint64_t max_window = kDefaultWindow);
 
 // The whole of a small text file.
 std::string read_text(Stream& stream);

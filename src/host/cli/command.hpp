@@ -28,6 +28,7 @@ struct Arguments {
     std::optional<std::uint64_t> reads;
     std::optional<std::uint64_t> kmers;
     std::optional<std::uint64_t> longest_read;
+    std::optional<std::uint64_t> histogram_max;
     double rho = 2;
     bool verify = false;
     bool no_verify = false;
@@ -35,6 +36,7 @@ struct Arguments {
     bool bounds = false;
     bool dry_run = false;
     bool quiet = false;
+    std::vector<std::string> warnings;  // about the command line itself
 };
 
 struct Option {
@@ -77,7 +79,7 @@ inline std::vector<Command> all_commands() {
 constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";
 
 constexpr const char* kInputHelp =
-    "An INPUT is FASTA, FASTQ, SAM, BAM or CRAM, compressed or not; - is standard input,\n"
-    "and @FILE is a list of paths. All of them together are one dataset.";
+    "An INPUT is FASTA, FASTQ, SAM, BAM or CRAM, compressed or not, or a folder of them;\n"
+    "- is standard input, and @FILE is a list of paths. All of them together are one dataset.";
 
 }  // namespace spriss::cli

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "host/analysis/report.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/datasets.hpp"
 #include "host/cli/options.hpp"
@@ -35,6 +36,7 @@ public:
         if (made_) fs::remove(path_, not_empty);
     }
 
+    [[nodiscard]] bool is_new() const { return made_; }
     std::string operator/(const std::string& name) const { return path_ / name; }
 
 private:
@@ -44,8 +46,9 @@ private:
 
 void list_datasets(const Arguments& arguments) {
     Outputs outputs(arguments);
-    const Comparison unmeasured{.datasets = gather_datasets(arguments, outputs)};
-    outputs.open("-").write(to_json(unmeasured));
+    const Comparison unmeasured{.datasets = gather_datasets(arguments, outputs),
+                                .warnings = outputs.collect({})};
+    outputs.open("-").write(preview_json(unmeasured, arguments.options));
     outputs.commit();
 }
 
@@ -56,6 +59,10 @@ void run_compare(Arguments& arguments) {
         throw UsageError("-o DIR is needed: the folder for the distances, tree and report");
     const Folder folder(arguments.output);
     Outputs outputs(arguments);
+    if (const FileKind kind = kind_of_name(arguments.output);
+        folder.is_new() && (kind.format != FileFormat::unstated || kind.compression))
+        outputs.warn({fmt::format("-o names a folder here, so {} is one, though it is named like a file.",
+                                  arguments.output)});
     const std::vector<Dataset> datasets = gather_datasets(arguments, outputs);
     std::map<Distance, OutputFile*> matrices;
     Distance shown = Distance::bray_curtis;
@@ -65,10 +72,12 @@ void run_compare(Arguments& arguments) {
     }
     OutputFile& tree = outputs.open(folder / "tree.nwk");
     OutputFile& report = outputs.open(folder / "report.html");
-    OutputFile* summary = outputs.open_if_named(arguments.summary);
+    OutputFile* summary = outputs.open_summary();
 
-    const Comparison comparison =
-        compare(datasets, arguments.options, outputs.open_if_named(arguments.matrix));
+    Comparison comparison =
+        compare(datasets, arguments.options,
+                outputs.open_if_named(arguments.matrix, {FileFormat::tsv, FileFormat::csv}));
+    comparison.warnings = outputs.collect(comparison.warnings);
     for (const auto& [distance, file] : matrices) file->write(to_tsv(comparison, distance));
     tree.write(to_newick(comparison, shown));
     report.write(to_html(comparison, shown));
@@ -77,7 +86,7 @@ void run_compare(Arguments& arguments) {
 
     for (std::size_t i = 0; i < datasets.size() && !arguments.quiet; ++i)
         say(describe_briefly(datasets[i].name, comparison.summaries[i], "frequent"));
-    for (const std::string& warning : comparison.warnings) warn(warning);
+    outputs.warn();
     if (!arguments.quiet)
         say(fmt::format("Wrote three distance matrices, a tree and {}\n", folder / "report.html"));
 }
@@ -99,7 +108,7 @@ Command compare_command() {
            text("--matrix", "FILE", "Also write the table of counts, k-mers by datasets", &Arguments::matrix),
            flag("--dry-run", "Only print the datasets and their files, as JSON", &Arguments::dry_run),
            summary_option(), quiet_option()}},
-         question_options({verify_option(), exact_option()}),
+         question_options({verify_option(), exact_option(), low_complexity_option()}),
          sampling_options(),
          resource_options(true)},
         {"spriss compare gut_1.fq.gz,gut_2.fq.gz soil.fq.gz lake.fq.gz --min-count 200 -o comparison",

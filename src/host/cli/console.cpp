@@ -29,6 +29,12 @@ double percent_sampled(const Summary& summary) {
     return 100 * static_cast<double>(summary.sampled_reads) / static_cast<double>(summary.dataset.reads);
 }
 
+std::string describe_share_below(double share) {
+    constexpr double kLargeShare = 0.2;
+    return field("Estimate", fmt::format("about {:.0f}% of the k-mers reported are below the threshold{}",
+                                         100 * share, share >= kLargeShare ? ". --verify removes them" : ""));
+}
+
 std::string describe_guarantee(const Summary& summary) {
     if (summary.mode == Mode::exact)
         return field("Guarantee", "counts are exact, and no k-mer at the threshold or above is missing");
@@ -45,8 +51,7 @@ std::string describe_guarantee(const Summary& summary) {
                              count_of(summary.theta_tilde, summary))) +
            field("", fmt::format("reported, and none that occurs fewer than {} times",
                                  count_of(summary.theta - summary.epsilon, summary))) +
-           field("Typically", "at default settings, 1% of the frequent k-mers are missed, and a third of") +
-           field("", "those reported are below the threshold. --verify corrects both");
+           describe_share_below(summary.share_below_threshold.value_or(0));
 }
 
 }  // namespace
@@ -78,8 +83,6 @@ void say(std::string_view text) {
     clear_progress();
     put(text);
 }
-
-void warn(std::string_view text) { say(fmt::format("spriss: warning: {}\n", text)); }
 
 std::string with_commas(std::uint64_t number) {
     std::string text = std::to_string(number);
@@ -115,6 +118,9 @@ std::string describe_run(const Summary& summary) {
     return describe_plan(summary) +
            field("Reported", fmt::format("{} k-mers, with {} counts", with_commas(summary.reported),
                                          summary.mode == Mode::sampled ? "estimated" : "exact")) +
+           (summary.drop_low_complexity
+                ? field("Left out", "k-mers of low complexity, to which the guarantee does not apply")
+                : "") +
            describe_guarantee(summary) +
            field("Device",
                  fmt::format("{} ({}), {} thread{}, {:.2f} s", summary.device, summary.device_reason,

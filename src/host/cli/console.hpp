@@ -14,9 +14,8 @@ namespace spriss::cli {
 std::function<void(const Progress&)> progress_bar();
 void clear_progress();
 
-// Each first takes the progress bar away.
+// It first takes the progress bar away.
 void say(std::string_view text);
-void warn(std::string_view text);
 
 std::string with_commas(std::uint64_t number);
 // A line of a summary.

@@ -7,7 +7,6 @@
 
 #include <fmt/core.h>
 
-#include "host/cli/console.hpp"
 #include "host/cli/options.hpp"
 #include "spriss/error.hpp"
 
@@ -20,7 +19,19 @@ std::string short_name(const std::string& operand) {
     constexpr std::array kExtensions{".gz", ".bgz", ".zst", ".bz2", ".xz",   ".fastq", ".fq",  ".fasta",
                                      ".fa", ".fna", ".sam", ".bam", ".cram", ".kff",   ".txt", ".list"};
     if (operand == "-") return "stdin";
-    fs::path name = fs::path(operand.starts_with('@') ? operand.substr(1) : operand).filename();
+    std::error_code ignored;
+    fs::path path = operand.starts_with('@') ? operand.substr(1) : operand;
+    // A wildcard is named after what comes before it, be that a folder.
+    if (const std::size_t wild = path.string().find_first_of("*?[");
+        wild != std::string::npos && !fs::exists(path, ignored)) {
+        const std::string start = path.string().substr(0, wild);
+        path = start.substr(0, start.find_last_not_of("_-") + 1);
+    }
+    if (path.empty() || fs::is_directory(path, ignored)) {
+        const fs::path folder = (fs::current_path(ignored) / path / "").lexically_normal().parent_path();
+        return folder.has_filename() ? folder.filename() : folder;
+    }
+    fs::path name = path.filename();
     while (std::ranges::count(kExtensions, name.extension().string()) > 0) name = name.stem();
     return name;
 }
@@ -37,7 +48,8 @@ std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& output
         if (!arguments.operands.empty())
             throw UsageError("give the datasets either in --samples or as arguments, not both");
         const SampleSheet sheet = read_sample_sheet(arguments.samples);
-        for (const std::string& warning : sheet.warnings) warn(warning);
+        outputs.warn(sheet.warnings);
+        outputs.protect(sheet.lists);
         for (const Dataset& dataset : sheet.datasets) outputs.protect(dataset.files);
         return sheet.datasets;
     }

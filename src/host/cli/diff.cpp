@@ -3,16 +3,10 @@
 #include "host/cli/console.hpp"
 #include "host/cli/datasets.hpp"
 #include "host/cli/options.hpp"
-#include "host/cli/result_output.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {
 namespace {
-
-bool wants_fasta(const Arguments& arguments) {
-    const std::string name = arguments.format.empty() ? format_extension(arguments.output) : arguments.format;
-    return name == "fasta" || name == "fa" || name == "fna";
-}
 
 void run_diff(Arguments& arguments) {
     choose_mode(arguments, Mode::verified);
@@ -23,10 +17,12 @@ void run_diff(Arguments& arguments) {
         throw UsageError(fmt::format(
             "diff takes 2 datasets, not {}. Join the files of one dataset with commas", datasets.size()));
     }
+    const FileFormat format = outputs.choose_format({FileFormat::tsv, FileFormat::csv, FileFormat::fasta});
     OutputFile& out = outputs.open(arguments.output);
-    OutputFile* summary = outputs.open_if_named(arguments.summary);
-    const bool fasta = wants_fasta(arguments);
-    if (!fasta) out.write("kmer\tdataset\tfrequency_1\tfrequency_2\n");
+    OutputFile* summary = outputs.open_summary();
+    const bool fasta = format == FileFormat::fasta;
+    const char gap = format == FileFormat::csv ? ',' : '\t';
+    if (!fasta) out.write(fmt::format("kmer{0}dataset{0}frequency_1{0}frequency_2\n", gap));
     std::uint64_t rows = 0;
     record.summaries =
         diff(datasets[0], datasets[1], arguments.rho, arguments.options, [&](const Difference& row) {
@@ -34,9 +30,10 @@ void run_diff(Arguments& arguments) {
             const std::string kmer = to_string(row.kmer, row.k);
             out.write(fasta ? fmt::format(">kmer_{} dataset={} frequency_1={:.6e} frequency_2={:.6e}\n{}\n",
                                           rows, row.dataset, row.frequency_1, row.frequency_2, kmer)
-                            : fmt::format("{}\t{}\t{:.6e}\t{:.6e}\n", kmer, row.dataset, row.frequency_1,
-                                          row.frequency_2));
+                            : fmt::format("{1}{0}{2}{0}{3:.6e}{0}{4:.6e}\n", gap, kmer, row.dataset,
+                                          row.frequency_1, row.frequency_2));
         });
+    record.warnings = outputs.collect(record.summaries[0].warnings);
     if (arguments.no_verify) {
         record.warnings.emplace_back(
             "--no-verify uses the paper's rule, and many of its rows may be false: most of them, "
@@ -48,7 +45,7 @@ void run_diff(Arguments& arguments) {
         say(describe_briefly(fmt::format("{} ({})", i + 1, datasets[i].name), record.summaries[i],
                              "discriminative"));
     }
-    for (const std::string& warning : record.warnings) warn(warning);
+    outputs.warn(record.warnings);
 }
 
 }  // namespace
@@ -62,7 +59,7 @@ Command diff_command() {
             {{"Input and output",
               {samples_option(),
                text("-o,--output", "FILE", "Where the k-mers go [standard output]", &Arguments::output),
-               text("--format", "tsv|fasta", "Their format [by extension, else tsv]", &Arguments::format),
+               text("--format", "tsv|csv|fasta", "Their format [by extension, else tsv]", &Arguments::format),
                summary_option(), quiet_option()}},
              question_options(
                  {{"--rho", "X", "Least ratio of the two frequencies [2]",
@@ -70,7 +67,8 @@ Command diff_command() {
                   flag("--verify", "Count the candidates exactly in both datasets [on]", &Arguments::verify),
                   flag("--no-verify", "Use the samples alone: faster, but many rows may be false",
                        &Arguments::no_verify),
-                  exact_option()}),
+                  exact_option(),
+                  low_complexity_option()}),
              sampling_options(),
              resource_options(true)},
             {"spriss diff gut_1.fq.gz,gut_2.fq.gz soil.fq.gz --theta 4e-4 -o differences.tsv",

@@ -14,7 +14,9 @@ void run_estimate(Arguments& arguments) {
     Outputs outputs(arguments);
     outputs.protect(arguments.operands);
     ResultOutput output(arguments, outputs);
-    output.finish(estimate(arguments.operands[0], read_summary(arguments.plan), arguments.options.resources));
+    Summary plan = read_summary(arguments.plan);
+    if (arguments.options.drop_low_complexity) plan.drop_low_complexity = true;
+    output.finish(estimate(arguments.operands[0], plan, arguments.options.resources));
 }
 
 }  // namespace
@@ -26,7 +28,8 @@ Command estimate_command() {
             "DUMP is KMC's or Jellyfish's text dump of what `spriss sample` wrote, in any order,\n"
             "with no k-mer left out and no cap on counts.",
             {{"Input",
-              {text("--plan", "FILE", "The summary that `spriss sample --summary` wrote", &Arguments::plan)}},
+              {text("--plan", "FILE", "The summary that `spriss sample --summary` wrote", &Arguments::plan),
+               low_complexity_option()}},
              result_options(),
              resource_options(false)},
             {"kmc -k31 -ci1 -cs1000000000 sample.fq.gz db . && kmc_tools transform db dump counts.txt",

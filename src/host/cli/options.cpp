@@ -117,7 +117,7 @@ OptionGroup question_options(const std::vector<Option>& more) {
                       &Options::fraction),
           {"--no-canonical", "", "Keep a k-mer apart from its reverse complement",
            [](Arguments& to, const std::string&) { to.options.canonical = false; }},
-          {"--reference", "FILE", "FASTA reference for CRAM input",
+          {"--reference", "FILE", "FASTA reference for CRAM, or for BAM whose bases are =",
            [](Arguments& to, const std::string& text) { to.options.reference = text; }}}},
         more);
 }
@@ -165,6 +165,11 @@ Option exact_option() {
 Option paired_option() {
     return {"--paired", "", "Sample mates together: files two by two, or one interleaved",
             [](Arguments& to, const std::string&) { to.options.paired = true; }};
+}
+
+Option low_complexity_option() {
+    return {"--drop-low-complexity", "", "Leave out k-mers that are mostly a repeat of 1 to 3 bases",
+            [](Arguments& to, const std::string&) { to.options.drop_low_complexity = true; }};
 }
 
 Option summary_option() {

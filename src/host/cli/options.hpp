@@ -33,6 +33,7 @@ OptionGroup resource_options(bool with_device);
 Option verify_option();
 Option exact_option();
 Option paired_option();
+Option low_complexity_option();
 Option summary_option();
 Option quiet_option();
 

@@ -1,9 +1,11 @@
 #include "host/cli/outputs.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include <fmt/core.h>
 
+#include "host/cli/console.hpp"
 #include "spriss/count.hpp"
 #include "spriss/error.hpp"
 
@@ -24,19 +26,43 @@ bool same_file(const fs::path& first, const fs::path& second) {
 }  // namespace
 
 Outputs::Outputs(const Arguments& arguments)
-    : inputs_{arguments.options.reference, arguments.plan, arguments.fasta, arguments.samples} {
+    : arguments_(arguments),
+      inputs_{arguments.options.reference, arguments.plan, arguments.fasta, arguments.samples} {
     constexpr std::size_t kMostOutputs = 16;
     files_.reserve(kMostOutputs);
+    warn(arguments.warnings);
 }
 
 std::vector<std::string> Outputs::inputs(const std::vector<std::string>& operands) {
     if (operands.empty()) throw UsageError("no input was given. Name a file, or - for standard input");
-    std::vector<std::string> paths = expand_lists(operands);
-    protect(paths);
-    for (const std::string& operand : operands) {
-        if (operand.starts_with('@')) inputs_.push_back(operand.substr(1));
+    const Expansion files = expand_inputs(operands);
+    protect(files.paths);
+    protect(files.lists);
+    warn(files.warnings);
+    return files.paths;
+}
+
+FileFormat Outputs::choose_format(Formats formats) {
+    const std::string& path = arguments_.output;
+    if (arguments_.format.empty()) {
+        const FileFormat named = output_format(path, formats);
+        return named == FileFormat::unstated ? *formats.begin() : named;
     }
-    return paths;
+    const auto* given =
+        std::ranges::find(formats, arguments_.format, [](FileFormat format) { return name(format); });
+    const FileFormat format = given == formats.end() ? FileFormat::unstated : *given;
+    const FileKind kind = kind_of_name(path);
+    if (kind.format != FileFormat::unstated && kind.format != format &&
+        (kind.format != FileFormat::tsv || format != FileFormat::dump))
+        warn({fmt::format("{} is written as {}, as --format asks, though its name says {}.", path,
+                          arguments_.format, kind.extension)});
+    return format;
+}
+
+OutputFile* Outputs::open_if_named(const std::string& path, Formats formats) {
+    if (path.empty()) return nullptr;
+    output_format(path, formats);
+    return &open(path);
 }
 
 OutputFile& Outputs::open(const std::string& path) {
@@ -60,6 +86,16 @@ OutputFile& Outputs::open(const std::string& path) {
 void Outputs::commit() {
     for (OutputFile& file : files_) file.finish();
     for (OutputFile& file : files_) file.commit();
+}
+
+const Warnings& Outputs::collect(const Warnings& warnings) {
+    add_warnings(warnings_, warnings);
+    return warnings_;
+}
+
+void Outputs::warn(const Warnings& warnings) {
+    for (collect(warnings); printed_ < warnings_.size(); ++printed_)
+        say(fmt::format("spriss: warning: {}\n", warnings_[printed_]));
 }
 
 }  // namespace spriss::cli

@@ -53,6 +53,13 @@ void add_option(CLI::App& app, const Option& option, Arguments& arguments) {
             throw UsageError(fmt::format("{} '{}' is not valid: give {}", split(option.names, ',').back(),
                                          value, allowed.what()));
         }
+        // In much of Europe, 1.000 is a thousand.
+        if (option.value == "N" && value.size() <= 7 && value.ends_with(".000")) {
+            const std::string whole = value.substr(0, value.size() - 4);
+            arguments.warnings.push_back(fmt::format(
+                "{} {} is read as {}: the point is a decimal point. For {} thousand, write {}000.",
+                split(option.names, ',').back(), value, whole, whole, whole));
+        }
     };
     if (option.value.empty()) {
         app.add_flag_callback(option.names, [set] { set(""); });

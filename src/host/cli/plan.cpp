@@ -56,14 +56,17 @@ void run_plan(Arguments& arguments) {
     const bool from_files = !arguments.reads && !arguments.kmers && !arguments.longest_read;
     const std::vector<std::string> inputs =
         from_files ? outputs.inputs(arguments.operands) : std::vector<std::string>();
+    const FileFormat format = outputs.choose_format({FileFormat::unstated, FileFormat::json});
     OutputFile& out = outputs.open(arguments.output);
-    OutputFile* summary = outputs.open_if_named(arguments.summary);
-    const Plan result = from_files ? plan(inputs, arguments.options)
-                                   : plan_for(given_statistics(arguments), arguments.options);
+    OutputFile* summary = outputs.open_summary();
+    Plan result = from_files ? plan(inputs, arguments.options)
+                             : plan_for(given_statistics(arguments), arguments.options);
+    result.summary.warnings = outputs.collect(result.summary.warnings);
     clear_progress();
-    out.write(arguments.format == "json" ? to_json(result) : describe(result));
+    out.write(format == FileFormat::json ? to_json(result) : describe(result));
     if (summary != nullptr) summary->write(to_json(result));
     outputs.commit();
+    outputs.warn();
 }
 
 }  // namespace
@@ -80,8 +83,8 @@ Command plan_command() {
                statistic("--longest-read", "Bases in the longest read", &Arguments::longest_read)}},
              {"Output",
               {text("-o,--output", "FILE", "Where the plan goes [standard output]", &Arguments::output),
-               text("--format", "text|json", "Its format [text]", &Arguments::format), summary_option(),
-               quiet_option()}},
+               text("--format", "text|json", "Its format [by extension, else text]", &Arguments::format),
+               summary_option(), quiet_option()}},
              sampling_options({paired_option()}),
              resource_options(false)},
             {"spriss plan gut_1.fq.gz --min-count 200",

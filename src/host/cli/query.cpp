@@ -1,3 +1,7 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -5,54 +9,105 @@
 #include "host/cli/console.hpp"
 #include "host/cli/options.hpp"
 #include "host/cli/outputs.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "spriss/error.hpp"
 #include "spriss/result.hpp"
 
 namespace spriss::cli {
 namespace {
 
-void run_query(Arguments& arguments) {
-    if (arguments.operands.size() < (arguments.fasta.empty() ? 2U : 1U))
-        throw UsageError("give a saved result, and then k-mers or --fasta FILE");
-    const std::span<const std::string> texts = std::span(arguments.operands).subspan(1);
-    std::vector<Kmer> kmers;
-    for (const std::string& text : texts) {
-        if (text.find_first_of("./") != std::string::npos)
-            throw UsageError(fmt::format("'{}' is not a k-mer. Give a file with --fasta", text));
-        kmers.push_back(parse_kmer(text));
+constexpr const char* kUsage = "give a saved result, and then k-mers, @LIST or --fasta FILE";
+
+bool is_list(const std::string& word) { return word == "-" || word.starts_with('@'); }
+std::string list_path(const std::string& word) { return word == "-" ? word : word.substr(1); }
+
+bool input_is_redirected() {
+    struct stat status{};
+    return fstat(STDIN_FILENO, &status) == 0 &&
+           (S_ISFIFO(status.st_mode) || (S_ISREG(status.st_mode) && status.st_size > 0));
+}
+
+// K-mers, and lists of them.
+std::vector<std::string> words_asked(const Arguments& arguments) {
+    if (arguments.operands.empty()) throw UsageError(kUsage);
+    std::vector<std::string> words(arguments.operands.begin() + 1, arguments.operands.end());
+    if (words.empty() && arguments.fasta.empty()) {
+        if (!input_is_redirected()) throw UsageError(kUsage);
+        words.emplace_back("-");
     }
+    const auto is_stdin = [](const std::string& word) { return word == "-" || word == "@-"; };
+    if (std::ranges::count_if(words, is_stdin) + (arguments.operands[0] == "-" ? 1 : 0) +
+            (arguments.fasta == "-" ? 1 : 0) >
+        1)
+        throw UsageError("standard input can be given only once");
+    for (const std::string& word : words) {
+        if (is_list(word)) continue;
+        if (word.find_first_of("./") != std::string::npos)
+            throw UsageError(fmt::format(
+                "'{0}' is not a k-mer. Give a list of them as @{0}, or sequences with --fasta", word));
+        static_cast<void>(parse_kmer(word));
+    }
+    return words;
+}
+
+void run_query(Arguments& arguments) {
+    const std::vector<std::string> words = words_asked(arguments);
+    const std::string& saved = arguments.operands[0];
     Outputs outputs(arguments);
-    outputs.protect({arguments.operands[0]});
+    outputs.protect({saved});
+    for (const std::string& word : words) {
+        if (is_list(word)) outputs.protect({list_path(word)});
+    }
+    const char gap =
+        outputs.choose_format({FileFormat::tsv, FileFormat::csv}) == FileFormat::csv ? ',' : '\t';
     OutputFile& out = outputs.open(arguments.output);
-    const Result result = read_result(arguments.operands[0], arguments.options.resources);
+    const Result result = read_result(saved, arguments.options.resources);
     const Summary& summary = result.summary();
-    for (const std::string& text : texts) {
-        if (text.size() == summary.k) continue;
-        throw UsageError(fmt::format("'{}' has {} bases, but {} has k = {}", text, text.size(),
-                                     arguments.operands[0], summary.k));
+    outputs.collect(summary.warnings);
+    for (const std::string& word : words) {
+        if (is_list(word) || word.size() == summary.k) continue;
+        throw UsageError(
+            fmt::format("'{}' has {} bases, but {} has k = {}", word, word.size(), saved, summary.k));
     }
 
     clear_progress();
     std::uint64_t asked = 0;
     std::uint64_t found = 0;
+    bool dropped = false;
     const auto write = [&](Kmer kmer, const std::optional<Row>& row) {
         const Row shown = row.value_or(Row{});
-        out.write(fmt::format("{}\t{}\t{}\n", to_string(kmer, summary.k), shown.count,
+        out.write(fmt::format("{1}{0}{2}{0}{3}\n", gap, to_string(kmer, summary.k), shown.count,
                               std::isnan(shown.frequency) ? "NA" : fmt::format("{:.6e}", shown.frequency)));
         ++asked;
         found += row ? 1U : 0U;
+        dropped =
+            dropped || (summary.drop_low_complexity && detail::is_low_complexity(to_word(kmer), summary.k));
     };
-    out.write("kmer\tcount\tfrequency\n");
-    for (const Kmer kmer : kmers) write(kmer, result.find(kmer));
-    if (!arguments.fasta.empty()) query(result, arguments.fasta, write);
+    out.write(fmt::format("kmer{0}count{0}frequency\n", gap));
+    for (const std::string& word : words) {
+        if (is_list(word)) {
+            outputs.collect(query_list(result, list_path(word), write));
+        } else {
+            const Kmer kmer = parse_kmer(word);
+            write(kmer, result.find(kmer));
+        }
+    }
+    if (!arguments.fasta.empty()) outputs.collect(query_sequences(result, arguments.fasta, write));
+    if (asked == 0 && arguments.operands.size() == 1 && arguments.fasta.empty()) throw UsageError(kUsage);
+    if (dropped)
+        outputs.collect(
+            {saved +
+             " was saved with --drop-low-complexity, so such k-mers are shown as 0, however frequent."});
     outputs.commit();
-    if (arguments.quiet) return;
-    for (const std::string& note : summary.notes) say(note + '\n');
-    say(
-        fmt::format("Found {} of {} {}-mers, with {} counts. A 0 means not in this result, whose threshold "
-                    "is a count of {}.\n",
-                    with_commas(found), with_commas(asked), summary.k,
-                    summary.mode == Mode::sampled ? "estimated" : "exact", with_commas(summary.min_count)));
+    if (!arguments.quiet) {
+        for (const std::string& note : summary.notes) say(note + '\n');
+        say(fmt::format(
+            "Found {} of {} {}-mers, with {} counts. A 0 means not in this result, whose threshold "
+            "is a count of {}.\n",
+            with_commas(found), with_commas(asked), summary.k,
+            summary.mode == Mode::sampled ? "estimated" : "exact", with_commas(summary.min_count)));
+    }
+    outputs.warn();
 }
 
 }  // namespace
@@ -62,7 +117,8 @@ Command query_command() {
         "query",
         "Look k-mers up in a saved result",
         "RESULT.kff [KMER...]",
-        "RESULT is a KFF file from spriss or KMC. In a canonical one, either orientation is found.",
+        "RESULT is a KFF file from spriss or KMC. In a canonical one, either orientation is found.\n"
+        "In place of a KMER, @FILE is a list with one a line, and - is such a list on standard input.",
         {{"Input and output",
           {text("--fasta", "FILE", "Also look up every k-mer of this FASTA or FASTQ file", &Arguments::fasta),
            text("-o,--output", "FILE", "Where the rows go [standard output]", &Arguments::output),

@@ -2,9 +2,7 @@
 
 #include <unistd.h>
 
-#include <cctype>
 #include <chrono>
-#include <filesystem>
 
 #include <fmt/core.h>
 
@@ -15,66 +13,61 @@
 namespace spriss::cli {
 namespace {
 
-Format choose_format(const Arguments& arguments) {
-    const std::string name = arguments.format.empty() ? format_extension(arguments.output) : arguments.format;
-    Format format = arguments.bounds ? Format::tsv_with_bounds : Format::tsv;
-    if (name == "dump") format = Format::dump;
-    if (name == "spriss") format = Format::spriss;
-    if (name == "kff") format = Format::kff;
-    if (arguments.bounds && format != Format::tsv_with_bounds)
-        throw UsageError(fmt::format("--bounds needs the tsv format, not {}", name));
-    if (format == Format::kff && arguments.output.empty() && isatty(STDOUT_FILENO) != 0) {
+Format choose_format(const Arguments& arguments, Outputs& outputs) {
+    const FileFormat chosen = outputs.choose_format(
+        {FileFormat::tsv, FileFormat::csv, FileFormat::dump, FileFormat::spriss, FileFormat::kff});
+    if (chosen == FileFormat::tsv) return arguments.bounds ? Format::tsv_with_bounds : Format::tsv;
+    if (chosen == FileFormat::csv) return arguments.bounds ? Format::csv_with_bounds : Format::csv;
+    if (arguments.bounds)
+        throw UsageError(fmt::format("--bounds needs the tsv or csv format, not {}", name(chosen)));
+    if (chosen == FileFormat::dump) return Format::dump;
+    if (chosen == FileFormat::spriss) return Format::spriss;
+    if (arguments.output.empty() && isatty(STDOUT_FILENO) != 0) {
         throw UsageError("KFF is binary, and standard output is a terminal. Give -o NAME.kff");
     }
-    return format;
+    return Format::kff;
 }
 
 }  // namespace
 
-std::string format_extension(std::string path) {
-    for (char& letter : path) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    if (path.ends_with(".gz")) path.resize(path.size() - 3);
-    const std::string extension = std::filesystem::path(path).extension();
-    return extension.empty() ? "" : extension.substr(1);
-}
-
 OptionGroup result_options() {
-    return {"Output",
-            {text("-o,--output", "FILE", "Where the k-mers go; .gz compresses [standard output]",
-                  &Arguments::output),
-             text("--format", "tsv|dump|spriss|kff",
-                  "dump is KMC's text; kff serves query, compare and diff [by extension, else tsv]",
-                  &Arguments::format),
-             flag("--bounds", "Add each frequency's guaranteed bounds and 95% interval", &Arguments::bounds),
-             summary_option(), quiet_option()}};
+    return {
+        "Output",
+        {text("-o,--output", "FILE",
+              "Where the k-mers go; .gz, .zst, .bz2 or .xz compresses [standard output]", &Arguments::output),
+         text("--format", "tsv|csv|dump|spriss|kff",
+              "dump is KMC's text; kff serves query, compare and diff [by extension, else tsv]",
+              &Arguments::format),
+         flag("--bounds", "Add each frequency's guaranteed bounds and 95% interval", &Arguments::bounds),
+         summary_option(), quiet_option()}};
 }
 
 ResultOutput::ResultOutput(const Arguments& arguments, Outputs& outputs)
-    : outputs_(outputs),
-      quiet_(arguments.quiet),
-      format_(choose_format(arguments)),
+    : arguments_(arguments),
+      outputs_(outputs),
+      format_(choose_format(arguments, outputs)),
       rows_(outputs.open(arguments.output)),
-      summary_(outputs.open_if_named(arguments.summary)),
-      histogram_(outputs.open_if_named(arguments.histogram)) {}
+      summary_(outputs.open_summary()),
+      histogram_(outputs.open_if_named(arguments.histogram, {FileFormat::tsv, FileFormat::csv})) {}
 
 void ResultOutput::finish(const Result& result) {
     clear_progress();
     const auto start = std::chrono::steady_clock::now();
-    for (const std::string& warning : write_result(result, format_, rows_)) warn(warning);
-    rows_.finish();
-    for (std::size_t row = 0; histogram_ != nullptr && row < result.histogram().size(); ++row) {
-        histogram_->write(fmt::format("{}\t{}\n", row + 1, result.histogram()[row]));
-    }
     Summary summary = result.summary();
+    outputs_.collect(summary.warnings);
+    summary.warnings = outputs_.collect(write_result(result, format_, rows_));
+    rows_.finish();
+    if (histogram_ != nullptr)
+        summary.warnings = outputs_.collect(
+            write_histogram(result, arguments_.histogram_max.value_or(kDefaultHistogramMax), *histogram_));
     summary.seconds.emplace_back(
         "write", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     if (summary_ != nullptr) summary_->write(to_json(summary));
     outputs_.commit();
-    if (quiet_) return;
-    say(describe_run(summary));
-    if (format_ == Format::tsv_with_bounds && summary.mode == Mode::sampled) {
+    if (!arguments_.quiet) say(describe_run(summary));
+    if (!arguments_.quiet && arguments_.bounds && summary.mode == Mode::sampled)
         say(field("Interval", "the 95% interval assumes that a k-mer occurs at most once in a read"));
-    }
+    outputs_.warn();
 }
 
 }  // namespace spriss::cli

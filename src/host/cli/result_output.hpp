@@ -17,15 +17,12 @@ public:
     void finish(const Result& result);
 
 private:
+    const Arguments& arguments_;
     Outputs& outputs_;
-    bool quiet_;
     Format format_;
     OutputFile& rows_;
     OutputFile* summary_;
     OutputFile* histogram_;
 };
-
-// The extension that tells a file's format, past any ".gz", in lower case.
-std::string format_extension(std::string path);
 
 }  // namespace spriss::cli

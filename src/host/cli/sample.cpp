@@ -13,13 +13,15 @@ void run_sample(Arguments& arguments) {
     Outputs outputs(arguments);
     const std::vector<std::string> inputs = outputs.inputs(arguments.operands);
     outputs.open(arguments.output);
-    outputs.open_if_named(arguments.second_output);
+    if (!arguments.second_output.empty()) outputs.open(arguments.second_output);
     const std::span<OutputFile> reads = outputs.opened();
-    OutputFile* summary_file = outputs.open_if_named(arguments.summary);
-    const Summary summary = sample(inputs, arguments.options, reads);
+    OutputFile* summary_file = outputs.open_summary();
+    Summary summary = sample(inputs, arguments.options, reads);
+    summary.warnings = outputs.collect(summary.warnings);
     if (summary_file != nullptr) summary_file->write(to_json(summary));
     outputs.commit();
     if (!arguments.quiet) say(describe_plan(summary));
+    outputs.warn();
 }
 
 }  // namespace
@@ -32,7 +34,8 @@ Command sample_command() {
         kInputHelp,
         {question_options(),
          {"Output",
-          {text("-o,--output", "FILE", "Where the reads go; .gz compresses [standard output]",
+          {text("-o,--output", "FILE",
+                "Where the reads go: .fq, .fa, .sam or .bam, and .gz or such [standard output]",
                 &Arguments::output),
            text("-O,--output2", "FILE", "Where second mates go, with --paired [interleaved with the first]",
                 &Arguments::second_output),

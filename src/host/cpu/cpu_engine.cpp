@@ -31,11 +31,10 @@ public:
           reads_(reads),
           shape_(shape),
           selection_(selection),
+          histogram_(histogram),
           packer_(shape.k),
           sorter_(workspace, shape.k, reads.expected_kmers() / selection.min_count),
-          harvests_(workspace.workers) {
-        report_.histogram.resize(histogram ? detail::kHistogramRows : 0);
-    }
+          harvests_(workspace.workers) {}
 
     CountReport run(RowSpool& out) {
         if (DenseCounts::suits(shape_.k, reads_.expected_kmers(), workspace_.budget)) {
@@ -54,7 +53,7 @@ public:
 private:
     using Run = SuperKmer<Word>;
 
-    Harvest<Word>& harvest() { return harvests_.local(selection_, !report_.histogram.empty(), sorter_); }
+    Harvest<Word>& harvest() { return harvests_.local(selection_, histogram_, sorter_); }
 
     void count_densely() {
         DenseCounts counts(shape_, workspace_.workers);
@@ -117,6 +116,7 @@ private:
     PackedReads& reads_;
     KmerShape shape_;
     const Selection& selection_;
+    bool histogram_;
     RunPacker<Word> packer_;
     RowSorter<Word> sorter_;
     PerWorker<Harvest<Word>> harvests_;

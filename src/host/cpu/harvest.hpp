@@ -21,7 +21,8 @@ public:
 
     // For a count that reaches `min_count`.
     void take(Word kmer, std::uint64_t count) {
-        if (!histogram_.empty()) ++histogram_[detail::histogram_row(count)];
+        if (!histogram_.empty() && !rule_.drops(kmer))
+            ++(count <= detail::kHistogramRows ? histogram_[count - 1] : large_counts_[count]);
         if (rule_.passes<HostPhilox>(kmer, count)) writer_.add(kmer, count);
     }
 
@@ -31,12 +32,14 @@ public:
     void finish(CountReport& report) {
         writer_.flush();
         report.kmers += kmers_;
-        for (std::size_t row = 0; row < histogram_.size(); ++row) report.histogram[row] += histogram_[row];
+        report.add_to_histogram(histogram_);
+        for (const auto& [count, kmers] : large_counts_) report.histogram[count] += kmers;
     }
 
 private:
     detail::PassRule rule_;
     std::vector<std::uint64_t> histogram_;
+    Histogram large_counts_;
     typename RowSorter<Word>::Writer writer_;
     std::uint64_t kmers_ = 0;
 };

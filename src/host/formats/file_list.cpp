@@ -1,49 +1,194 @@
+#include "host/formats/file_list.hpp"
+
+#include <glob.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
 #include <filesystem>
+#include <map>
 
 #include <fmt/core.h>
 
+#include "host/bytes/file_name.hpp"
 #include "host/bytes/unwrap.hpp"
-#include "host/reads/read_block.hpp"
-#include "spriss/count.hpp"
+#include "host/formats/table.hpp"
+#include "host/reads/open_reads.hpp"
 
 namespace spriss {
 namespace {
 
-std::vector<std::string> parse_list(Stream& stream) {
-    std::vector<std::string> paths;
-    LineReader lines(stream);
-    while (const std::optional<std::string_view> line = lines.next()) {
-        std::string_view path = trim(*line);
-        // Windows's "Copy as path" and spreadsheets add quotes.
-        if (path.size() >= 2 && path.starts_with('"') && path.ends_with('"'))
-            path = trim(path.substr(1, path.size() - 2));
-        if (path.empty() || path.starts_with('#')) continue;
-        std::error_code ignored;
-        if (path != "-" &&
-            (path.find('\0') != std::string_view::npos || !std::filesystem::exists(path, ignored))) {
-            throw InputFault(
-                fmt::format("line {}: there is no file '{}'. A list has one path a line, relative to the "
-                            "working directory",
-                            lines.number(), path.substr(0, 200)));
-        }
-        if (paths.size() == kMaxInputs)
-            throw InputFault(fmt::format("it lists more than {} files", kMaxInputs));
-        paths.emplace_back(path);
+namespace fs = std::filesystem;
+
+constexpr std::string_view kWildcards = "*?[";
+
+fs::file_type type_of(const std::string& path) {
+    std::error_code ignored;
+    return fs::status(path, ignored).type();
+}
+
+bool is_there(const std::string& path) { return fs::exists(fs::file_status(type_of(path))); }
+
+// "~/", $NAME and ${NAME}, as in QIIME 2's manifests. One that is not set stays.
+std::string with_variables(std::string word) {
+    if (word.starts_with("~/")) word.replace(0, 1, "$HOME");
+    for (std::size_t at = word.find('$'); at != std::string::npos; at = word.find('$', at + 1)) {
+        const std::size_t braces = word[at + 1] == '{' ? 1 : 0;
+        const auto start = word.begin() + static_cast<std::ptrdiff_t>(at + 1 + braces);
+        const std::string name(start, std::find_if(start, word.end(), [](unsigned char c) {
+                                   return std::isalnum(c) == 0 && c != '_';
+                               }));
+        const char* value = secure_getenv(name.c_str());
+        if (value == nullptr || *value == '\0' || (braces == 1 && word[at + 2 + name.size()] != '}'))
+            continue;
+        word.replace(at, 1 + name.size() + 2 * braces, value);
+        at += std::string_view(value).size() - 1;
     }
-    if (paths.empty()) throw InputFault("it lists no files");
+    return word;
+}
+
+// Where a word may point, best first: as it is written before what it may stand for, and the working
+// directory first.
+std::vector<std::pair<fs::path, std::string>> places_of(const std::string& word, const std::string& origin) {
+    std::vector<std::pair<fs::path, std::string>> places;
+    for (const std::string& form : {word, with_variables(word)}) {
+        places.emplace_back("", form);
+        if (!origin.empty()) places.emplace_back(fs::path(origin).parent_path(), form);
+    }
+    return places;
+}
+
+std::optional<std::string> find_place(const std::string& word, const std::string& origin) {
+    for (const auto& [folder, form] : places_of(word, origin)) {
+        if (!form.empty() && is_there(folder / form)) return folder / form;
+    }
+    return std::nullopt;
+}
+
+// In the order of their bytes, whatever the locale, and without hidden files, indexes and checksums.
+std::vector<std::string> matches(const std::string& folder, const std::string& pattern) {
+    std::string escaped;
+    for (const char c : folder)
+        escaped.append(c == '\\' || kWildcards.find(c) != std::string_view::npos ? "\\" : "") += c;
+    glob_t found{};
+    const std::unique_ptr<glob_t, decltype(&globfree)> owner(&found, globfree);
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): only with GLOB_TILDE
+    if (glob((fs::path(escaped) / pattern).c_str(), GLOB_NOSORT, nullptr, &found) != 0) return {};
+    std::vector<std::string> paths(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+    if (kind_of_name(pattern).format != FileFormat::index)
+        std::erase_if(paths,
+                      [](const std::string& path) { return kind_of_name(path).format == FileFormat::index; });
+    std::ranges::sort(paths);
     return paths;
+}
+
+// Content decides only if the name says nothing: a backup or half a download has an extension of its own.
+bool is_read_file(const std::string& path) {
+    const FileKind kind = kind_of_name(path);
+    if (is_reads(kind.format)) return type_of(path) != fs::file_type::directory;
+    return (kind.extension.empty() || kind.extension == "txt") && type_of(path) == fs::file_type::regular &&
+           holds_reads(Input(path));
+}
+
+void add_folder(const std::string& folder, Expansion& into) {
+    if (access(folder.c_str(), R_OK | X_OK) != 0) throw_system_error(folder, "open");
+    std::vector<std::string> others;
+    std::map<std::string, std::string> by_stem;
+    for (const std::string& path : matches(folder, "*")) {
+        if (!is_read_file(path)) {
+            others.push_back(fs::path(path).filename());
+            continue;
+        }
+        into.paths.push_back(path);
+        const auto [twin, is_new] = by_stem.emplace(stem_of(path), path);
+        if (!is_new)
+            into.warnings.push_back(
+                fmt::format("{} and {} may hold the same reads, and both are counted.", twin->second, path));
+    }
+    if (by_stem.empty()) {
+        throw Error(
+            fmt::format("{}: it is a directory with no file of reads. Folders in it are not searched: name "
+                        "them, for example as {}",
+                        folder, (fs::path(folder) / "*").string()));
+    }
+    if (others.empty()) return;
+    into.warnings.push_back(
+        fmt::format("{}: left out '{}'{}, which {} not to be reads.", folder, others[0],
+                    others.size() > 1 ? fmt::format(" and {} more", others.size() - 1) : "",
+                    others.size() > 1 ? "seem" : "seems"));
+}
+
+void add_place(const std::string& path, Expansion& into) {
+    if (type_of(path) == fs::file_type::directory) return add_folder(path, into);
+    // So that it means the same if it is given as an argument.
+    into.paths.push_back(path == "-" || path.starts_with('@') ? "./" + path : path);
+}
+
+void add_list(const std::string& list, Expansion& into) {
+    constexpr std::ptrdiff_t kMostUses = 32;
+    if (std::ranges::count(into.lists, list) == kMostUses)
+        throw Error(list + ": the list is named again and again. It may include itself");
+    into.lists.push_back(list);
+    const std::size_t before = into.paths.size();
+    parse_file(list, into.warnings, [&](Stream& stream) {
+        LineReader lines(stream);
+        while (const std::optional<std::string_view> line = lines.next()) {
+            const std::string word(unquote(*line));
+            if (word.empty() || word.starts_with('#')) continue;
+            if (word == "-") {
+                into.paths.push_back(word);
+            } else if (word.find('\0') != std::string::npos || !expand(word, list, into)) {
+                throw InputFault(
+                    fmt::format("line {}: there is no file '{}'. A list has one path a line, relative to the "
+                                "working directory or to the list",
+                                lines.number(), word.substr(0, 200)));
+            }
+            if (into.paths.size() - before > kMaxInputs)
+                throw InputFault(fmt::format("it lists more than {} files", kMaxInputs));
+        }
+        if (into.paths.size() == before) throw InputFault("it lists no files");
+    });
 }
 
 }  // namespace
 
-std::vector<std::string> expand_lists(const std::vector<std::string>& inputs) {
-    std::vector<std::string> paths;
-    for (const std::string& input : inputs) {
-        const std::vector<std::string> listed =
-            input.starts_with('@') ? parse_file(input.substr(1), nullptr, parse_list) : std::vector{input};
-        paths.insert(paths.end(), listed.begin(), listed.end());
+bool expand(const std::string& word, const std::string& origin, Expansion& into) {
+    const std::optional<std::string> place = find_place(word, origin);
+    // Among arguments, a file whose name begins with @ is written ./@name.
+    if (word.starts_with('@') && (origin.empty() || !place)) {
+        const std::optional<std::string> list = find_place(word.substr(1), origin);
+        if (!list && !origin.empty()) return false;
+        add_list(list.value_or(word.substr(1)), into);
+        return true;
     }
-    return paths;
+    if (place) {
+        add_place(*place, into);
+        return true;
+    }
+    for (const auto& [folder, form] : places_of(word, origin)) {
+        const std::vector<std::string> paths = matches(folder, form);
+        for (const std::string& path : paths) add_place(path, into);
+        if (!paths.empty()) return true;
+    }
+    return false;
+}
+
+Expansion expand_inputs(const std::vector<std::string>& inputs) {
+    Expansion files;
+    for (const std::string& input : inputs) {
+        // Opening it will tell why it is not there.
+        if (input == "-" || !expand(input, "", files)) files.paths.push_back(input);
+    }
+    return files;
+}
+
+std::vector<std::string> expand_lists(const std::vector<std::string>& inputs) {
+    Expansion files;
+    for (const std::string& input : inputs) {
+        if (!input.starts_with('@') || !expand(input, "", files)) files.paths.push_back(input);
+    }
+    return files.paths;
 }
 
 }  // namespace spriss

@@ -59,7 +59,7 @@ void append_kff_record(std::string& out, Kmer kmer, unsigned k, std::uint64_t co
     append_number(out, std::min(count, kMaxKffCount), kCountBytes);
 }
 
-std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows) {
+std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows, std::uint64_t min_count) {
     const std::uint64_t records_at = header_bytes - kSectionHeadBytes;
     const std::uint64_t index_at = header_bytes + rows * (divide_up(k, 4) + kCountBytes);
     // The head, two entries, and the offset of the next index. Entries count from here, so they are negative.
@@ -70,6 +70,10 @@ std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows)
     append_number(out += 'r', records_at - index_end);
     append_number(out, 0);
     const auto footer = [&](std::uint64_t size) {
+        if (min_count > 1)
+            return variable_section({{"first_index", index_at},
+                                     {"min_count", std::min(min_count, kMaxKffCount)},
+                                     {"footer_size", size}});
         return variable_section({{"first_index", index_at}, {"footer_size", size}});
     };
     return out + footer(footer(0).size()) + "KFF";

@@ -18,7 +18,8 @@ constexpr std::uint64_t kMaxKffCount = 0xffffffff;
 // A file is the header, `rows` records, and the footer.
 std::string kff_header(KmerShape shape, std::string_view metadata, std::uint64_t rows);
 void append_kff_record(std::string& out, Kmer kmer, unsigned k, std::uint64_t count);
-std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows);
+// kmc_tools drops our metadata, and any row below `min_count`, but carries that on.
+std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows, std::uint64_t min_count);
 
 // Throws InputFault.
 class KffReader {

@@ -1,142 +1,153 @@
 #include "host/formats/sample_sheet.hpp"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <optional>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/encoding.hpp"
+#include "host/bytes/file_name.hpp"
 #include "host/bytes/unwrap.hpp"
+#include "host/formats/file_list.hpp"
+#include "host/formats/sheet_columns.hpp"
 
 namespace spriss {
 namespace {
 
-constexpr std::size_t kMaxColumns = 16384;  // a spreadsheet's own limit
+bool is_on_disk(const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::exists(path, ignored);
+}
 
-using Cells = std::vector<std::string>;
+// As R, pandas, spreadsheets and people write that there is no file.
+bool is_missing_value(const std::string& cell) {
+    constexpr std::array kKeys{"na", "nan", "none", "null"};
+    if (cell.empty() || cell == "-" || cell == ".") return true;
+    return std::ranges::count(kKeys, column_key(cell)) > 0 && !is_on_disk(cell);
+}
 
-// RFC 4180 with any delimiter and line end, and with blanks around cells taken off.
-class Rows {
-public:
-    Rows(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
-
-    std::optional<Cells> next() {
-        if (rest_.empty()) return std::nullopt;
-        ++number_;
-        Cells cells;
-        for (bool more = true; more;) {
-            if (cells.size() == kMaxColumns) fail("it has too many columns");
-            cells.push_back(next_cell());
-            more = rest_.starts_with(delimiter_);
-            rest_.remove_prefix(std::min<std::size_t>(rest_.size(), rest_.starts_with("\r\n") ? 2 : 1));
-        }
-        return cells;
-    }
-
-    [[noreturn]] void fail(std::string_view cause) const {
-        throw InputFault(fmt::format("row {}: {}", number_, cause));
-    }
-
-private:
-    std::string next_cell() {
-        std::string cell;
-        while (rest_.starts_with(' ')) rest_.remove_prefix(1);
-        while (rest_.starts_with('"')) {
-            const std::size_t close = rest_.find('"', 1);
-            if (close == std::string_view::npos) fail("a quote is never closed");
-            cell += rest_.substr(1, close - 1);
-            rest_.remove_prefix(close + 1);
-            if (rest_.starts_with('"')) cell += '"';
-        }
-        const std::string_view bare =
-            rest_.substr(0, rest_.find_first_of(std::string{delimiter_, '\r', '\n'}));
-        rest_.remove_prefix(bare.size());
-        return std::string(trim(cell.append(bare)));
-    }
-
-    std::string_view rest_;
-    char delimiter_;
-    std::size_t number_ = 0;
-};
-
-// "FASTQ 1" and "fastq_1" are the same column.
-std::string column_key(std::string_view heading) {
-    std::string key;
-    for (const char c : heading) {
-        if (c >= 'A' && c <= 'Z') key += static_cast<char>(c - 'A' + 'a');
-        if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) key += c;
-    }
-    return key;
+bool names_files(const std::string& cell) {
+    const FileKind kind = kind_of_name(cell);
+    if (is_reads(kind.format) || kind.format == FileFormat::kff) return true;
+    return (kind.format == FileFormat::unstated && kind.compression) ||
+           (cell.starts_with('@') && is_on_disk(cell.substr(1))) ||
+           (cell.size() > 1 && cell.find('/') != std::string::npos && is_on_disk(cell));
 }
 
 // Leaves `rows` after the header. Anything above it is a title.
-std::optional<Cells> find_header(Rows& rows) {
-    while (std::optional<Cells> cells = rows.next()) {
-        std::ranges::transform(*cells, cells->begin(), column_key);
-        if (std::ranges::count(*cells, "sample") > 0 && std::ranges::count(*cells, "fastq1") > 0)
-            return cells;
+std::optional<SheetColumns> find_header(TableReader& rows) {
+    while (const std::optional<Cells> cells = rows.next()) {
+        if (std::optional<SheetColumns> columns = SheetColumns::of(*cells)) return columns;
     }
     return std::nullopt;
 }
 
 class Sheet {
 public:
-    Sheet(Rows& rows, Cells header) : rows_(rows), header_(std::move(header)) {
-        for (const char* key : {"sample", "fastq1", "fastq2", "group"}) {
-            if (std::ranges::count(header_, key) > 1)
-                rows_.fail(fmt::format("two columns are named {}", key));
-        }
-    }
+    Sheet(TableReader& rows, SheetColumns columns) : rows_(rows) { use(std::move(columns)); }
 
-    std::vector<Dataset> read() {
-        while (const std::optional<Cells> cells = rows_.next()) add(*cells);
+    void read(SampleSheet& sheet) {
+        while (const std::optional<Cells> cells = rows_.next()) take(*cells);
         if (datasets_.empty()) throw InputFault("it has a header, but no samples");
-        return datasets_;
+        sheet.datasets = datasets_;
+        if (!skipped_.empty())
+            sheet.warnings.push_back(fmt::format(
+                "rows of the sample sheet that begin with # were skipped: {}.", fmt::join(skipped_, ", ")));
+        if (!ignored_.empty()) {
+            sheet.warnings.push_back(
+                fmt::format("files in these columns of the sample sheet were ignored: {}. If they are reads "
+                            "of the sample, "
+                            "give them under fastq_1 and fastq_2, in more rows if need be.",
+                            fmt::join(ignored_, ", ")));
+        }
     }
 
 private:
-    void add(const Cells& cells) {
-        const auto cell = [&](std::string_view key) {
-            const auto column = static_cast<std::size_t>(std::ranges::find(header_, key) - header_.begin());
-            return column < std::min(header_.size(), cells.size()) ? cells[column] : std::string();
-        };
+    void use(SheetColumns columns) {
+        columns_ = std::move(columns);
+        if (!columns_.repeated.empty())
+            rows_.fail(fmt::format("two columns are named {}", columns_.repeated));
+    }
+
+    void take(const Cells& cells) {
         const auto is_filled = [](const std::string& text) { return !text.empty(); };
-        const bool is_comment = cells[0].starts_with('#') && cell("fastq1").empty();
-        if (is_comment || std::ranges::none_of(cells, is_filled)) return;
-        if (cells.size() > header_.size() &&
-            std::ranges::any_of(std::span(cells).subspan(header_.size()), is_filled)) {
+        if (std::ranges::none_of(cells, is_filled) || cells == columns_.headings) return;
+        if (cells[0].starts_with('#')) {
+            if (std::ranges::any_of(cells, names_files) ||
+                (!cells[0].starts_with("#q2:") && !cells[0].starts_with("# ") &&
+                 !file_columns(cells).empty()))
+                skipped_.push_back(fmt::format("'{}'", cells[0]));
+            return;
+        }
+        // What was taken for the header may have been a comment on it.
+        if (std::optional<SheetColumns> columns = SheetColumns::of(cells);
+            columns && datasets_.empty() && columns_.headings[0].starts_with('#'))
+            return use(std::move(*columns));
+        const std::size_t width = columns_.headings.size();
+        if (cells.size() > width && std::ranges::any_of(std::span(cells).subspan(width), is_filled)) {
             rows_.fail(
                 "it has more cells than the header. Put quotes around a value that holds the separator");
         }
-        if (cell("sample").empty()) rows_.fail("the sample column is empty");
-        if (cell("fastq1").empty()) rows_.fail(fmt::format("sample '{}' has no fastq_1", cell("sample")));
+        add(cells);
+    }
 
-        const auto [place, is_new] = places_.try_emplace(cell("sample"), datasets_.size());
-        if (is_new) datasets_.push_back({cell("sample"), {}, ""});
-        Dataset& dataset = datasets_[place->second];
-        if (dataset.group.empty()) dataset.group = cell("group");
-        if (!cell("group").empty() && cell("group") != dataset.group) {
-            rows_.fail(fmt::format("sample '{}' is in group '{}' here, and in '{}' above", dataset.name,
-                                   cell("group"), dataset.group));
+    static std::string cell(const Cells& cells, std::optional<std::size_t> column) {
+        return column && *column < cells.size() ? cells[*column] : std::string();
+    }
+
+    [[nodiscard]] std::vector<std::size_t> file_columns(const Cells& cells) const {
+        const auto has_file = [&](std::optional<std::size_t> column) {
+            return !is_missing_value(cell(cells, column));
+        };
+        if (columns_.first && has_file(columns_.first)) {
+            if (columns_.second && has_file(columns_.second)) return {*columns_.first, *columns_.second};
+            return {*columns_.first};
         }
-        for (const std::string& file : {cell("fastq1"), cell("fastq2")}) {
-            if (file.empty()) continue;
-            if (!listed_.emplace(place->second, file).second) {
-                rows_.fail(fmt::format("sample '{}' lists {} twice, which would count it twice", dataset.name,
-                                       file));
-            }
-            dataset.files.push_back(file);
+        const auto other = std::ranges::find_if(columns_.others, has_file);
+        if (other == columns_.others.end() || has_file(columns_.second)) return {};
+        return {*other};
+    }
+
+    void add(const Cells& cells) {
+        const std::string name = cell(cells, columns_.sample);
+        const std::string group = cell(cells, columns_.group);
+        const std::vector<std::size_t> used = file_columns(cells);
+        if (name.empty()) rows_.fail("the sample column is empty");
+        if (used.empty())
+            rows_.fail(fmt::format("sample '{}' has no {}", name,
+                                   columns_.headings[columns_.first ? *columns_.first : columns_.others[0]]));
+
+        const auto [place, is_new] = places_.try_emplace(name, datasets_.size());
+        if (is_new) datasets_.push_back({name, {}, ""});
+        Dataset& dataset = datasets_[place->second];
+        if (dataset.group.empty()) dataset.group = group;
+        if (!group.empty() && group != dataset.group)
+            rows_.fail(fmt::format("sample '{}' is in group '{}' here, and in '{}' above", name, group,
+                                   dataset.group));
+        for (const std::size_t column : used) {
+            if (!listed_.emplace(place->second, cells[column]).second)
+                rows_.fail(fmt::format("sample '{}' lists {} twice, which would count it twice", name,
+                                       cells[column]));
+            dataset.files.push_back(cells[column]);
+        }
+        for (std::size_t column = 0; column < cells.size(); ++column) {
+            if (column != columns_.sample && column != columns_.group &&
+                std::ranges::count(used, column) == 0 && names_files(cells[column]))
+                ignored_.insert(fmt::format("'{}'", columns_.headings[column]));
         }
     }
 
-    Rows& rows_;
-    Cells header_;
+    TableReader& rows_;
+    SheetColumns columns_;
     std::vector<Dataset> datasets_;
     std::map<std::string, std::size_t> places_;
     std::set<std::pair<std::size_t, std::string>> listed_;
+    std::vector<std::string> skipped_;
+    std::set<std::string> ignored_;
 };
 
 // Line by line, so that one stray byte does not spoil a sheet that is otherwise UTF-8.
@@ -169,37 +180,38 @@ SampleSheet parse_sample_sheet(Stream& stream) {
         throw InputFault("it is a spreadsheet's own file. Save it as CSV");
     }
     if (text.find('\0') != std::string::npos) throw InputFault("it is not text. Give a CSV or TSV file");
-    std::vector<std::string> warnings;
-    if (!is_utf8(text)) text = to_utf8(text, warnings);
+    SampleSheet sheet;
+    if (!is_utf8(text)) text = to_utf8(text, sheet.warnings);
     for (const char delimiter : {',', '\t', ';', '|'}) {
-        Rows rows(text, delimiter);
-        std::optional<Cells> header;
+        TableReader rows(text, delimiter);
+        std::optional<SheetColumns> header;
         try {
             header = find_header(rows);
         } catch (const InputFault&) {
             continue;  // with the wrong delimiter, quotes need not pair up
         }
-        if (header) return {Sheet(rows, *header).read(), warnings};
+        if (!header) continue;
+        Sheet(rows, *header).read(sheet);
+        return sheet;
     }
     throw InputFault(
         "no row has the columns sample and fastq_1. Add that header, with fastq_2 and group if needed");
 }
 
 SampleSheet read_sample_sheet(const std::string& path) {
-    namespace fs = std::filesystem;
-    SampleSheet sheet = parse_file(path, nullptr, parse_sample_sheet);
+    SampleSheet sheet;
+    parse_file(path, sheet.warnings, [&](Stream& stream) { sheet = parse_sample_sheet(stream); });
     for (Dataset& dataset : sheet.datasets) {
-        for (std::string& file : dataset.files) {
-            std::error_code ignored;
-            if (fs::exists(file, ignored)) continue;
-            const fs::path beside = fs::path(path).parent_path() / file;
-            if (!fs::exists(beside, ignored)) {
-                throw Error(fmt::format(
-                    "{}: sample '{}': there is no file '{}', in the working directory or beside the sheet",
-                    path, dataset.name, file));
-            }
-            file = beside;
+        Expansion files;
+        for (const std::string& cell : dataset.files) {
+            if (expand(cell, path, files)) continue;
+            throw Error(fmt::format(
+                "{}: sample '{}': there is no file '{}', in the working directory or beside the sheet", path,
+                dataset.name, cell));
         }
+        dataset.files = files.paths;
+        sheet.lists.insert(sheet.lists.end(), files.lists.begin(), files.lists.end());
+        add_warnings(sheet.warnings, files.warnings);
     }
     return sheet;
 }

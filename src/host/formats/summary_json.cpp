@@ -15,6 +15,7 @@ using Json = nlohmann::ordered_json;
 // Raised only when an earlier release could no longer read what is written.
 constexpr int kFormatVersion = 1;
 constexpr int kMaxDepth = 8;
+constexpr const char* kDropKey = "drop_low_complexity";
 
 // The one list of stored fields, for writing and for reading.
 template <class AnySummary, class Field>
@@ -45,6 +46,8 @@ Json portable_json(const Summary& summary) {
               {"mode", name(summary.mode)},
               {"estimator", name(summary.estimator)}};
     each_field(summary, [&](const char* key, const auto& value) { json[key] = value; });
+    // Only if set, so that other results keep the bytes of the first release.
+    if (summary.drop_low_complexity) json[kDropKey] = true;
     return json;
 }
 
@@ -56,6 +59,10 @@ Json full_json(const Summary& summary) {
     Json& seconds = json["seconds"] = Json::object();
     for (const auto& [stage, time] : summary.seconds) seconds[stage] = seconds.value(stage, 0.0) + time;
     json["serial_seconds"] = summary.serial_seconds;
+    json[kDropKey] = summary.drop_low_complexity;
+    json["share_below_threshold"] =
+        summary.share_below_threshold ? Json(*summary.share_below_threshold) : Json();
+    json["warnings"] = summary.warnings;
     return json;
 }
 
@@ -135,6 +142,7 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
             }
             json.at(key).get_to(value);
         });
+        summary.drop_low_complexity = json.value(kDropKey, false);
         if (json.contains("large_counts")) json["large_counts"].get_to(metadata.large_counts);
         if (!is_consistent(summary))
             throw InputFault("its summary is damaged: the numbers contradict each other");
@@ -145,12 +153,14 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
 }
 
 Summary read_summary(const std::string& path) {
-    return parse_file(path, nullptr, [](Stream& stream) {
+    Summary summary;
+    parse_file(path, summary.warnings, [&](Stream& stream) {
         const std::optional<Metadata> metadata = parse_metadata(trim(read_text(stream)));
         if (!metadata)
             throw InputFault("it is not a summary. Give the file that `spriss sample --summary` wrote");
-        return metadata->summary;
+        summary = metadata->summary;
     });
+    return summary;
 }
 
 }  // namespace spriss

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <utility>
@@ -23,14 +24,27 @@ struct Selection {
     std::uint64_t min_count = 1;
     std::vector<std::uint32_t> chances;
     std::uint64_t seed = 0;
+    unsigned screened_k = 0;
 
-    [[nodiscard]] detail::PassRule rule() const { return {seed, min_count, chances.data(), chances.size()}; }
+    [[nodiscard]] detail::PassRule rule() const {
+        return {seed, min_count, chances.data(), chances.size(), screened_k};
+    }
 };
 
+// How many distinct k-mers have each count that occurs.
+using Histogram = std::map<std::uint64_t, std::uint64_t>;
+
 struct CountReport {
-    std::uint64_t kmers = 0;               // positions counted
-    std::vector<std::uint64_t> histogram;  // of all k-mers, selected or not, if it was asked for
+    std::uint64_t kmers = 0;  // positions counted
+    Histogram histogram;      // of all k-mers but the dropped, selected or not, if it was asked for
     std::vector<std::pair<std::string, double>> seconds;
+
+    // Element i is for a count of i + 1.
+    void add_to_histogram(std::span<const std::uint64_t> rows) {
+        for (std::size_t row = 0; row < rows.size(); ++row) {
+            if (rows[row] != 0) histogram[row + 1] += rows[row];
+        }
+    }
 };
 
 class Engine {

@@ -24,10 +24,11 @@ Plan plan(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
     Workspace workspace(options.resources);
     Stopwatch stopwatch;
-    const ScanTotals totals =
-        scan(open_inputs(inputs, options), scan_settings(options, workspace.budget, false), workspace,
-             [](const ReadBlock&, const ScanProgress&) {});
+    const std::vector<Input> files = open_inputs(inputs, options);
+    const ScanTotals totals = scan(files, scan_settings(options, workspace.budget, false), workspace,
+                                   [](const ReadBlock&, const ScanProgress&) {});
     Plan result = plan_for(totals.dataset, options);
+    result.summary.warnings = warnings_of(files);
     result.summary.seconds.emplace_back("scan", stopwatch.lap());
     return result;
 }

@@ -68,9 +68,11 @@ Result estimate(const std::string& dump, const Summary& summary, const Resources
     Workspace& workspace = *data.workspace;
     data.summary = summary;
     Stopwatch stopwatch;
-    const std::unique_ptr<RowSpool> counted = parse_file(
-        dump, [&] { workspace.check_cancelled(); },
-        [&](Stream& stream) { return read_dump(stream, data.summary, workspace); }, workspace.budget.scratch);
+    std::unique_ptr<RowSpool> counted;
+    parse_file(
+        dump, data.summary.warnings,
+        [&](Stream& stream) { counted = read_dump(stream, data.summary, workspace); },
+        [&] { workspace.check_cancelled(); }, workspace.budget.scratch);
 
     const Selection selection = plan_selection(summary);
     data.rows = std::make_unique<RowSpool>(workspace.pages, summary.k);

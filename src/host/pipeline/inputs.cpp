@@ -1,6 +1,7 @@
 #include "host/pipeline/inputs.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -26,8 +27,35 @@ ScanSettings scan_settings(const Options& options, const Budget& budget, bool wh
     settings.parse.k = options.k.value_or(kDefaultK);
     if (whole_records || options.paired) settings.parse.whole_record_limit = whole_record_limit(budget);
     settings.paired = options.paired;
-    settings.reference = options.reference;
+    if (!options.reference.empty()) settings.parse.reference = std::make_shared<Reference>(options.reference);
     return settings;
+}
+
+Warnings warnings_of(std::span<const Input> inputs) {
+    constexpr std::size_t kMostOfAKind = 10;
+    Warnings flaws;
+    Warnings repeats;
+    std::map<std::array<std::int64_t, 5>, const Input*> seen;
+    for (const Input& input : inputs) {
+        for (const std::string& flaw : input.warnings()) flaws.push_back(flaw);
+        const auto identity = input.identity();
+        if (!identity) continue;
+        const auto [earlier, is_new] = seen.emplace(*identity, &input);
+        if (is_new) continue;
+        const std::string& other = earlier->second->name();
+        repeats.push_back(fmt::format("the same file is given twice: {}{}.", other,
+                                      other == input.name() ? "" : " and " + input.name()));
+    }
+    Warnings all;
+    for (Warnings* some : {&repeats, &flaws}) {
+        if (const std::size_t size = some->size(); size > kMostOfAKind) {
+            some->resize(kMostOfAKind);
+            some->push_back(
+                fmt::format("{} more warnings about the input files are not shown.", size - kMostOfAKind));
+        }
+        add_warnings(all, *some);
+    }
+    return all;
 }
 
 void check_same(const Statistics& first, const Statistics& second, const std::vector<Input>& inputs) {

@@ -1,6 +1,7 @@
 // From a caller's paths and options to a scan.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,9 @@ namespace spriss {
 // Checks that the paths can be read, and that they suit the options.
 std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Options& options);
 ScanSettings scan_settings(const Options& options, const Budget& budget, bool whole_records);
+
+// Of files that are given twice, and of the flaws that reading them has met so far.
+Warnings warnings_of(std::span<const Input> inputs);
 
 // Throws unless two readings agree. A scan checks size and time, but a file can be rewritten and keep both.
 void check_same(const Statistics& first, const Statistics& second, const std::vector<Input>& inputs);

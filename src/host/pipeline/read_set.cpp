@@ -90,6 +90,7 @@ void ReadSet::read_and_draw(bool read_twice) {
     kept_->seal();
     if (spool) spool_ = spool->finish();
     summary_ = make_plan(totals.dataset, options_);
+    summary_.warnings = warnings_of(inputs_);
     summary_.seconds.emplace_back("scan", stopwatch.lap());
 
     if (summary_.mode != Mode::exact) {
@@ -127,7 +128,7 @@ std::unique_ptr<RowSpool> ReadSet::run_count(PackedReads& reads) {
     if (summary_.mode == Mode::exact)
         check_conservation(engine_->name(), report.kmers, summary_.dataset.kmers);
     summary_.seconds.insert(summary_.seconds.end(), report.seconds.begin(), report.seconds.end());
-    histogram_ = std::move(report.histogram);
+    if (options_.histogram) histogram_ = std::move(report.histogram);
     return rows;
 }
 

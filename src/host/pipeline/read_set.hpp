@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -52,7 +53,7 @@ private:
     std::vector<Input> inputs_;
     ScanSettings settings_;
     Summary summary_;
-    std::vector<std::uint64_t> histogram_;
+    std::optional<Histogram> histogram_;
     Engine* engine_ = nullptr;
     std::unique_ptr<ReadStore> kept_;
     std::unique_ptr<Draws> draws_;

@@ -1,12 +1,26 @@
+#include <algorithm>
 #include <limits>
 
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/result_data.hpp"
-#include "host/reads/scan.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {
+namespace {
+
+// The rows whose own estimate is below the threshold. Errors to either side of it largely cancel.
+double share_below_threshold(const ResultData& data) {
+    if (data.summary.mode != Mode::sampled || data.rows->size() == 0) return 0;
+    std::uint64_t least = sample_count_of(data.summary, data.summary.min_count);
+    while (estimated_count(data.summary, least) < data.summary.min_count) ++least;
+    std::uint64_t below = 0;
+    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next())
+        below += cursor.row().count < least ? 1U : 0U;
+    return real(below) / real(data.rows->size());
+}
+
+}  // namespace
 
 double ResultData::positions() const {
     if (summary.mode == Mode::sampled) return expected_sample_kmers(summary);
@@ -23,7 +37,26 @@ Row ResultData::row(const Counted& counted) const {
             summary.mode == Mode::verified && !saved ? counted.extra : counted.count};
 }
 
+void drop_low_complexity(ResultData& data) {
+    auto kept = std::make_unique<RowSpool>(data.workspace->pages, data.summary.k);
+    RowSpool::Writer writer(*kept);
+    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
+        if (!detail::is_low_complexity(to_word(cursor.row().kmer), data.summary.k)) writer.add(cursor.row());
+    }
+    writer.flush();
+    kept->seal();
+    data.rows = std::move(kept);
+    data.summary.reported = data.rows->size();
+    data.summary.drop_low_complexity = true;
+}
+
 Result release(ResultData data) {
+    data.summary.share_below_threshold = share_below_threshold(data);
+    if (data.histogram) {
+        data.pooled_histogram.resize(kDefaultHistogramMax);
+        for (const auto& [count, kmers] : *data.histogram)
+            data.pooled_histogram[std::min(count, kDefaultHistogramMax) - 1] += kmers;
+    }
     data.workspace->stop_reporting();
     data.summary.serial_seconds = data.workspace->workers.serial_seconds();
     return Result(std::make_shared<const ResultData>(std::move(data)));
@@ -31,7 +64,7 @@ Result release(ResultData data) {
 
 const Summary& Result::summary() const { return data_->summary; }
 
-const std::vector<std::uint64_t>& Result::histogram() const { return data_->histogram; }
+const std::vector<std::uint64_t>& Result::histogram() const { return data_->pooled_histogram; }
 
 void Result::for_each(const std::function<void(const Row&)>& visit) const {
     for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next())
@@ -44,26 +77,6 @@ std::optional<Row> Result::find(Kmer kmer) const {
     if (summary().canonical) kmer = to_kmer(detail::canonical_form(to_word(kmer), k));
     const std::optional<Counted> counted = data_->rows->find(kmer);
     return counted ? std::optional(data_->row(*counted)) : std::nullopt;
-}
-
-void query(const Result& result, const std::string& sequences,
-           const std::function<void(Kmer, const std::optional<Row>&)>& visit) {
-    const unsigned k = result.summary().k;
-    const Input input(sequences);
-    ScanSettings settings;
-    settings.parse.k = k;
-    settings.in_order = true;
-    scan({&input, 1}, settings, *result.data().workspace, [&](const ReadBlock& block, const ScanProgress&) {
-        for (const Read& read : block.reads) {
-            WideWord word = 0;
-            std::size_t run = 0;
-            for (const char letter : std::string_view(read.sequence, read.length)) {
-                word = (word << 2 | base_code(letter)) & detail::kmer_mask<WideWord>(k);
-                run = is_base(letter) ? run + 1 : 0;
-                if (run >= k) visit(to_kmer(word), result.find(to_kmer(word)));
-            }
-        }
-    });
 }
 
 }  // namespace spriss

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include "host/kmers/row_spool.hpp"
+#include "host/kmers/engine.hpp"
 #include "host/system/workspace.hpp"
 #include "spriss/result.hpp"
 
@@ -19,8 +21,11 @@ struct ResultData {
     std::shared_ptr<Workspace> workspace;  // first, so that it outlives the rows in its pages
     Summary summary;
     std::unique_ptr<RowSpool> rows;
-    std::vector<std::uint64_t> histogram;
+    std::optional<Histogram> histogram;
     bool saved = false;  // read from a file
+    std::string
+        distortion;  // of another program's file: how its counts fall short of the dataset's, if they do
+    std::vector<std::uint64_t> pooled_histogram;  // for `Result`
 
     // What a stored count is divided by to give a frequency.
     [[nodiscard]] double positions() const;
@@ -31,6 +36,11 @@ struct ResultData {
 // Hands a finished result to the caller, whose progress callback is not called again.
 Result release(ResultData data);
 
+// Leaves out the rows of low complexity.
+void drop_low_complexity(ResultData& data);
+
+// What the header of a saved result says. Nothing for reads, and for a pipe, which cannot be looked into.
+std::optional<Summary> peek_result(const std::string& path, std::uint64_t max_window);
 ResultData load_result(const std::string& path, const std::shared_ptr<Workspace>& workspace);
 
 }  // namespace spriss

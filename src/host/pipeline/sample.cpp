@@ -1,13 +1,19 @@
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <deque>
 #include <future>
 
+#include <fmt/core.h>
+
 #include "host/bytes/output_file.hpp"
-#include "host/bytes/unwrap.hpp"
+#include "host/formats/read_writer.hpp"
 #include "host/pipeline/inputs.hpp"
+#include "host/reads/record_stream.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/count.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
@@ -33,17 +39,43 @@ void spool_pipes(std::vector<Input>& inputs, const Workspace& workspace) {
     for (std::future<void>& copy : copies) copy.get();
 }
 
-// In capitals and with T for U, since other counters break k-mers at U.
-void append_record(const RecordText& record, bool fastq, std::string& out) {
-    out.append(fastq ? "@" : ">").append(trim(record.title)) += '\n';
-    const std::size_t start = out.size();
-    out += record.sequence;
-    for (char& letter : std::span(out).subspan(start)) {
-        const char capital = letter >= 'a' ? static_cast<char>(letter - ('a' - 'A')) : letter;
-        letter = capital == 'U' ? 'T' : capital;
+constexpr std::array kReadFormats{FileFormat::fastq, FileFormat::fasta, FileFormat::sam, FileFormat::bam};
+
+bool is_alignments(FileFormat format) { return format == FileFormat::sam || format == FileFormat::bam; }
+
+BamHeader header_for(const OutputFile& file, const std::vector<Input>& inputs, const ScanSettings& settings,
+                     const Workspace& workspace) {
+    std::optional<BamHeader> merged;
+    for (const Input& input : inputs) {
+        const InputStart start =
+            read_start(input, [&] { workspace.check_cancelled(); }, workspace.budget.scratch, settings.parse);
+        try {
+            if (start.format != ReadFormat::bam && start.title)
+                throw InputFault("it is not SAM, BAM or CRAM");
+            if (start.format != ReadFormat::bam) continue;
+            if (merged) merge_header(*merged, start.header);
+            if (!merged) merged = start.header;
+        } catch (const InputFault& fault) {
+            throw UsageError(fmt::format("{} cannot be written from {}: {}. End its name in .fastq or .fasta",
+                                         file.path(), input.name(), fault.what()));
+        }
     }
-    if (fastq) out.append("\n+\n").append(record.quality);
-    out += '\n';
+    BamHeader header = merged.value_or(BamHeader());
+    if (inputs.size() > 1 || settings.paired) mark_unsorted(header, inputs.size() == 1);
+    return header;
+}
+
+std::deque<ReadWriter> open_writers(std::span<OutputFile> files, const BamHeader& header, bool all_fastq) {
+    std::deque<ReadWriter> writers;
+    for (OutputFile& file : files) {
+        FileFormat format = output_format(file.path(), kReadFormats);
+        if (format == FileFormat::unstated) format = all_fastq ? FileFormat::fastq : FileFormat::fasta;
+        if (format == FileFormat::fastq && !all_fastq)
+            throw UsageError(fmt::format(
+                "{} cannot be written: FASTA input has no qualities. End its name in .fasta", file.path()));
+        writers.emplace_back(file, format, header);
+    }
+    return writers;
 }
 
 }  // namespace
@@ -53,13 +85,20 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
     const std::size_t mates = options.paired ? 2 : 1;
     if (files.empty() || files.size() > mates)
         throw UsageError("a sample goes to one file, or with --paired to two");
+    const auto aligned = std::ranges::find_if(files, [](const OutputFile& file) {
+        return is_alignments(output_format(file.path(), kReadFormats));
+    });
     Workspace workspace(options.resources);
     Stopwatch stopwatch;
     std::vector<Input> inputs = open_inputs(paths, options);
     spool_pipes(inputs, workspace);
     ScanSettings settings = scan_settings(options, workspace.budget, true);
+    settings.parse.keep_alignments = aligned != files.end();
+    const BamHeader header =
+        aligned != files.end() ? header_for(*aligned, inputs, settings, workspace) : BamHeader();
     const ScanTotals totals = scan(inputs, settings, workspace, [](const ReadBlock&, const ScanProgress&) {});
     Summary summary = make_plan(totals.dataset, options);
+    summary.warnings = warnings_of(inputs);
     summary.seconds.emplace_back("scan", stopwatch.lap());
 
     std::optional<Draws> draws;
@@ -68,12 +107,14 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
     settings.stage = "writing";
     const ParallelCompression first_mates(files.front(), workspace.workers);
     const ParallelCompression second_mates(files.back(), workspace.workers);
-    std::string text;
+    std::deque<ReadWriter> writers = open_writers(files, header, totals.all_fastq);
     const auto write_unit = [&](const ReadBlock& block, std::size_t index) {
-        for (std::size_t mate = 0; mate < mates; ++mate) {
-            text.clear();
-            append_record(block.texts[index * mates + mate], totals.all_fastq, text);
-            files[mate % files.size()].write(text);
+        try {
+            for (std::size_t mate = 0; mate < mates; ++mate)
+                writers[mate % writers.size()].write(block.texts[index * mates + mate]);
+        } catch (const InputFault& fault) {
+            throw Error(fmt::format("{}: {}", inputs[(block.first_unit >> kRecordBits) * mates].name(),
+                                    fault.what()));
         }
     };
     const ScanTotals again =

@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <array>
 #include <iterator>
 
 #include <fmt/format.h>
 
+#include "host/bytes/file_name.hpp"
 #include "host/bytes/output_file.hpp"
 #include "host/formats/kff.hpp"
 #include "host/formats/summary_json.hpp"
@@ -46,6 +48,15 @@ void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& con
                      {{false, fill}, {true, [&](std::size_t slot) { file.write(items[slot].bytes); }}});
 }
 
+bool has_bounds(Format format) {
+    return format == Format::tsv_with_bounds || format == Format::csv_with_bounds;
+}
+
+std::string with_separator(std::string text, Format format) {
+    if (format == Format::csv || format == Format::csv_with_bounds) std::ranges::replace(text, '\t', ',');
+    return text;
+}
+
 // For one thread.
 class TextFormatter {
 public:
@@ -58,10 +69,11 @@ public:
         // Most rows share their numbers with an earlier one.
         Numbers& numbers = recent_[(counted.count + 31 * counted.extra) % recent_.size()];
         if (numbers.count != counted.count || numbers.extra != counted.extra) {
-            numbers = {counted.count, counted.extra, format_numbers(data_.row(counted))};
+            numbers = {counted.count, counted.extra,
+                       with_separator(format_numbers(data_.row(counted)), format_)};
         }
         out += numbers.text;
-        if (format_ == Format::tsv_with_bounds) append_bounds(counted, out);
+        if (has_bounds(format_)) append_bounds(counted, out);
         out += '\n';
     }
 
@@ -85,7 +97,8 @@ private:
                                                                   : Bounds{exact, exact, exact, exact, exact};
         for (const double value :
              {bounds.biased, bounds.lower, bounds.upper, bounds.interval_low, bounds.interval_high}) {
-            fmt::format_to(std::back_inserter(out), "\t{:.6e}", value);
+            fmt::format_to(std::back_inserter(out), "{}{:.6e}",
+                           format_ == Format::csv_with_bounds ? ',' : '\t', value);
         }
     }
 
@@ -96,15 +109,14 @@ private:
 };
 
 void write_text(const ResultData& data, Format format, OutputFile& file) {
-    if (format == Format::tsv_with_bounds && data.saved && data.summary.mode == Mode::sampled &&
+    if (has_bounds(format) && data.saved && data.summary.mode == Mode::sampled &&
         data.summary.estimator != Estimator::binomial) {
         throw UsageError("a saved result does not keep what the bounds of this estimator need");
     }
-    if (format == Format::tsv) file.write("kmer\tcount\tfrequency\tsample_count\n");
-    if (format == Format::tsv_with_bounds) {
-        file.write(
-            "kmer\tcount\tfrequency\tsample_count\tbiased_frequency\tlower_bound\tupper_bound\tci95_"
-            "low\tci95_high\n");
+    if (format != Format::dump && format != Format::spriss) {
+        const std::string more =
+            has_bounds(format) ? "\tbiased_frequency\tlower_bound\tupper_bound\tci95_low\tci95_high" : "";
+        file.write(with_separator("kmer\tcount\tfrequency\tsample_count" + more + '\n', format));
     }
     PerWorker<TextFormatter> formatters(data.workspace->workers);
     write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
@@ -116,8 +128,10 @@ void write_text(const ResultData& data, Format format, OutputFile& file) {
 std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
     const unsigned k = data.summary.k;
     Metadata metadata{data.summary, {}};
+    std::uint64_t lowest = data.summary.min_count;
     for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
         const std::uint64_t count = data.dataset_count(cursor.row());
+        lowest = std::min(lowest, count);
         if (count > kMaxKffCount) metadata.large_counts[to_string(cursor.row().kmer, k)] = count;
     }
     const std::string header = kff_header({k, data.summary.canonical}, to_json(metadata), data.rows->size());
@@ -125,7 +139,7 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
     write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
         for (const Counted& row : rows) append_kff_record(out, row.kmer, k, data.dataset_count(row));
     });
-    file.write(kff_footer(k, header.size(), data.rows->size()));
+    file.write(kff_footer(k, header.size(), data.rows->size(), lowest));
     if (metadata.large_counts.empty()) return {};
     return {
         fmt::format("{} counts are above {}, the most that other programs read from KFF. They will see that "
@@ -139,6 +153,26 @@ std::vector<std::string> write_result(const Result& result, Format format, Outpu
     if (format == Format::kff) return write_kff(result.data(), file);
     write_text(result.data(), format, file);
     return {};
+}
+
+std::vector<std::string> write_histogram(const Result& result, std::uint64_t max_count, OutputFile& file) {
+    const std::optional<Histogram>& histogram = result.data().histogram;
+    if (!histogram || max_count == 0)
+        throw UsageError("a histogram needs a count with Options::histogram, and a row or more");
+    const char separator = separator_of(file.path());
+    auto next = histogram->begin();
+    for (std::uint64_t count = 1; count <= max_count; ++count) {
+        result.data().workspace->check_cancelled();
+        std::uint64_t kmers = 0;
+        for (; next != histogram->end() && (next->first == count || count == max_count); ++next)
+            kmers += next->second;
+        file.write(fmt::format("{}{}{}\n", count, separator, kmers));
+    }
+    if (histogram->empty() || histogram->rbegin()->first <= max_count) return {};
+    return {
+        fmt::format("the histogram's last row, {}, pools counts of up to {}, so a genome size from it would "
+                    "be too low. Raise --histogram-max.",
+                    max_count, histogram->rbegin()->first)};
 }
 
 }  // namespace spriss

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <future>
 #include <mutex>
@@ -13,25 +13,21 @@
 #include <fmt/core.h>
 #include <htslib/cram.h>
 #include <htslib/hfile.h>
-#include <htslib/hts_log.h>
 #include <htslib/sam.h>
 
-#include "host/reads/bam_parser.hpp"
+#include "host/reads/hts_record.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
 
-// Both settings belong to the whole process: htslib offers no other way.
-void keep_htslib_quiet_and_offline() {
-    static std::once_flag once;
-    std::call_once(once, [] {
-        hts_set_log_level(HTS_LOG_OFF);
-        // Left unset, it names a server from which htslib would fetch CRAM references.
-        setenv("REF_PATH", "/dev/null/%s", 1);  // NOLINT(concurrency-mt-unsafe)
-    });
-}
+using namespace std::string_view_literals;
+
+// The end of CRAM's last container, and the start of a file.
+constexpr std::string_view kCramSeam =
+    "\x01\x00\x01\x00\x01\x00\xee\x63\x01\x4b"
+    "CRAM"sv;
 
 // htslib reads only from descriptors, and our stream has been peeked into. So a thread passes it to a socket.
 class Feeder {
@@ -70,7 +66,11 @@ public:
 private:
     void run() {
         try {
-            for (std::string_view bytes = stream_->peek(1); !bytes.empty(); bytes = stream_->peek(1)) {
+            const std::size_t seam = stream_->peek(4).starts_with("CRAM") ? kCramSeam.size() : 1;
+            for (std::string_view bytes = stream_->peek(seam); !bytes.empty(); bytes = stream_->peek(seam)) {
+                if (seam > 1 && memmem(bytes.data(), bytes.size(), kCramSeam.data(), seam) != nullptr)
+                    throw_joined("a second CRAM file follows the end of the first");
+                if (bytes.size() >= seam) bytes.remove_suffix(seam - 1);
                 const ssize_t sent = send(inlet_.descriptor(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
                 if (sent < 0 && errno == EINTR) continue;
                 if (sent < 0) return;
@@ -94,21 +94,22 @@ private:
 
 class Alignments final : public ByteSource {
 public:
-    Alignments(std::unique_ptr<Stream> stream, InputReader& reader, const std::string& reference,
+    Alignments(std::unique_ptr<Stream> stream, InputReader& reader, const ParseSettings& settings,
                unsigned threads)
-        : feeder_(std::move(stream), reader) {
+        : feeder_(std::move(stream), reader), input_(reader.input()), reference_(settings.reference) {
         keep_htslib_quiet_and_offline();
         bytes_ = hdopen(feeder_.outlet().descriptor(), "r");
-        if (bytes_ == nullptr || !record_) throw std::bad_alloc();
+        if (bytes_ == nullptr) throw std::bad_alloc();
         feeder_.outlet().release();
         file_.reset(hts_hopen(bytes_, "-", "r"));
         if (!file_) hclose_abruptly(bytes_);
         if (file_) header_.reset(sam_hdr_read(file_.get()));
         if (!header_) fail("its SAM or CRAM header is truncated or corrupt. Download or copy the file again");
+        copy_header();
         format_ = hts_get_format(file_.get())->format;
         if (format_ != cram) return;
-        use_reference(reference);
-        hts_set_opt(file_.get(), CRAM_OPT_DECODE_MD, 0);
+        use_reference();
+        if (!settings.keep_alignments) hts_set_opt(file_.get(), CRAM_OPT_DECODE_MD, 0);
         // More than this only wait for the copying here. Older versions may lack the end marker.
         constexpr unsigned kUsefulThreads = 8;
         threaded_ = threads > 1 && cram_major_vers(file_->fp.cram) >= 3;
@@ -131,30 +132,53 @@ private:
         throw InputFault(cause);
     }
 
+    void copy_header() {
+        if (const char* text = sam_hdr_str(header_.get())) copy_.text = text;
+        for (int i = 0; i < sam_hdr_nref(header_.get()); ++i) {
+            copy_.sequences.push_back({sam_hdr_tid2name(header_.get(), i),
+                                       static_cast<std::uint32_t>(sam_hdr_tid2len(header_.get(), i))});
+        }
+        text_ = copy_.bytes();
+    }
+
     // The header's UR fields are ignored, since they can be URLs.
-    void use_reference(const std::string& reference) {
+    void use_reference() {
         sam_hdr_t* own = cram_fd_get_header(file_->fp.cram);
-        for (int i = 0; i < sam_hdr_nref(own); ++i) {
-            const std::string sequence = sam_hdr_tid2name(own, i);
-            sam_hdr_remove_tag_id(own, "SQ", "SN", sequence.c_str(), "UR");
-        }
-        if (reference.empty()) return;
-        const Input checked(reference);
-        if (hts_set_fai_filename(file_.get(), std::filesystem::absolute(reference).c_str()) != 0) {
-            throw Error(reference +
-                        ": cannot be used as a reference. It must be FASTA, plain or BGZF, with a .fai "
-                        "index or in a folder where one can be written");
-        }
+        for (const BamHeader::Sequence& sequence : copy_.sequences)
+            sam_hdr_remove_tag_id(own, "SQ", "SN", sequence.name.c_str(), "UR");
+        if (!reference_) return;
+        reference_->open();
+        if (hts_set_fai_filename(file_.get(), std::filesystem::absolute(reference_->path()).c_str()) != 0)
+            throw Error(reference_->path() + ": cannot be used as a reference for CRAM");
+        use_.emplace(*reference_, copy_);
+    }
+
+    // htslib checks nothing in a slice that spans sequences. Those that the reference lacks it has found
+    // elsewhere.
+    void check_reference(const bam1_core_t& core) {
+        const auto sequence = static_cast<std::size_t>(core.tid);
+        if ((core.flag & BAM_FUNMAP) != 0 || sequence >= copy_.sequences.size() ||
+            std::exchange(last_sequence_, core.tid) == core.tid)
+            return;
+        if (!reference_->has(copy_.sequences[sequence].name) || use_->check(sequence)) return;
+        input_.warn(
+            fmt::format("its header has no MD5 of the reference, so {} could be checked only by its lengths.",
+                        reference_->path()));
     }
 
     bool next_record() {
         const int status = sam_read1(file_.get(), header_.get(), record_.get());
         if (status >= 0) {
-            write_record();
+            if (use_) check_reference(record_.get()->core);
+            text_.clear();
+            record_.append_bam(text_);
+            sent_ = 0;
             return true;
         }
         if (format_ == cram) check_cram_end(status);
         if (status < -1) {
+            if (file_->line.s != nullptr && (file_->line.s[0] == '@' || file_->line.s[0] == '>'))
+                throw_joined("a header or title comes after SAM records");
             fail(
                 "the SAM record is malformed or truncated, or the header lacks its @SQ line. Keep the header "
                 "with samtools view -h");
@@ -168,43 +192,37 @@ private:
         char next = 0;
         if (status < -1 || (threaded_ && hpeek(bytes_, &next, 1) != 0)) {
             fail(
-                "the CRAM record cannot be decoded. Give the genome that it was aligned to with --reference; "
-                "if that is right, the file is truncated or corrupt");
+                fmt::format("the CRAM record cannot be decoded{}. Give the genome that it was aligned to "
+                            "with --reference; "
+                            "if that is right, the file is truncated or corrupt",
+                            reference_ ? " with " + reference_->path() : ""));
         }
         feeder_.rethrow_fault();
         cram_fd* const cram = file_->fp.cram;
         if (cram_eof(cram) == 2 || (threaded_ && cram_container_is_empty(cram) == 0)) throw_cut_short("CRAM");
     }
 
-    void write_record() {
-        const std::string_view name = bam_get_qname(record_);
-        BamFields fields{.name_bytes = static_cast<std::uint8_t>(name.size() + 1),
-                         .flags = record_->core.flag,
-                         .bases = static_cast<std::uint32_t>(record_->core.l_qseq)};
-        fields.size = static_cast<std::uint32_t>(fields.tags_at() - sizeof fields.size);
-        text_.assign(reinterpret_cast<const char*>(&fields), sizeof fields)
-            .append(name.data(), fields.name_bytes);
-        text_.append(reinterpret_cast<const char*>(bam_get_seq(record_)),
-                     fields.tags_at() - fields.bases_at());
-        sent_ = 0;
-    }
-
     Feeder feeder_;
+    const Input& input_;
+    std::shared_ptr<Reference> reference_;
     hFILE* bytes_ = nullptr;  // file_ owns it
     bool threaded_ = false;
     std::unique_ptr<htsFile, decltype(&hts_close)> file_{nullptr, hts_close};
     std::unique_ptr<sam_hdr_t, decltype(&sam_hdr_destroy)> header_{nullptr, sam_hdr_destroy};
-    std::unique_ptr<bam1_t, decltype(&bam_destroy1)> record_{bam_init1(), bam_destroy1};
+    BamHeader copy_;
+    std::optional<ReferenceUse> use_;  // for CRAM
+    int last_sequence_ = -1;
+    HtsRecord record_;
     htsExactFormat format_ = unknown_format;
-    std::string text_ = std::string(kBamMagic) + std::string(8, '\0');  // at first, an empty header
+    std::string text_;
     std::size_t sent_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<ByteSource> alignments_as_bam(std::unique_ptr<Stream> stream, InputReader& reader,
-                                              const std::string& reference, unsigned threads) {
-    return std::make_unique<Alignments>(std::move(stream), reader, reference, threads);
+                                              const ParseSettings& settings, unsigned threads) {
+    return std::make_unique<Alignments>(std::move(stream), reader, settings, threads);
 }
 
 }  // namespace spriss

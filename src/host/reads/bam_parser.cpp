@@ -10,7 +10,10 @@
 namespace spriss {
 namespace {
 
+constexpr std::int32_t kManyReferences = 1 << 24;
 constexpr unsigned kReversed = 0x10;
+constexpr unsigned kFirstMate = 0x40;
+constexpr unsigned kSecondMate = 0x80;
 constexpr unsigned kSecondaryOrSupplementary = 0x900;
 
 bool is_consistent(const BamFields& fields) {
@@ -20,7 +23,6 @@ bool is_consistent(const BamFields& fields) {
 
 // Whether three records, or all that the text has room for, look like ordinary ones.
 bool looks_like_records(std::string_view text) {
-    constexpr std::int32_t kManyReferences = 1 << 24;
     for (int seen = 0; seen < 3; ++seen) {
         if (text.size() < sizeof(BamFields)) return seen > 0;
         const auto fields = load<BamFields>(text.data());
@@ -35,6 +37,29 @@ bool looks_like_records(std::string_view text) {
     return true;
 }
 
+// As a record, "BAM\1" would be a size of 21 MB.
+void check_not_joined(std::string_view start) {
+    if (start.starts_with(kBamMagic) &&
+        (start.size() < sizeof(BamFields) || start[8] == '@' || load<std::uint32_t>(&start[4]) == 0))
+        throw_joined("a second BAM header follows");
+    const auto is_text = [](char c) { return c >= ' ' || c == '\t' || is_line_end(c); };
+    if ((start[0] == '@' || start[0] == '>') && start.size() > 8 && std::ranges::all_of(start, is_text))
+        throw_joined("text follows the BAM records");
+}
+
+unsigned mate_of(unsigned flags) {
+    if ((flags & (kFirstMate | kSecondMate)) == kFirstMate) return 1;
+    return (flags & (kFirstMate | kSecondMate)) == kSecondMate ? 2 : 0;
+}
+
+constexpr std::string_view kLetters = "=ACMGRSVTWYHKDBN";
+constexpr std::string_view kComplements = "=TGKCYSBAWRDMHVN";
+
+void reverse_complement(std::span<char> bases) {
+    std::ranges::reverse(bases);
+    for (char& base : bases) base = kComplements[kLetters.find(base)];
+}
+
 using LetterPairs = std::array<std::array<char, 2>, 256>;
 
 constexpr LetterPairs letter_pairs(std::string_view letters, bool swapped) {
@@ -44,9 +69,9 @@ constexpr LetterPairs letter_pairs(std::string_view letters, bool swapped) {
     return pairs;
 }
 
-std::string_view decode_bases(std::string_view codes, std::size_t bases, bool reversed, ReadBlock& block) {
-    static constexpr LetterPairs kForward = letter_pairs("=ACMGRSVTWYHKDBN", false);
-    static constexpr LetterPairs kBackward = letter_pairs("=TGKCYSBAWRDMHVN", true);
+std::span<char> decode_bases(std::string_view codes, std::size_t bases, bool reversed, ReadBlock& block) {
+    static constexpr LetterPairs kForward = letter_pairs(kLetters, false);
+    static constexpr LetterPairs kBackward = letter_pairs(kComplements, true);
     const std::span<char> letters = block.room(2 * codes.size());
     if (reversed) {
         char* out = letters.data() + letters.size();
@@ -72,13 +97,24 @@ std::string_view decode_qualities(std::string_view scores, bool reversed, ReadBl
 }  // namespace
 
 std::uint64_t BamParser::needed(std::string_view start) const {
-    if (part_ != Part::record) return part_ == Part::magic_and_text ? 8 : 4;
+    if (part_ != Part::record) {
+        const std::size_t size = part_ == Part::magic_and_text ? 8 : 4;
+        if (header_ == nullptr || part_ == Part::reference_count || start.size() < size) return size;
+        return size + load<std::uint32_t>(&start[size - 4]) + (part_ == Part::reference ? 4 : 0);
+    }
     if (start.size() < sizeof(BamFields)) return sizeof(BamFields);
     const auto fields = load<BamFields>(start.data());
+    if (start.starts_with(kBamMagic) || !is_consistent(fields) || fields.reference > kManyReferences)
+        check_not_joined(start.substr(0, sizeof fields));
     if (!is_consistent(fields))
         throw InputFault("the BAM record is corrupt. Download or copy the file again");
     if ((fields.flags & kSecondaryOrSupplementary) != 0) return sizeof fields;
     settings_.check_length(fields.bases);
+    // A long CIGAR is among the tags.
+    if (settings_.keep_alignments || (settings_.reference && fields.cigar_operations == 2)) {
+        settings_.check_length(fields.size / 4);
+        return fields.end();
+    }
     return settings_.keep_text ? fields.tags_at() : fields.qualities_at();
 }
 
@@ -106,14 +142,20 @@ void BamParser::take(std::string_view part, ReadBlock& block) {
         take_record(part, block);
         return;
     }
-    const auto number = load<std::uint32_t>(&part[part.size() - 4]);
+    // The text comes after its size. A reference is the size of its name, the name, and its length.
+    const auto number = load<std::uint32_t>(&part[part_ == Part::magic_and_text ? 4 : 0]);
     if (part_ == Part::magic_and_text) {
-        to_skip_ = number;
+        to_skip_ = number - (part.size() - 8);
+        if (header_ != nullptr) header_->text = part.substr(8);
         part_ = Part::reference_count;
         return;
     }
-    // A reference is the size of its name, the name, and its length.
-    if (part_ == Part::reference) to_skip_ = std::uint64_t{number} + 4;
+    if (part_ == Part::reference && header_ == nullptr) to_skip_ = std::uint64_t{number} + 4;
+    if (part_ == Part::reference && header_ != nullptr) {
+        const std::string_view name = part.substr(4, number);
+        header_->sequences.push_back(
+            {std::string(name.substr(0, name.find('\0'))), load<std::uint32_t>(&part[part.size() - 4])});
+    }
     references_left_ = part_ == Part::reference ? references_left_ - 1 : number;
     part_ = references_left_ > 0 ? Part::reference : Part::record;
 }
@@ -123,29 +165,52 @@ void BamParser::take_record(std::string_view record, ReadBlock& block) {
     to_skip_ = fields.end() - record.size();
     if ((fields.flags & kSecondaryOrSupplementary) != 0) return;
     const bool reversed = (fields.flags & kReversed) != 0;
-    const std::string_view sequence = decode_bases(
-        record.substr(fields.bases_at(), divide_up(fields.bases, 2)), fields.bases, reversed, block);
-    const std::uint64_t kmers = count_kmers(sequence, settings_.k);
+    const std::span<char> bases = decode_bases(record.substr(fields.bases_at(), divide_up(fields.bases, 2)),
+                                               fields.bases, reversed, block);
+    const std::string_view sequence(bases.data(), bases.size());
+    std::uint64_t kmers = count_kmers(sequence, settings_.k);
+    const bool unbroken = kmers > 0 && kmers + settings_.k - 1 == sequence.size();
+    if (!unbroken && sequence.find('=') != std::string_view::npos) {
+        spell_out(record, bases, reversed);
+        kmers = count_kmers(sequence, settings_.k);
+    }
     block.reads.push_back({sequence.data(), fields.bases, static_cast<std::uint32_t>(kmers)});
     if (settings_.keep_text) {
         const std::string_view name = record.substr(sizeof fields, fields.name_bytes);
-        block.texts.push_back({block.keep(name.substr(0, name.find_first_of(std::string_view("\0\r\n", 3)))),
-                               sequence,
-                               decode_qualities(record.substr(fields.qualities_at()), reversed, block)});
+        block.texts.push_back(
+            {block.keep(name.substr(0, name.find_first_of(std::string_view("\0\r\n", 3)))), sequence,
+             decode_qualities(record.substr(fields.qualities_at(), fields.bases), reversed, block),
+             settings_.keep_alignments ? block.keep(record) : "", mate_of(fields.flags)});
     }
     block.statistics += {1, kmers, kmers};
     ++records_;
 }
 
+// A parser that began at a guess has no header, so it gives up here, and leaves its chunk to the first.
+void BamParser::spell_out(std::string_view record, std::span<char> bases, bool reversed) {
+    if (header_ == nullptr || !settings_.reference) {
+        throw InputFault(
+            "its bases are written as '=', which means those of the reference. Give the genome that the "
+            "reads were aligned to with --reference");
+    }
+    if (!reference_) reference_.emplace(*settings_.reference, *header_);
+    if (reversed) reverse_complement(bases);
+    reference_->spell_out(record, bases);
+    if (reversed) reverse_complement(bases);
+}
+
 void BamParser::end_input(ReadBlock& /*block*/) {
     if (part_ == Part::record && pending_.empty() && to_skip_ == 0) return;
+    if (part_ == Part::record && !pending_.empty())
+        check_not_joined(std::string_view(pending_).substr(0, sizeof(BamFields)));
     throw InputFault(std::string("the file is truncated or corrupt: it ends inside ") +
                      (part_ == Part::record ? "this BAM record or the one before" : "its BAM header") +
                      ". Download or copy it again");
 }
 
 std::optional<std::size_t> BamParser::guess_start(std::string_view text) {
-    *this = BamParser(settings_);
+    records_ = to_skip_ = 0;
+    pending_.clear();
     part_ = Part::record;
     for (std::size_t at = 0; at + sizeof(BamFields) < text.size(); ++at) {
         if (looks_like_records(text.substr(at))) return at;
@@ -156,8 +221,9 @@ std::optional<std::size_t> BamParser::guess_start(std::string_view text) {
 bool BamParser::take_over(RecordParser& later, ReadBlock& /*seam*/, ReadBlock& /*body*/) {
     if (part_ != Part::record || !pending_.empty() || to_skip_ != 0) return false;
     auto& same = static_cast<BamParser&>(later);
-    same.records_ += records_;
-    *this = std::move(same);
+    records_ += same.records_;
+    to_skip_ = same.to_skip_;
+    pending_.swap(same.pending_);
     return true;
 }
 

@@ -32,9 +32,11 @@ bool is_tar(std::string_view head) {
 }
 
 bool is_sam(std::string_view head) {
-    for (const std::string_view tag : {"@HD\tVN:", "@HD\tSO:", "@SQ\t", "@RG\tID:", "@PG\t", "@CO\t"}) {
-        if (head.starts_with(tag)) return true;
+    for (const std::string_view type : {"@SQ\t", "@PG\t", "@CO\t"}) {
+        if (head.starts_with(type)) return true;
     }
+    // These may also be the name of a read, so a tag must follow.
+    if (head.starts_with("@HD\t") || head.starts_with("@RG\t")) return head.find(':') == 6;
     if (head.empty() || head[0] == '@' || head[0] == '>') return false;
     // With no header: FLAG, POS and MAPQ are numbers.
     std::string_view line = first_line(head);
@@ -59,6 +61,13 @@ std::optional<ReadFormat> format_of(std::string_view head) {
     if (text.starts_with('@')) return ReadFormat::fastq;
     if (text.starts_with('>') || text.starts_with(';')) return ReadFormat::fasta;
     return std::nullopt;
+}
+
+// The parser sees if a FASTQ record is cut short. Of FASTA only a line can be seen to be, and BAM always has
+// a marker.
+Unmarked unmarked_end(ReadFormat format) {
+    if (format == ReadFormat::fastq) return Unmarked::anywhere;
+    return format == ReadFormat::fasta ? Unmarked::after_a_line : Unmarked::nowhere;
 }
 
 bool looks_like_list(std::string_view text) {
@@ -107,6 +116,17 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
 
 }  // namespace
 
+bool holds_reads(const Input& input) {
+    InputReader reader(input, nullptr);
+    try {
+        const std::unique_ptr<Stream> text = unwrap(reader.stream());
+        const std::string_view head = text->peek(kHeadBytes);
+        return needs_htslib(head) || format_of(head);
+    } catch (const InputFault&) {
+        return true;  // so that the fault is reported
+    }
+}
+
 bool is_compressed(const Input& input) {
     std::string head(kHeadBytes, '\0');
     head.resize(input.open().read_at(0, head));
@@ -114,12 +134,12 @@ bool is_compressed(const Input& input) {
 }
 
 // NOLINTBEGIN(*.NewDeleteLeaks): the analyzer loses a unique_ptr that goes into an aggregate
-ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
+ReadText open_reads(InputReader& reader, const OpenSettings& settings, const ParseSettings& parse) {
     std::unique_ptr<Stream> stream = reader.stream();
     unsigned layers = 0;
     do {
         if (const std::optional<ReadFormat> format = format_of(peek_bgzf(*stream))) {
-            return {*format, bgzf_chunks(std::move(stream), settings.chunk_bytes)};
+            return {*format, bgzf_chunks(std::move(stream), settings.chunk_bytes, unmarked_end(*format))};
         }
         if (layers > 0) continue;
         if (const std::optional<ReadFormat> format = format_of(inflate::peek_gzip(*stream, kHeadBytes)))
@@ -131,9 +151,9 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings) {
     if (needs_htslib(head)) {
         // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
         if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));
-        return {ReadFormat::bam, stream_chunks(alignments_as_bam(std::move(stream), reader,
-                                                                 settings.reference, settings.threads),
-                                               settings.chunk_bytes, false)};
+        return {ReadFormat::bam,
+                stream_chunks(alignments_as_bam(std::move(stream), reader, parse, settings.threads),
+                              settings.chunk_bytes, false)};
     }
     const std::optional<ReadFormat> format = significant(head).empty() ? ReadFormat::fastq : format_of(head);
     if (!format) throw InputFault(explain(head));

@@ -17,8 +17,7 @@ struct OpenSettings {
     unsigned threads = 1;  // for this input
     // Chunks that are worked on at once, if there is more than one thread in all, and otherwise 0.
     std::size_t parallel_chunks = 0;
-    bool eager = false;  // see stream_chunks
-    std::string reference;
+    bool eager = false;                   // see stream_chunks
     std::function<double()> threads_now;  // it grows as other inputs end
 };
 
@@ -29,7 +28,10 @@ struct ReadText {
 };
 
 // Throws InputFault if it is something other than reads.
-ReadText open_reads(InputReader& reader, const OpenSettings& settings);
+ReadText open_reads(InputReader& reader, const OpenSettings& settings, const ParseSettings& parse);
+
+// Whether a regular file begins as reads do.
+bool holds_reads(const Input& input);
 
 // Whether a regular file begins as a compressed one does, BAM and CRAM included.
 bool is_compressed(const Input& input);

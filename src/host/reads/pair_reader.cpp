@@ -7,22 +7,6 @@
 #include "spriss/error.hpp"
 
 namespace spriss {
-namespace {
-
-std::string_view read_name(std::string_view title) { return title.substr(0, title.find_first_of(" \t")); }
-
-// Equal, or the same but for one mark of the mate, as in /1 and /2, or _R1_ and _R2_.
-bool are_mates(std::string_view first, std::string_view second) {
-    if (first == second) return true;
-    const auto [a, b] = std::ranges::mismatch(first, second);
-    if (a == first.begin() || a == first.end() || b == second.end()) return false;
-    if (std::string_view(a + 1, first.end()) != std::string_view(b + 1, second.end())) return false;
-    const std::string marks{*a, *b};
-    const bool inside_number = a[-1] >= '0' && a[-1] <= '9';
-    return marks == "fr" || marks == "FR" || (!inside_number && (marks == "12" || marks == "13"));
-}
-
-}  // namespace
 
 void PairReader::Side::read_ahead(std::size_t wanted, std::size_t width, const Workers& workers) {
     while (chunks_.size() < wanted && !fault_) {
@@ -59,7 +43,8 @@ std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
     const ReadBlock& source = in_seam ? item.seam : item.body;
     const std::size_t index = in_seam ? taken_ : taken_ - item.seam.reads.size();
     const RecordText& text = source.texts[index];
-    const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality)},
+    const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality),
+                     block.keep(text.alignment), text.mate},
                     source.reads[index].kmers};
     if (++taken_ == item.seam.reads.size() + item.body.reads.size()) {
         spare_.push_back(std::move(chunks_.front()));
@@ -94,13 +79,29 @@ std::optional<PairReader::Mate> PairReader::take(Side& side, ReadBlock& block) {
     return side.take(block);
 }
 
+bool PairReader::check_mates(const RecordText& first, const RecordText& second) {
+    std::optional<MateMarks> match = match_mates(read_name(first.title), read_name(second.title));
+    // Reads that are numbered 1, 2, 3 and are out of step begin as mates do, but do not go on so.
+    const bool drifts =
+        match && !match->stem.empty() && match->stem == last_.stem && match->marks != last_.marks;
+    if (!match || drifts || (first.mate != 0 && first.mate == second.mate)) {
+        throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
+                                sides_.back().name, pairs_ + 1, read_name(first.title),
+                                read_name(second.title),
+                                first.mate != 0 ? "Bring mates together with samtools collate"
+                                                : "Give files whose reads are in step"));
+    }
+    last_ = std::move(*match);
+    return first.mate != 0 && second.mate != 0 ? first.mate == 2 : last_.swapped;
+}
+
 bool PairReader::next(ReadBlock& block) {
     block.clear();
     block.first_unit = first_unit_ + pairs_;
     std::string joined;
     for (std::size_t bytes = 0; bytes < block_bytes_; ++pairs_) {
-        const std::optional<Mate> first = take(sides_.front(), block);
-        const std::optional<Mate> second = take(sides_.back(), block);
+        std::optional<Mate> first = take(sides_.front(), block);
+        std::optional<Mate> second = take(sides_.back(), block);
         if (!first && !second) break;
         if (!first || !second) {
             throw Error(fmt::format(
@@ -108,18 +109,14 @@ bool PairReader::next(ReadBlock& block) {
                 "pair up, or leave out --paired",
                 (first ? sides_.back() : sides_.front()).name, pairs_));
         }
-        if (!are_mates(read_name(first->text.title), read_name(second->text.title))) {
-            throw Error(fmt::format(
-                "{}: pair {}: '{}' and '{}' are not mates. Give files whose reads are in step, or "
-                "leave out --paired",
-                sides_.back().name, pairs_ + 1, read_name(first->text.title), read_name(second->text.title)));
-        }
+        if (check_mates(first->text, second->text)) std::swap(first, second);
         joined.assign(first->text.sequence).append("N").append(second->text.sequence);
         const std::uint32_t kmers = first->kmers + second->kmers;
         block.reads.push_back({block.keep(joined).data(), static_cast<std::uint32_t>(joined.size()), kmers});
         block.texts.insert(block.texts.end(), {first->text, second->text});
         block.statistics += {1, kmers, kmers};
-        bytes += joined.size() + first->text.title.size() + second->text.title.size() + sizeof(Mate);
+        bytes += joined.size() + first->text.title.size() + second->text.title.size() +
+                 first->text.alignment.size() + second->text.alignment.size() + sizeof(Mate);
     }
     return !block.reads.empty();
 }

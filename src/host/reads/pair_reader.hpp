@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "host/reads/mates.hpp"
 #include "host/reads/record_stream.hpp"
 #include "host/system/workers.hpp"
 
@@ -50,6 +51,8 @@ private:
     };
 
     std::optional<Mate> take(Side& side, ReadBlock& block);
+    // Throws unless they are mates. True if the second mate has come first.
+    bool check_mates(const RecordText& first, const RecordText& second);
 
     const Workers& workers_;
     std::deque<Side> sides_;
@@ -58,6 +61,7 @@ private:
     std::size_t block_bytes_;
     std::uint64_t first_unit_;
     std::uint64_t pairs_ = 0;
+    MateMarks last_;
 };
 
 }  // namespace spriss

@@ -27,7 +27,9 @@ struct Read {
 struct RecordText {
     std::string_view title;
     std::string_view sequence;
-    std::string_view quality;  // empty in FASTA
+    std::string_view quality;    // empty in FASTA
+    std::string_view alignment;  // the BAM record, if that was asked for
+    unsigned mate = 0;           // 1 or 2, if BAM's flags say which it is
 };
 
 inline Statistics& operator+=(Statistics& total, const Statistics& part) {

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string_view>
 
 #include "host/reads/read_block.hpp"
+#include "host/reads/reference.hpp"
 
 namespace spriss {
 
@@ -17,6 +19,8 @@ struct ParseSettings {
     std::size_t whole_record_limit = 0;
     bool keep_text = false;  // needs whole records
     std::size_t chunk_bytes = 256 * kKiB;
+    bool keep_alignments = false;  // with the text, each BAM record and the header
+    std::shared_ptr<Reference> reference;
 
     void check_length(std::uint64_t bases) const;
 };

@@ -9,16 +9,17 @@
 namespace spriss {
 namespace {
 
-ReadText open_named(InputReader& reader, const OpenSettings& settings) {
+ReadText open_named(InputReader& reader, const OpenSettings& settings, const ParseSettings& parse) {
     try {
-        return open_reads(reader, settings);
+        return open_reads(reader, settings, parse);
     } catch (const InputFault& fault) {
         throw Error(fmt::format("{}: {}", reader.name(), fault.what()));
     }
 }
 
-std::unique_ptr<RecordParser> parser_for(ReadFormat format, const ParseSettings& settings) {
-    if (format == ReadFormat::bam) return std::make_unique<BamParser>(settings);
+std::unique_ptr<RecordParser> parser_for(ReadFormat format, const ParseSettings& settings,
+                                         BamHeader* header) {
+    if (format == ReadFormat::bam) return std::make_unique<BamParser>(settings, header);
     return std::make_unique<TextParser>(format, settings);
 }
 
@@ -29,8 +30,8 @@ RecordStream::RecordStream(InputReader& reader, const OpenSettings& open, const 
     : reader_(reader),
       settings_(parse),
       first_unit_(first_unit),
-      text_(open_named(reader, open)),
-      parser_(parser_for(text_.format, parse)) {}
+      text_(open_named(reader, open, parse)),
+      parser_(parser_for(text_.format, parse, &header_)) {}
 
 bool RecordStream::claim(ParsedChunk& item) {
     if (ended_) return false;
@@ -57,7 +58,7 @@ void RecordStream::parse(ParsedChunk& item) const {
         item.is_last = true;
         return;
     }
-    if (!item.guess) item.guess = parser_for(text_.format, settings_);
+    if (!item.guess) item.guess = parser_for(text_.format, settings_, nullptr);
     const std::optional<std::size_t> start = item.guess->guess_start(item.chunk.text());
     if (!start) return;
     try {
@@ -104,6 +105,22 @@ void RecordStream::stitch_text(ParsedChunk& item) {
     item.body.clear();
     parser_->feed(text, item.seam);
     parser_->emit_piece(item.seam);
+}
+
+InputStart read_start(const Input& input, const Interrupt& interrupt, std::uint64_t max_window,
+                      ParseSettings parse) {
+    parse.keep_text = true;
+    InputReader reader(input, interrupt);
+    RecordStream stream(reader, {.chunk_bytes = parse.chunk_bytes, .max_window = max_window}, parse, 0);
+    InputStart start{.format = stream.format()};
+    for (ParsedChunk item; !start.title && stream.claim(item);) {
+        stream.parse(item);
+        stream.stitch(item);
+        const ReadBlock& block = item.seam.texts.empty() ? item.body : item.seam;
+        if (!block.texts.empty()) start.title = block.texts[0].title;
+    }
+    start.header = stream.header();
+    return start;
 }
 
 }  // namespace spriss

@@ -33,6 +33,9 @@ public:
     void stitch(ParsedChunk& item);
 
     [[nodiscard]] bool has_qualities() const { return text_.format != ReadFormat::fasta; }
+    [[nodiscard]] ReadFormat format() const { return text_.format; }
+    // With `keep_alignments`, once a record has been stitched.
+    [[nodiscard]] const BamHeader& header() const { return header_; }
 
 private:
     void stitch_text(ParsedChunk& item);
@@ -41,8 +44,19 @@ private:
     ParseSettings settings_;
     std::uint64_t first_unit_;
     ReadText text_;
+    BamHeader header_;
     std::unique_ptr<RecordParser> parser_;
     bool ended_ = false;
 };
+
+struct InputStart {
+    ReadFormat format;
+    BamHeader header;
+    std::optional<std::string> title;  // of the first record, if there is one
+};
+
+// For an input that can be read again. It needs a limit on whole records.
+InputStart read_start(const Input& input, const Interrupt& interrupt, std::uint64_t max_window,
+                      ParseSettings parse);
 
 }  // namespace spriss

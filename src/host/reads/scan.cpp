@@ -28,12 +28,8 @@ public:
         lanes_ = settings.in_order ? 1 : std::clamp<std::size_t>(sources, 1, threads);
         // A lane can be left to finish alone, so it needs more than its even share.
         slots_ = std::min(2 * threads, divide_up(3 * threads, lanes_));
-        open_ = {settings.parse.chunk_bytes,
-                 workspace.budget.scratch / files_per_source_,
-                 static_cast<unsigned>(threads / lanes_),
-                 threads > 1 ? slots_ : 0,
-                 settings.paired,
-                 settings.reference};
+        open_ = {settings.parse.chunk_bytes, workspace.budget.scratch / files_per_source_,
+                 static_cast<unsigned>(threads / lanes_), threads > 1 ? slots_ : 0, settings.paired};
         busy_lanes_ = lanes_;
         open_.threads_now = [this, threads] { return real(threads) / real(busy_lanes_ * files_per_source_); };
         totals_.units.resize(sources);

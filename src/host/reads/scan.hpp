@@ -18,7 +18,6 @@ struct ScanSettings {
     // A unit is then a pair, and its read is both mates with an N between them. Needs whole records.
     bool paired = false;
     bool in_order = false;  // blocks are consumed one at a time, in input order
-    std::string reference;
     std::string_view stage = "reading";
 };
 

@@ -24,6 +24,24 @@ std::string describe(char c) {
 
 [[noreturn]] void fail(std::string_view cause) { throw InputFault(fmt::format("{}. {}", cause, kRepair)); }
 
+// A title, gzip, a byte-order mark, or the first byte of BAM that is no base.
+constexpr bool begins_a_file(char c) {
+    return std::string_view(">@\x1f\xef\x01").find(c) != std::string_view::npos;
+}
+
+[[noreturn]] void fail_at(char c, const std::string& cause) {
+    if (begins_a_file(c)) throw_joined(cause);
+    fail(cause);
+}
+
+constexpr std::size_t kMagicBytes = 4;
+
+[[noreturn]] void fail_at_stray(std::string_view line) {
+    const std::string cause = fmt::format("a record must begin with '@', not {}", describe(line[0]));
+    if (line == kBamMagic || line == "CRAM") throw_joined(cause);
+    fail_at(line[0], cause);
+}
+
 [[noreturn]] void fail_in_sequence(char c) {
     if (std::string_view("EFIJLOPQZefijlopqz").find(c) != std::string_view::npos) {
         throw InputFault(
@@ -35,7 +53,7 @@ std::string describe(char c) {
                         "to plain bases",
                         c));
     }
-    fail(fmt::format("the sequence holds {}", describe(c)));
+    fail_at(c, fmt::format("the sequence holds {}", describe(c)));
 }
 
 [[noreturn]] void fail_quality_length(std::uint64_t qualities, std::uint64_t bases) {
@@ -111,6 +129,9 @@ void TextParser::feed(std::string_view text, ReadBlock& block) {
             take_title(segment);
         } else if (part_ == Part::sequence) {
             take_sequence(segment);
+        } else if (part_ == Part::stray) {
+            title_ += segment.substr(0, kMagicBytes - title_.size());
+            if (title_.size() == kMagicBytes) fail_at_stray(title_);
         } else {
             take_quality(segment);
         }
@@ -133,8 +154,7 @@ void TextParser::begin_line(char first, ReadBlock& block) {
             fail(fmt::format("a record must begin with '>', not {}", describe(first)));
         }
     } else if (part_ == Part::between_records) {
-        if (first != '@') fail(fmt::format("a record must begin with '@', not {}", describe(first)));
-        part_ = Part::title;
+        part_ = first == '@' ? Part::title : Part::stray;
     } else if (part_ == Part::sequence) {
         if (first == '@') fail("a second title comes before the '+' line");
         if (first == '+') part_ = Part::separator;
@@ -173,12 +193,20 @@ void TextParser::take_quality(std::string_view text) {
         // Most likely a short quality, and this line is the next title.
         if (*qualities_before_title_ > 0) fail_quality_length(*qualities_before_title_, bases_);
     }
+    if (const std::uint64_t before = qualities_ - length;
+        before <= bases_ && bases_ - before < text.size() && blank_ == 0) {
+        const std::size_t end = bases_ - before;
+        if (end <= length && begins_a_file(text[end]) && (before > 0 || end > 0))
+            throw_joined(fmt::format("the quality is longer than the sequence, and runs into {}",
+                                     describe(text[end])));
+    }
     if (!only_blanks) fail(fmt::format("the quality holds {}", describe(blank_ != 0 ? blank_ : rest[0])));
     if (blank_ == 0 && !rest.empty()) blank_ = rest[0];
     if (settings_.keep_text && qualities_ <= bases_) quality_ += text.substr(0, length);
 }
 
 void TextParser::end_line(ReadBlock& block) {
+    if (part_ == Part::stray) fail_at_stray(title_);
     at_line_start_ = true;
     if (part_ == Part::title) part_ = Part::sequence;
     if (part_ == Part::separator) part_ = Part::quality;

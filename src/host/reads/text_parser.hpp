@@ -26,7 +26,8 @@ public:
     bool take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) override;
 
 private:
-    enum class Part : std::uint8_t { between_records, title, sequence, separator, quality };
+    // A stray line stands where a title should. Its first bytes tell what to say of it.
+    enum class Part : std::uint8_t { between_records, title, sequence, separator, quality, stray };
     // Where it took itself to be when it began: before a title, or inside a FASTA sequence.
     enum class Start : std::uint8_t { record, line, inside_line };
 

@@ -79,11 +79,14 @@ Selection candidate_selection(const Summary& plan) {
 }
 
 Selection plan_selection(const Summary& plan) {
-    if (plan.mode == Mode::exact) return {.min_count = plan.min_count, .chances = {}};
-    if (plan.mode == Mode::verified) return candidate_selection(plan);
+    Selection selection{.min_count = plan.min_count, .chances = {}};
+    if (plan.mode == Mode::verified) selection = candidate_selection(plan);
     // A k-mer is in no more bags than it has occurrences.
-    if (plan.estimator == Estimator::bags) return {.min_count = min_bags(plan), .chances = {}};
-    return binomial_selection(plan);
+    if (plan.mode == Mode::sampled)
+        selection = plan.estimator == Estimator::bags ? Selection{.min_count = min_bags(plan)}
+                                                      : binomial_selection(plan);
+    selection.screened_k = plan.drop_low_complexity ? plan.k : 0;
+    return selection;
 }
 
 std::uint64_t estimated_count(const Summary& plan, std::uint64_t sample_count) {

@@ -136,6 +136,7 @@ Summary make_plan(const Statistics& dataset, const Options& options) {
     plan.canonical = options.canonical;
     plan.paired = options.paired;
     plan.seed = options.seed;
+    plan.drop_low_complexity = options.drop_low_complexity;
     plan.dataset = dataset;
     plan.theta = choose_theta(plan, options);
     plan.min_count = options.min_count.value_or(count_at(plan.theta, dataset.kmers));

@@ -18,6 +18,11 @@ void throw_system_error(std::string_view name, std::string_view action) {
     throw Error(fmt::format("{}: cannot {}: {}", name, action, std::generic_category().message(errno)));
 }
 
+std::string default_tmp_dir() {
+    const char* folder = secure_getenv("TMPDIR");
+    return folder != nullptr && *folder != '\0' ? folder : "/tmp";
+}
+
 File::~File() {
     if (is_open()) close(descriptor_);
 }

@@ -11,6 +11,9 @@ namespace spriss {
 // Throws an Error that ends with errno's text.
 [[noreturn]] void throw_system_error(std::string_view name, std::string_view action);
 
+// $TMPDIR, else /tmp.
+std::string default_tmp_dir();
+
 // An open descriptor, and the name that errors call it by.
 class File {
 public:

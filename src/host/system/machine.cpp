@@ -5,7 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <cstdlib>
+#include <cstring>
 #include <fstream>
 #include <thread>
 
@@ -19,7 +22,7 @@ void tighten(std::optional<T>& limit, T value) {
 
 // No limit is written as "max" or -1, and neither reads as a positive number.
 void read_folder(const std::string& folder, CgroupLimits& limits) {
-    for (const char* name : {"/memory.max", "/memory.limit_in_bytes"}) {
+    for (const char* name : {"/memory.max", "/memory.high", "/memory.limit_in_bytes"}) {
         std::int64_t bytes = 0;
         if (std::ifstream(folder + name) >> bytes && bytes > 0) {
             tighten(limits.memory, static_cast<std::uint64_t>(bytes));
@@ -32,6 +35,26 @@ void read_folder(const std::string& folder, CgroupLimits& limits) {
         std::ifstream(folder + "/cpu.cfs_period_us") >> period;
     }
     if (quota > 0 && period > 0) tighten(limits.cpus, quota / period);
+}
+
+// 0 if it is not set.
+std::uint64_t number_in(const char* variable) {
+    const char* text = secure_getenv(variable);
+    std::uint32_t number = 0;
+    if (text != nullptr) std::from_chars(text, text + std::strlen(text), number);
+    return number;
+}
+
+// Some clusters enforce it by polling, with no cgroup. Slurm gives megabytes, and 0 for the whole node.
+std::optional<std::uint64_t> slurm_memory() {
+    std::uint64_t cpus = number_in("SLURM_CPUS_PER_TASK");
+    if (cpus == 0) cpus = std::max<std::uint64_t>(1, number_in("SLURM_CPUS_ON_NODE"));
+    std::optional<std::uint64_t> bytes;
+    for (const std::uint64_t megabytes :
+         {number_in("SLURM_MEM_PER_NODE"), number_in("SLURM_MEM_PER_CPU") * cpus}) {
+        if (megabytes > 0 && megabytes >> 40 == 0) tighten(bytes, megabytes << 20);
+    }
+    return bytes;
 }
 
 }  // namespace
@@ -66,8 +89,13 @@ unsigned available_threads() {
 
 std::uint64_t available_memory() {
     std::optional<std::uint64_t> bytes = cgroup_limits().memory;
-    // Grid Engine and `ulimit -v` cap address space, much of which thread stacks and malloc reserve unused.
-    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) tighten<std::uint64_t>(bytes, limit.rlim_cur / 2);
+    if (const std::optional<std::uint64_t> granted = slurm_memory()) tighten(bytes, *granted);
+    // Grid Engine, `ulimit -v` and `ulimit -d` cap address space, much of which thread stacks and malloc
+    // reserve unused.
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+        if (rlimit limit{}; getrlimit(resource, &limit) == 0)
+            tighten<std::uint64_t>(bytes, limit.rlim_cur / 2);
+    }
     const auto physical = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
     return std::min(physical, bytes.value_or(physical));
 }

@@ -1,7 +1,6 @@
 #include "host/system/workspace.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <filesystem>
 
 #include <fmt/core.h>
@@ -16,12 +15,9 @@ constexpr std::uint64_t kLeastMemory = 64 * kMiB;
 constexpr unsigned kMaxThreads = 1024;
 
 std::string temporary_folder(const Resources& resources) {
-    if (!resources.tmp_dir.empty()) {
-        File::temporary(resources.tmp_dir);  // fail now, not when the first page spills
-        return resources.tmp_dir;
-    }
-    const char* folder = secure_getenv("TMPDIR");
-    return folder != nullptr && *folder != '\0' ? folder : "/tmp";
+    if (resources.tmp_dir.empty()) return default_tmp_dir();
+    File::temporary(resources.tmp_dir);  // fail now, not when the first page spills
+    return resources.tmp_dir;
 }
 
 }  // namespace

@@ -142,7 +142,8 @@ Inflated in_any_way(const std::string& bytes, Random& random) {
                                             .ahead = random() % 6};
     if (random() % 2 == 0) return inflate_chunks(pipe_of(bytes, 1 + random() % 5000), settings, &workers);
     const TempFile file(bytes);
-    InputReader reader(Input(file.path()), nullptr);
+    const Input input(file.path());
+    InputReader reader(input, nullptr);
     return inflate_chunks(inflate::file_tape(reader), settings, &workers);
 }
 

@@ -1,6 +1,7 @@
 // Properties of the reader: random reads in random forms, cut into random chunks.
 #include <array>
 #include <mutex>
+#include <set>
 
 #include <gtest/gtest.h>
 #include <libdeflate.h>
@@ -174,7 +175,8 @@ TEST(Scan, AChromosomeIsNotLeftToTheSerialStep) {
         std::string text = ">\n";
         for (std::size_t at = 0; at < genome.size(); at += width) text += genome.substr(at, width) + "\n";
         const TempFile file(text);
-        InputReader reader(Input(file.path()), nullptr);
+        const Input input(file.path());
+        InputReader reader(input, nullptr);
         RecordStream stream(reader, {.chunk_bytes = 2000}, {.k = 31, .chunk_bytes = 2000}, 0);
         std::uint64_t parallel = 0;
         for (ParsedChunk item; stream.claim(item); parallel += item.body.statistics.kmers) {
@@ -269,14 +271,18 @@ TEST(Scan, ACutOrSpoiledRecordIsNamedWhateverTheChunks) {
     });
 }
 
-TEST(Scan, BgzfThatIsCutAnywhereIsRefused) {
+TEST(Scan, BgzfThatIsCutInsideABlockOrALineIsRefused) {
     for_all_seeds([](Random& random) {
         std::string bytes;
-        for (const std::string& read : awkward_reads(random, 3))
-            bytes += gzip_member(">\n" + read + "\n", true);
+        std::set<std::size_t> whole;
+        for (const std::string& read : awkward_reads(random, 3)) {
+            bytes += gzip_member(">\nA" + read, true);
+            whole.insert((bytes += gzip_member("\n", true)).size());
+        }
         bytes += kBgzfEnd;
-        return scan_bytes(bytes.substr(0, 2 + random() % (bytes.size() - 2)), 5, random)
-                   .error.find("truncated") != std::string::npos;
+        const std::size_t size = 2 + random() % (bytes.size() - 2);
+        const std::string error = scan_bytes(bytes.substr(0, size), 5, random).error;
+        return whole.contains(size) ? error.empty() : error.find("truncated") != std::string::npos;
     });
 }
 

@@ -38,6 +38,14 @@ TEST(Cgroup, Version2TakesTheTightestAncestor) {
     EXPECT_EQ(limits.cpus, 2.5);
 }
 
+TEST(Cgroup, TheThrottlingLimitCountsToo) {
+    EXPECT_EQ(limits_of({{"/proc/self/cgroup", "0::/user\n"},
+                         {"/sys/fs/cgroup/user/memory.max", "9000000\n"},
+                         {"/sys/fs/cgroup/user/memory.high", "5000000\n"}})
+                  .memory,
+              5000000U);
+}
+
 TEST(Cgroup, Version1InAContainerThatSeesOnlyItsOwnFolder) {
     const CgroupLimits limits =
         limits_of({{"/proc/self/cgroup", "5:memory:/docker/abc\n3:cpu,cpuacct:/docker/abc\n"},

@@ -21,10 +21,6 @@ Verdict MemberHeader::read(std::string_view& bytes) {
     return Verdict::valid;
 }
 
-std::string_view MemberHeader::cause() const {
-    return part_ == Part::magic ? "other data follows its end" : "bad header";
-}
-
 // Goes on to the first part, from this one on, that the header has.
 void MemberHeader::begin(Part part) {
     if (part == Part::extra_size && (flags_ & 4) == 0) part = Part::name;

@@ -20,8 +20,6 @@ public:
     Verdict read(std::string_view& bytes);
     // Whether there has been anything but zeros.
     [[nodiscard]] bool has_begun() const { return part_ != Part::padding; }
-    // What was wrong.
-    [[nodiscard]] std::string_view cause() const;
 
 private:
     enum class Part : std::uint8_t {

@@ -25,6 +25,7 @@ public:
         text_.remove_prefix(size);
         return size;
     }
+    void tolerate(const std::string& flaw) override { inflater_.tolerate(flaw); }
 
 private:
     SerialInflater inflater_;
@@ -98,16 +99,22 @@ void SerialInflater::remember(std::string_view text) {
 }
 
 bool SerialInflater::read_member_header() {
-    const std::string_view bytes = member_.has_begun() ? require(1) : stream_->peek(1);
+    if (!member_.has_begun()) {
+        const std::size_t passed = gap_.next(*stream_);
+        advance(8 * std::uint64_t{passed});
+        if (passed > 0) return true;
+        if (stream_->peek(1).empty()) return false;
+    }
+    const std::string_view bytes = require(1);
     std::string_view rest = bytes;
     const Verdict verdict = member_.read(rest);
-    if (verdict == Verdict::invalid) throw_corrupt(kName, member_.cause());
+    if (verdict == Verdict::invalid) throw_corrupt(kName, "bad header");
     advance(8 * (bytes.size() - rest.size()));
     if (verdict == Verdict::valid) {
         state_ = State::block_header;
         history_.clear();
     }
-    return !bytes.empty();
+    return true;
 }
 
 void SerialInflater::read_block_header() {

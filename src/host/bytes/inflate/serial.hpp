@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "host/bytes/byte_source.hpp"
+#include "host/bytes/compression.hpp"
 #include "host/bytes/inflate/member.hpp"
 
 struct inflate_state;  // NOLINT(*-identifier-naming): ISA-L's
@@ -34,6 +34,7 @@ public:
     // Takes one bounded step, which writes up to kPieceBytes of text, or none. Nothing at the end of the
     // stream. Throws InputFault.
     std::optional<Piece> next(char* out);
+    void tolerate(const std::string& flaw) { stream_->tolerate(flaw); }
 
     // In bits.
     [[nodiscard]] std::uint64_t position() const { return position_; }
@@ -62,6 +63,7 @@ private:
     std::unique_ptr<Stream> stream_;
     std::uint64_t position_ = 0;
     State state_ = State::member_header;
+    Gap gap_{Compression::gzip};
     MemberHeader member_;
     BlockHeader block_;
     std::unique_ptr<inflate_state> library_;

@@ -21,6 +21,7 @@ public:
         offset_ += size;
         return size;
     }
+    void tolerate(const std::string& flaw) override { tape_.tolerate(flaw); }
 
 private:
     Tape& tape_;
@@ -34,6 +35,7 @@ public:
     std::uint64_t reach(std::uint64_t /*end*/) override { return reader_.size().value_or(0); }
     void read_at(std::uint64_t offset, std::span<char> into) const override { reader_.read_at(offset, into); }
     void release(std::uint64_t offset) override { reader_.seek(offset); }
+    void tolerate(const std::string& flaw) override { reader_.input().warn(flaw); }
 
 private:
     InputReader& reader_;
@@ -77,6 +79,8 @@ public:
             parts_.pop_front();
         }
     }
+
+    void tolerate(const std::string& flaw) override { source_->tolerate(flaw); }
 
 private:
     static constexpr std::size_t kPartBytes = 256 * kKiB;

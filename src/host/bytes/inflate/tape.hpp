@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 
 #include "host/bytes/input_file.hpp"
 
@@ -23,6 +24,8 @@ public:
     virtual void read_at(std::uint64_t offset, std::span<char> into) const = 0;
     // The bytes before `offset` are done with.
     virtual void release(std::uint64_t offset) = 0;
+    // See ByteSource.
+    virtual void tolerate(const std::string& flaw) = 0;
 
     // The tape must outlive it.
     std::unique_ptr<Stream> stream_from(std::uint64_t offset);

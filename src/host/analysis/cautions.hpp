@@ -1,0 +1,18 @@
+// Why a comparison may not mean what it seems to.
+#pragma once
+
+#include <span>
+
+#include "host/analysis/distances.hpp"
+#include "host/system/warnings.hpp"
+
+namespace spriss {
+
+// Adds them to the comparison's warnings.
+void add_cautions(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison);
+
+// A warning if datasets of one file each seem to be the two halves of paired reads.
+Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<Summary>& summaries,
+                       const Options& options, const Workspace& workspace);
+
+}  // namespace spriss

@@ -1,0 +1,60 @@
+// What a file's name says of its format and compression. Every output is written so, or refused.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "host/bytes/compression.hpp"
+
+namespace spriss {
+
+enum class FileFormat : std::uint8_t {
+    unstated,  // no extension, .txt, or one that means nothing to us
+    tsv,
+    csv,
+    dump,
+    spriss,
+    kff,
+    json,
+    fasta,
+    fastq,
+    sam,
+    bam,
+    cram,
+    newick,
+    html,
+    index,    // or checksum, of another file
+    foreign,  // one that spriss never writes
+};
+
+struct FileKind {
+    FileFormat format = FileFormat::unstated;
+    std::optional<Compression> compression;
+    std::string extension;  // that gave the format, in lower case and with no point
+};
+
+FileKind kind_of_name(std::string_view path);
+
+// The name without its folder, and without the extensions that `kind_of_name` knows.
+std::string stem_of(std::string_view path);
+
+// Its usual extension, which is also what --format calls it.
+std::string_view name(FileFormat format);
+
+// For an output that can take one of `formats`: the one that its name states, else `unstated`. Throws
+// UsageError.
+FileFormat output_format(std::string_view path, std::span<const FileFormat> formats);
+
+// What parts the columns of a table of this name.
+inline char separator_of(std::string_view path) {
+    return kind_of_name(path).format == FileFormat::csv ? ',' : '\t';
+}
+
+constexpr bool is_reads(FileFormat format) {
+    return format >= FileFormat::fasta && format <= FileFormat::cram;
+}
+
+}  // namespace spriss

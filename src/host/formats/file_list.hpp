@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "spriss/count.hpp"
+
+namespace spriss {
+
+// Appends the files that a word stands for: a file, a folder, a wildcard or "@LIST". `origin` is the list or
+// sheet that holds the word, or empty for an argument. False if there are none.
+bool expand(const std::string& word, const std::string& origin, Expansion& into);
+
+}  // namespace spriss

@@ -1,0 +1,113 @@
+#include "host/formats/read_writer.hpp"
+
+#include <algorithm>
+#include <set>
+#include <span>
+
+#include <fmt/core.h>
+#include <htslib/kstring.h>
+
+#include "host/bytes/unwrap.hpp"
+
+namespace spriss {
+namespace {
+
+// BAM may leave the @SQ lines to its list of sequences.
+std::string sam_header(const BamHeader& header) {
+    std::string text;
+    bool has_sequences = false;
+    for (const std::string_view line : header.lines()) {
+        text.append(line) += '\n';
+        has_sequences = has_sequences || line.starts_with("@SQ");
+    }
+    if (has_sequences) return text;
+    for (const auto& [name, length] : header.sequences)
+        text += fmt::format("@SQ\tSN:{}\tLN:{}\n", name, length);
+    return text;
+}
+
+std::string key_of(std::string_view line) {
+    return std::string(line.substr(0, 3)).append(header_field(line, "ID"));
+}
+
+}  // namespace
+
+void merge_header(BamHeader& merged, const BamHeader& next) {
+    if (merged.sequences != next.sequences)
+        throw InputFault("it was aligned to other sequences than the inputs before it");
+    std::string text;
+    std::set<std::string_view> seen;
+    std::set<std::string> keys;
+    for (const std::string_view line : merged.lines()) {
+        text.append(line) += '\n';
+        seen.insert(line);
+        keys.insert(key_of(line));
+    }
+    for (const std::string_view line : next.lines()) {
+        if (line.starts_with("@HD") || line.starts_with("@SQ") || seen.contains(line)) continue;
+        const bool clashes = !line.starts_with("@CO") && keys.contains(key_of(line));
+        if (clashes && line.starts_with("@RG"))
+            throw InputFault(
+                fmt::format("its read group '{}' differs from one of that name in an input before it",
+                            header_field(line, "ID")));
+        // Each program must have an ID of its own.
+        text.append(clashes ? "@CO\t" : "").append(line) += '\n';
+    }
+    merged.text = text;
+}
+
+void mark_unsorted(BamHeader& header, bool only_if_by_position) {
+    for (const std::string_view line : header.lines()) {
+        const std::string_view order = header_field(line, "SO");
+        if (!line.starts_with("@HD") ||
+            (order != "coordinate" && (order != "queryname" || only_if_by_position)))
+            continue;
+        header.text.replace(static_cast<std::size_t>(order.data() - header.text.data()), order.size(),
+                            "unsorted");
+        return;
+    }
+}
+
+ReadWriter::ReadWriter(OutputFile& file, FileFormat format, const BamHeader& header)
+    : file_(file), format_(format) {
+    for (const BamHeader::Sequence& sequence : header.sequences)
+        names_.push_back(c_bytes<char>(sequence.name.c_str()));
+    if (format == FileFormat::sam) file.write(sam_header(header));
+    if (format == FileFormat::bam) file.write(header.bytes());
+}
+
+void ReadWriter::write(const RecordText& record) {
+    if (format_ == FileFormat::bam) return file_.write(record.alignment);
+    if (format_ == FileFormat::sam) return write_sam(record.alignment);
+    write_text(record);
+}
+
+void ReadWriter::write_sam(std::string_view alignment) {
+    record_.assign(alignment);
+    sam_hdr_t header{};
+    header.n_targets = static_cast<std::int32_t>(names_.size());
+    header.target_name = names_.data();
+    kstring_t line{};
+    const std::unique_ptr<kstring_t, decltype(&ks_free)> owner(&line, ks_free);
+    const bam1_core_t& core = record_.get()->core;
+    if (std::max(core.tid, core.mtid) >= header.n_targets || sam_format1(&header, record_.get(), &line) < 0)
+        throw InputFault("a BAM record is corrupt. Download or copy the file again");
+    file_.write({line.s, line.l});
+    file_.write("\n");
+}
+
+// In capitals and with T for U, since other counters break k-mers at U.
+void ReadWriter::write_text(const RecordText& record) {
+    const bool fastq = format_ == FileFormat::fastq;
+    text_.assign(fastq ? "@" : ">").append(trim(record.title)) += '\n';
+    const std::size_t start = text_.size();
+    text_ += record.sequence;
+    for (char& letter : std::span(text_).subspan(start)) {
+        const char capital = letter >= 'a' ? static_cast<char>(letter - ('a' - 'A')) : letter;
+        letter = capital == 'U' ? 'T' : capital;
+    }
+    if (fastq) text_.append("\n+\n").append(record.quality);
+    file_.write(text_ += '\n');
+}
+
+}  // namespace spriss

@@ -1,0 +1,106 @@
+#include "host/reads/mates.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace spriss {
+namespace {
+
+using Kind = MateMarks::Kind;
+
+// The longer of two that begin alike comes first.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kWords{{{"forward", "reverse"},
+                                                                               {"first", "second"},
+                                                                               {"left", "right"},
+                                                                               {"fwd", "rev"},
+                                                                               {"for", "rev"},
+                                                                               {"fwd", "rvs"},
+                                                                               {"fw", "rv"},
+                                                                               {"fw", "rev"},
+                                                                               {"f", "r"}}};
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+
+bool begins_with(std::string_view text, std::string_view word) {
+    return std::ranges::equal(text.substr(0, word.size()), word, {},
+                              [](char c) { return is_letter(c) ? c | 0x20 : c; });
+}
+
+// Whether a word would begin after this.
+bool ends_apart(std::string_view text) {
+    return text.empty() || (!is_letter(text.back()) && !is_digit(text.back()));
+}
+
+struct Mark {
+    Kind kind;
+    bool swapped;
+    std::size_t first_size = 1;
+    std::size_t second_size = 1;
+};
+
+std::optional<Mark> word_mark(std::string_view before, std::string_view first, std::string_view second) {
+    for (const auto& [one, two] : kWords) {
+        const Kind kind = one.size() > 2 ? Kind::certain : ends_apart(before) ? Kind::apart : Kind::inside;
+        if (begins_with(first, one) && begins_with(second, two))
+            return Mark{kind, false, one.size(), two.size()};
+        if (begins_with(first, two) && begins_with(second, one) && kind != Kind::inside)
+            return Mark{kind, true, two.size(), one.size()};
+    }
+    return std::nullopt;
+}
+
+// As in SRR1.7.2, the second read of spot 7. Barcodes are reads too, so mates may have any numbers.
+bool ends_with_spot(std::string_view text) {
+    if (!text.ends_with('.')) return false;
+    text.remove_suffix(1);
+    const std::size_t last = text.find_last_not_of("0123456789");
+    return last != std::string_view::npos && last + 1 < text.size() && text[last] == '.';
+}
+
+std::optional<Mark> number_mark(std::string_view before, std::string_view first, std::string_view second) {
+    const auto is_lone = [](std::string_view text) {
+        return text[0] >= '1' && text[0] <= '9' && (text.size() == 1 || !is_digit(text[1]));
+    };
+    if (before.empty() || is_digit(before.back()) || !is_lone(first) || !is_lone(second)) return std::nullopt;
+    const bool is_last = first.size() == 1;
+    const bool after_r = before.size() > 1 && before.ends_with('R') && !is_letter(before[before.size() - 2]);
+    if (after_r || (is_last && (before.ends_with('/') || ends_with_spot(before))))
+        return Mark{Kind::certain, first[0] > second[0]};
+    if (first[0] != '1' || second[0] > '3') return std::nullopt;
+    return Mark{ends_apart(before) ? Kind::apart : Kind::inside, false};
+}
+
+}  // namespace
+
+std::optional<MateMarks> match_mates(std::string_view first, std::string_view second) {
+    const std::string_view whole = first;
+    MateMarks found;
+    // A plain number that other marks follow is more likely that of the read.
+    for (bool must_end = false; first != second;) {
+        const auto shared =
+            static_cast<std::size_t>(std::ranges::mismatch(first, second).in1 - first.begin());
+        found.stem += first.substr(0, shared);
+        first.remove_prefix(shared);
+        second.remove_prefix(shared);
+        if (must_end || first.empty() || second.empty()) return std::nullopt;
+        const std::string_view before = whole.substr(0, whole.size() - first.size());
+        const std::optional<Mark> mark =
+            is_digit(first[0]) ? number_mark(before, first, second) : word_mark(before, first, second);
+        if (!mark || (found.kind != Kind::none && mark->swapped != found.swapped)) return std::nullopt;
+        must_end = is_digit(first[0]) && mark->kind != Kind::certain;
+        found.kind = std::max(found.kind, mark->kind);
+        found.swapped = mark->swapped;
+        found.marks.append(mark->swapped ? second.substr(0, mark->second_size)
+                                         : first.substr(0, mark->first_size));
+        found.marks.append(mark->swapped ? first.substr(0, mark->first_size)
+                                         : second.substr(0, mark->second_size));
+        first.remove_prefix(mark->first_size);
+        second.remove_prefix(mark->second_size);
+    }
+    if (found.kind != Kind::none) found.stem += first;
+    return found;
+}
+
+}  // namespace spriss
