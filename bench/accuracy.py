@@ -78,7 +78,7 @@ def score_rows(outcomes: list[Outcome], frequencies: Reals, theta: float) -> dic
     missed = [1 - np.count_nonzero(one.exact >= theta) / frequent if frequent else math.nan for one in outcomes]
     below = np.array([np.mean(one.exact < theta) for one in outcomes])
     said = np.array([one.said_below for one in outcomes])
-    return {
+    figures = {
         "Sampled": f"{outcomes[0].share:.1%}",
         "Missed": f"{np.mean(missed):.2%}",
         "Worst run": f"{max(missed):.2%}",
@@ -86,6 +86,7 @@ def score_rows(outcomes: list[Outcome], frequencies: Reals, theta: float) -> dic
         "Estimated": f"{said.mean():.0%}",
         "Worst estimate": f"{max(said - below, key=abs):+.2f}",
     }
+    return {name: "-" if "nan" in text else text for name, text in figures.items()}
 
 
 def score(outcomes: list[Outcome], frequencies: Reals, theta: float, kmers: int) -> dict[str, object]:

@@ -73,7 +73,7 @@ using RowVisitor = std::function<void(Kmer, const std::optional<Row>&)>;
 /// As `query`, and returns warnings about the file.
 std::vector<std::string> query_sequences(const Result& result, const std::string& sequences,
                                          const RowVisitor& visit);
-/// The same for a file with a k-mer at the start of each line.
+/// The same for a file with a k-mer at the start of each line, or in a column named "kmer".
 std::vector<std::string> query_list(const Result& result, const std::string& list, const RowVisitor& visit);
 
 }  // namespace spriss

@@ -177,6 +177,7 @@ def test_query_takes_lists():
         "\n".join(kmers),
         '# mine\r\n"kmer","n"\r\n' + "".join(f'"{kmer}",1\r\n' for kmer in kmers),
         expected.decode(),
+        '"","kmer"\n' + "".join(f'"{i}","{kmer}"\n' for i, kmer in enumerate(kmers)),
     ):
         Path("kmers.txt").write_text(text)
         assert spriss("query", "deep.kff", "@kmers.txt") == expected

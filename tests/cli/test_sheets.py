@@ -68,6 +68,9 @@ def test_what_a_sheet_names_and_is_left_out_is_warned_of():
     assert found == {"A": ["a.fq"], "B": ["b.fq"]}
     assert all(word in said for word in ("'mate'", "'long_reads'", "'#C'"))
     assert "'#C'" in warned("compare", "--samples", "sheet", "-o", "out")[1]
+    found, said = datasets("fastq_1,sample\na.fq,#1\n")
+    assert found == {"#1": ["a.fq"]}
+    assert "'#1'" in said
 
 
 @pytest.mark.parametrize("word", ["run", "run/", "run/*", "run/c*.fq", "r?n", "@chunks.txt", "@nested.txt"])

@@ -7,7 +7,7 @@
 
 namespace spriss {
 
-// Visits the k-mer at the start of each line, so the first column of a table serves. Throws InputFault.
+// Visits the k-mer at the start of each line, or in the column that a heading names. Throws InputFault.
 void parse_kmer_list(Stream& stream, unsigned k, const std::function<void(Kmer)>& visit);
 
 }  // namespace spriss

@@ -57,6 +57,10 @@ public:
         if (!skipped_.empty())
             sheet.warnings.push_back(fmt::format(
                 "rows of the sample sheet that begin with # were skipped: {}.", fmt::join(skipped_, ", ")));
+        if (!kept_.empty())
+            sheet.warnings.push_back(fmt::format(
+                "a row of the sample sheet is skipped only if it begins with #, so these are samples: {}.",
+                fmt::join(kept_, ", ")));
         if (!ignored_.empty()) {
             sheet.warnings.push_back(
                 fmt::format("files in these columns of the sample sheet were ignored: {}. If they are reads "
@@ -123,6 +127,7 @@ private:
 
         const auto [place, is_new] = places_.try_emplace(name, datasets_.size());
         if (is_new) datasets_.push_back({name, {}, ""});
+        if (is_new && name.starts_with('#')) kept_.push_back(fmt::format("'{}'", name));
         Dataset& dataset = datasets_[place->second];
         if (dataset.group.empty()) dataset.group = group;
         if (!group.empty() && group != dataset.group)
@@ -147,6 +152,7 @@ private:
     std::map<std::string, std::size_t> places_;
     std::set<std::pair<std::size_t, std::string>> listed_;
     std::vector<std::string> skipped_;
+    std::vector<std::string> kept_;  // though named like a comment
     std::set<std::string> ignored_;
 };
 

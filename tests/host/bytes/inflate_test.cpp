@@ -144,7 +144,11 @@ Inflated in_any_way(const std::string& bytes, Random& random) {
     const TempFile file(bytes);
     const Input input(file.path());
     InputReader reader(input, nullptr);
-    return inflate_chunks(inflate::file_tape(reader), settings, &workers);
+    Inflated found = inflate_chunks(inflate::file_tape(reader), settings, &workers);
+    // With no file to warn of, a flaw is a fault.
+    for (const std::string& warning : input.warnings())
+        found.fault += warning.substr(input.name().size() + 2);
+    return found;
 }
 
 TEST(Inflate, AnyStreamGivesWhatZlibGives) {
@@ -166,7 +170,8 @@ TEST(Inflate, AnyStreamGivesWhatZlibGives) {
 // Only padding, and the header's time, level, system and name, have no check.
 TEST(Inflate, DamageIsFoundAsZlibFindsItAndTheSameOnEveryPath) {
     for_all_seeds([](Random& random) {
-        std::string bytes = any_stream(any_text(random, random() % 20'000), random);
+        const std::string text = any_text(random, random() % 20'000);
+        std::string bytes = any_stream(text, random);
         if (random() % 3 == 0) {
             bytes.resize(random() % bytes.size());
         } else {
@@ -175,7 +180,8 @@ TEST(Inflate, DamageIsFoundAsZlibFindsItAndTheSameOnEveryPath) {
         }
         const Inflated found = in_any_way(bytes, random);
         const std::optional<std::string> expected = zlib_gunzip(bytes);
-        return found.same_as(serially(bytes)) &&
+        const bool lost_unawares = found.fault.find("was ignored") != std::string::npos && found.text != text;
+        return found.same_as(serially(bytes)) && !lost_unawares &&
                (expected ? found.fault.empty() && found.text == *expected : !found.fault.empty());
     });
 }
