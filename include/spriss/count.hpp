@@ -12,14 +12,14 @@
 
 namespace spriss {
 
-struct Expansion {
+struct InputFiles {
     std::vector<std::string> paths;
     std::vector<std::string> lists;  ///< those that were read on the way
     std::vector<std::string> warnings;
 };
 
 /// Replaces each folder, wildcard and "@LIST" by its files. The functions below take plain paths, and "-".
-[[nodiscard]] Expansion expand_inputs(const std::vector<std::string>& inputs);
+[[nodiscard]] InputFiles expand_inputs(const std::vector<std::string>& inputs);
 /// The same for lists alone, without the warnings.
 [[nodiscard]] std::vector<std::string> expand_lists(const std::vector<std::string>& inputs);
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import socket
 from pathlib import Path
 
 import pytest
@@ -82,8 +83,15 @@ def test_the_local_entries_of_ref_path_are_kept(aligned):
     Path("cache").mkdir()
     for contig in CONTIGS:
         Path("cache", hashlib.md5(contig.encode()).hexdigest()).write_text(contig)
-    path = f"nowhere/%s:{Path.cwd()}/cache/%s"
-    assert counts(spriss("count", "reads.cram", *DUMP, env={"REF_PATH": path})) == naive_count(aligned, 31)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.setblocking(False)
+        url = f"http://127.0.0.1:{server.getsockname()[1]}/%s"
+        path = f"{url}:nowhere/%s:URL={url}:{url.replace(':', '::')}:{Path.cwd()}/cache/%s:{url}"
+        assert counts(spriss("count", "reads.cram", *DUMP, env={"REF_PATH": path}, timeout=20)) == naive_count(
+            aligned, 31
+        )
+        with pytest.raises(BlockingIOError):
+            server.accept()
 
 
 @pytest.mark.parametrize("flags", ["-eb", "-e"])

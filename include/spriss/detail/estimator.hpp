@@ -28,7 +28,7 @@ struct PassRule {
     std::uint64_t min_count;
     const std::uint32_t* chances;
     std::uint64_t chance_count;
-    unsigned screened_k = 0;  // k, if k-mers of low complexity are dropped
+    unsigned screened_k;  // k, if k-mers of low complexity are dropped
 
     template <class Word>
     [[nodiscard]] SPRISS_HOST_DEVICE bool drops(Word kmer) const {

@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kHeadBytes = 10;
+constexpr std::size_t kSignatureBytes = 10;
 
 std::string_view magic_of(Compression compression) {
     constexpr std::array kMagic{"\x1f\x8b\x08"sv, "\x1f\x8b\x08"sv, "\x28\xb5\x2f\xfd"sv, "BZh"sv,
@@ -24,7 +24,7 @@ std::string_view magic_of(Compression compression) {
 
 // Whether a member begins here. Megabytes of other data are searched, so a short magic number is not enough.
 bool is_surely_member(Compression compression, std::string_view head) {
-    if (head.size() < kHeadBytes) return false;
+    if (head.size() < kSignatureBytes) return false;
     if (compression == Compression::bzip2) return head.substr(4, 6) == "1AY&SY";
     if (compression != Compression::gzip) return true;
     const auto byte = [&](std::size_t at) { return static_cast<std::uint8_t>(head[at]); };
@@ -69,7 +69,7 @@ void Gap::check_start(std::string_view bytes) const {
 }
 
 std::size_t Gap::next(Stream& stream) {
-    std::string_view bytes = stream.peek(kHeadBytes);
+    std::string_view bytes = stream.peek(kSignatureBytes);
     if (bytes.empty()) {
         if (const std::uint64_t size = std::exchange(ignored_, 0); size > 0) {
             stream.tolerate(
@@ -83,7 +83,8 @@ std::size_t Gap::next(Stream& stream) {
         if (detect_compression(bytes) == compression_) return 0;
         check_start(bytes = stream.peek(4 * kKiB).substr(0, 4 * kKiB));
     }
-    const std::size_t size = bytes.size() < kHeadBytes ? bytes.size() : bytes.size() - (kHeadBytes - 1);
+    const std::size_t size =
+        bytes.size() < kSignatureBytes ? bytes.size() : bytes.size() - (kSignatureBytes - 1);
     const std::string_view magic = magic_of(compression_);
     for (std::size_t at = bytes.find(magic); at < size; at = bytes.find(magic, at + 1)) {
         if (is_surely_member(compression_, bytes.substr(at)))

@@ -13,6 +13,7 @@
 #include <fmt/core.h>
 
 #include "host/system/memory.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
@@ -118,8 +119,12 @@ void Destination::overwrite() const {
         (errno == ENOSPC || errno == EDQUOT))
         throw_system_error(name_, "write");
     std::vector<char> buffer(kMiB);
-    for (std::uint64_t done = 0; const std::size_t got = file_.read_at(done, buffer); done += got)
+    for (std::uint64_t done = 0; done < static_cast<std::uint64_t>(size);) {
+        const std::size_t got = file_.read_at(done, buffer);
+        if (got == 0) throw Error(name_ + ": its temporary copy has shrunk");
         target.write({buffer.data(), got});
+        done += got;
+    }
     if (ftruncate(target.descriptor(), size) != 0) throw_system_error(name_, "write");
     check_written(target);
 }

@@ -35,7 +35,7 @@ Outputs::Outputs(const Arguments& arguments)
 
 std::vector<std::string> Outputs::inputs(const std::vector<std::string>& operands) {
     if (operands.empty()) throw UsageError("no input was given. Name a file, or - for standard input");
-    const Expansion files = expand_inputs(operands);
+    const InputFiles files = expand_inputs(operands);
     protect(files.paths);
     protect(files.lists);
     warn(files.warnings);

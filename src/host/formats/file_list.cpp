@@ -91,7 +91,7 @@ bool is_read_file(const std::string& path) {
            holds_reads(Input(path));
 }
 
-void add_folder(const std::string& folder, Expansion& into) {
+void add_folder(const std::string& folder, InputFiles& into) {
     if (access(folder.c_str(), R_OK | X_OK) != 0) throw_system_error(folder, "open");
     std::vector<std::string> others;
     std::map<std::string, std::string> by_stem;
@@ -119,13 +119,13 @@ void add_folder(const std::string& folder, Expansion& into) {
                     others.size() > 1 ? "seem" : "seems"));
 }
 
-void add_place(const std::string& path, Expansion& into) {
+void add_place(const std::string& path, InputFiles& into) {
     if (type_of(path) == fs::file_type::directory) return add_folder(path, into);
     // So that it means the same if it is given as an argument.
     into.paths.push_back(path == "-" || path.starts_with('@') ? "./" + path : path);
 }
 
-void add_list(const std::string& list, Expansion& into) {
+void add_list(const std::string& list, InputFiles& into) {
     constexpr std::ptrdiff_t kMostUses = 32;
     if (std::ranges::count(into.lists, list) == kMostUses)
         throw Error(list + ": the list is named again and again. It may include itself");
@@ -153,7 +153,7 @@ void add_list(const std::string& list, Expansion& into) {
 
 }  // namespace
 
-bool expand(const std::string& word, const std::string& origin, Expansion& into) {
+bool expand(const std::string& word, const std::string& origin, InputFiles& into) {
     const std::optional<std::string> place = find_place(word, origin);
     // Among arguments, a file whose name begins with @ is written ./@name.
     if (word.starts_with('@') && (origin.empty() || !place)) {
@@ -174,8 +174,8 @@ bool expand(const std::string& word, const std::string& origin, Expansion& into)
     return false;
 }
 
-Expansion expand_inputs(const std::vector<std::string>& inputs) {
-    Expansion files;
+InputFiles expand_inputs(const std::vector<std::string>& inputs) {
+    InputFiles files;
     for (const std::string& input : inputs) {
         // Opening it will tell why it is not there.
         if (input == "-" || !expand(input, "", files)) files.paths.push_back(input);
@@ -184,7 +184,7 @@ Expansion expand_inputs(const std::vector<std::string>& inputs) {
 }
 
 std::vector<std::string> expand_lists(const std::vector<std::string>& inputs) {
-    Expansion files;
+    InputFiles files;
     for (const std::string& input : inputs) {
         if (!input.starts_with('@') || !expand(input, "", files)) files.paths.push_back(input);
     }

@@ -8,6 +8,6 @@ namespace spriss {
 
 // Appends the files that a word stands for: a file, a folder, a wildcard or "@LIST". `origin` is the list or
 // sheet that holds the word, or empty for an argument. False if there are none.
-bool expand(const std::string& word, const std::string& origin, Expansion& into);
+bool expand(const std::string& word, const std::string& origin, InputFiles& into);
 
 }  // namespace spriss

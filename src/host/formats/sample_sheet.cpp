@@ -208,7 +208,7 @@ SampleSheet read_sample_sheet(const std::string& path) {
     SampleSheet sheet;
     parse_file(path, sheet.warnings, [&](Stream& stream) { sheet = parse_sample_sheet(stream); });
     for (Dataset& dataset : sheet.datasets) {
-        Expansion files;
+        InputFiles files;
         for (const std::string& cell : dataset.files) {
             if (expand(cell, path, files)) continue;
             throw Error(fmt::format(

@@ -107,17 +107,17 @@ void HtsRecord::append_bam(std::string& out) const {
     const std::string_view data = bytes_of(record_->data, static_cast<std::size_t>(record_->l_data));
     const std::string_view cigar = data.substr(core.l_qname, 4 * std::size_t{core.n_cigar});
     const bool is_long = core.n_cigar > kMaxCigar;
-    BamFields fields{.reference = core.tid,
-                     .position = static_cast<std::int32_t>(core.pos),
-                     .name_bytes = static_cast<std::uint8_t>(core.l_qname - core.l_extranul),
-                     .mapping_quality = core.qual,
-                     .bin = core.bin,
-                     .cigar_operations = static_cast<std::uint16_t>(is_long ? 2 : core.n_cigar),
-                     .flags = core.flag,
-                     .bases = static_cast<std::uint32_t>(core.l_qseq),
-                     .mate_reference = core.mtid,
-                     .mate_position = static_cast<std::int32_t>(core.mpos),
-                     .template_length = static_cast<std::int32_t>(core.isize)};
+    const BamFields fields{.reference = core.tid,
+                           .position = static_cast<std::int32_t>(core.pos),
+                           .name_bytes = static_cast<std::uint8_t>(core.l_qname - core.l_extranul),
+                           .mapping_quality = core.qual,
+                           .bin = core.bin,
+                           .cigar_operations = static_cast<std::uint16_t>(is_long ? 2 : core.n_cigar),
+                           .flags = core.flag,
+                           .bases = static_cast<std::uint32_t>(core.l_qseq),
+                           .mate_reference = core.mtid,
+                           .mate_position = static_cast<std::int32_t>(core.mpos),
+                           .template_length = static_cast<std::int32_t>(core.isize)};
     const std::size_t start = out.size();
     out.append(bytes_of(&fields)).append(data.substr(0, fields.name_bytes));
     if (is_long) {

@@ -50,7 +50,7 @@ private:
 };
 
 struct InputStart {
-    ReadFormat format;
+    ReadFormat format = ReadFormat::fastq;
     BamHeader header;
     std::optional<std::string> title;  // of the first record, if there is one
 };
