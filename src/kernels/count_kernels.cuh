@@ -50,10 +50,10 @@ __global__ void extract(const std::uint64_t* bases, const std::uint8_t* starts, 
 // Flags the k-mers that pass, and adds up all the counts. `histogram` may be null. Counts too large for it go
 // to `large_counts`, whose first element is their number.
 template <class Word>
-__global__ void estimate(const Word* kmers, const Counter* counts, std::uint64_t size, detail::PassRule rule,
+__global__ void estimate(const Word* kmers, const Counter* counts, std::uint64_t size, detail::PassRule given,
                          const std::uint32_t* chances, std::uint8_t* flags, Counter* histogram,
                          Counter* large_counts, Counter* total) {
-    rule.chances = chances;
+    const detail::PassRule rule{given.seed, given.min_count, chances, given.chance_count, given.screened_k};
     Counter sum = 0;
     for (std::uint64_t i = grid_index(); i < size; i += grid_stride()) {
         flags[i] = rule.passes<DevicePhilox>(kmers[i], counts[i]) ? 1 : 0;

@@ -57,22 +57,20 @@ SPRISS_HOST_DEVICE constexpr Word canonical_form(Word kmer, unsigned k) {
     return other < kmer ? other : kmer;
 }
 
-SPRISS_HOST_DEVICE inline unsigned count_ones(std::uint64_t word) {
-#ifdef __CUDA_ARCH__
-    return static_cast<unsigned>(__popcll(word));
-#else
-    return static_cast<unsigned>(__builtin_popcountll(word));
-#endif
+// The sum of 2-bit groups. A portable build has no instruction that counts bits.
+SPRISS_HOST_DEVICE constexpr unsigned sum_pairs(std::uint64_t word) {
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+    return static_cast<unsigned>(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
 }
 
 // Whether, for a period of 1, 2 or 3 that fits twice, three quarters of the bases equal the one a period
 // before.
 template <class Word>
-SPRISS_HOST_DEVICE bool is_low_complexity(Word kmer, unsigned k) {
+SPRISS_HOST_DEVICE constexpr bool is_low_complexity(Word kmer, unsigned k) {
     for (unsigned period = 1; period <= 3 && 2 * period <= k; ++period) {
         const Word changes = (kmer ^ kmer >> 2 * period) & kmer_mask<Word>(k - period);
         const Word differing = (changes | changes >> 1) & ~Word{0} / 3;
-        if (4 * count_ones(static_cast<std::uint64_t>(differing) | high_half(differing) << 1) <= k - period)
+        if (4 * sum_pairs(static_cast<std::uint64_t>(differing) + high_half(differing)) <= k - period)
             return true;
     }
     return false;

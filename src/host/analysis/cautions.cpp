@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -34,19 +35,23 @@ struct Shares {
 Shares shares_of(const FrequentSet& set) {
     const Summary& summary = set.data.summary;
     const double error = summary.mode == Mode::sampled ? std::sqrt(real(set.least)) : -1;
+    // In a large set, every so many of the light rows stand for the rest.
+    const std::uint64_t stride = 1 + set.data.rows->size() / 100'000;
+    const std::uint64_t heavy = 100 * set.least;
+    std::uint64_t passed = 0;
     double frequent = 0;
     Shares sums;
     for (RowSpool::Cursor cursor(*set.data.rows); !cursor.done(); cursor.next()) {
-        const double count = real(cursor.row().count);
+        const Counted& row = cursor.row();
+        const double count = real(row.count);
         if (std::abs(count - real(set.least)) <= error) sums.doubtful += count;
-        if (count < real(set.least)) continue;
+        if (row.count < set.least) continue;
         frequent += count;
-        if (with_word(summary.k, [&]<class Word>() {
-                return detail::is_low_complexity(to_word<Word>(cursor.row().kmer), summary.k);
-            }))
-            sums.repeats += count;
+        if (row.count < heavy && ++passed < stride) continue;
+        const double rows = row.count < heavy ? real(std::exchange(passed, 0)) : 1;
+        if (detail::is_low_complexity(to_word(row.kmer), summary.k)) sums.repeats += rows * count;
     }
-    return {sums.doubtful / std::max(1.0, frequent), sums.repeats / std::max(1.0, frequent)};
+    return {sums.doubtful / std::max(1.0, frequent), std::min(1.0, sums.repeats / std::max(1.0, frequent))};
 }
 
 void warn_of_shares(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison) {

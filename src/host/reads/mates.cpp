@@ -77,11 +77,14 @@ std::optional<Mark> number_mark(std::string_view before, std::string_view first,
 std::optional<MateMarks> match_mates(std::string_view first, std::string_view second) {
     const std::string_view whole = first;
     MateMarks found;
+    const auto add_to_stem = [&](std::string_view part) {
+        found.stem = 31 * found.stem + std::hash<std::string_view>()(part);
+    };
     // A plain number that other marks follow is more likely that of the read.
     for (bool must_end = false; first != second;) {
         const auto shared =
             static_cast<std::size_t>(std::ranges::mismatch(first, second).in1 - first.begin());
-        found.stem += first.substr(0, shared);
+        add_to_stem(first.substr(0, shared));
         first.remove_prefix(shared);
         second.remove_prefix(shared);
         if (must_end || first.empty() || second.empty()) return std::nullopt;
@@ -99,7 +102,7 @@ std::optional<MateMarks> match_mates(std::string_view first, std::string_view se
         first.remove_prefix(mark->first_size);
         second.remove_prefix(mark->second_size);
     }
-    if (found.kind != Kind::none) found.stem += first;
+    if (found.kind != Kind::none) add_to_stem(first);
     return found;
 }
 

@@ -18,7 +18,7 @@ struct MateMarks {
 
     Kind kind = Kind::none;  // of the clearest
     bool swapped = false;    // the first name is that of the second mate
-    std::string stem;        // what the names share
+    std::size_t stem = 0;    // a hash of what the names share, if they differ
     std::string marks;       // the rest, in the order of the mates
 };
 

@@ -44,7 +44,7 @@ std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
     const std::size_t index = in_seam ? taken_ : taken_ - item.seam.reads.size();
     const RecordText& text = source.texts[index];
     const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality),
-                     block.keep(text.alignment), text.mate},
+                     text.alignment.empty() ? "" : block.keep(text.alignment), text.mate},
                     source.reads[index].kmers};
     if (++taken_ == item.seam.reads.size() + item.body.reads.size()) {
         spare_.push_back(std::move(chunks_.front()));
@@ -82,8 +82,7 @@ std::optional<PairReader::Mate> PairReader::take(Side& side, ReadBlock& block) {
 bool PairReader::check_mates(const RecordText& first, const RecordText& second) {
     std::optional<MateMarks> match = match_mates(read_name(first.title), read_name(second.title));
     // Reads that are numbered 1, 2, 3 and are out of step begin as mates do, but do not go on so.
-    const bool drifts =
-        match && !match->stem.empty() && match->stem == last_.stem && match->marks != last_.marks;
+    const bool drifts = match && match->stem == last_.stem && match->marks != last_.marks;
     if (!match || drifts || (first.mate != 0 && first.mate == second.mate)) {
         throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
                                 sides_.back().name, pairs_ + 1, read_name(first.title),
