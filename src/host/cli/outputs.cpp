@@ -42,8 +42,17 @@ std::vector<std::string> Outputs::inputs(const std::vector<std::string>& operand
     return files.paths;
 }
 
+void Outputs::check_not_input(const std::string& place) const {
+    for (const std::string& input : inputs_) {
+        if (!input.empty() && same_file(place, input == "-" ? "/dev/stdin" : input)) {
+            throw UsageError(fmt::format("{} is an input, so it cannot also be an output", input));
+        }
+    }
+}
+
 FileFormat Outputs::choose_format(Formats formats) {
     const std::string& path = arguments_.output;
+    check_not_input(path);
     if (arguments_.format.empty()) {
         const FileFormat named = output_format(path, formats);
         return named == FileFormat::unstated ? *formats.begin() : named;
@@ -61,18 +70,15 @@ FileFormat Outputs::choose_format(Formats formats) {
 
 OutputFile* Outputs::open_if_named(const std::string& path, Formats formats) {
     if (path.empty()) return nullptr;
+    OutputFile& file = open(path);
     output_format(path, formats);
-    return &open(path);
+    return &file;
 }
 
 OutputFile& Outputs::open(const std::string& path) {
     const bool is_stdout = path.empty() || path == "-";
     const std::string place = is_stdout ? "/dev/stdout" : path;
-    for (const std::string& input : inputs_) {
-        if (!input.empty() && same_file(place, input == "-" ? "/dev/stdin" : input)) {
-            throw UsageError(fmt::format("{} is an input, so it cannot also be an output", input));
-        }
-    }
+    check_not_input(place);
     for (const std::string& other : paths_) {
         if (same_file(place, other) || (place == other && is_stdout)) {
             throw UsageError(

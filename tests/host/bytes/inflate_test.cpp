@@ -146,8 +146,8 @@ Inflated in_any_way(const std::string& bytes, Random& random) {
     InputReader reader(input, nullptr);
     Inflated found = inflate_chunks(inflate::file_tape(reader), settings, &workers);
     // With no file to warn of, a flaw is a fault.
-    for (const std::string& warning : input.warnings())
-        found.fault += warning.substr(input.name().size() + 2);
+    if (const Warnings flaws = input.warnings(); found.fault.empty() && !flaws.empty())
+        found.fault = flaws[0].substr(input.name().size() + 2);
     return found;
 }
 
