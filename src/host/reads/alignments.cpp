@@ -155,12 +155,12 @@ private:
 
     // htslib checks nothing in a slice that spans sequences. Those that the reference lacks it has found
     // elsewhere.
-    void check_reference(const bam1_core_t& core) {
+    void check_reference(ReferenceUse& use, const bam1_core_t& core) {
         const auto sequence = static_cast<std::size_t>(core.tid);
         if ((core.flag & BAM_FUNMAP) != 0 || sequence >= copy_.sequences.size() ||
             std::exchange(last_sequence_, core.tid) == core.tid)
             return;
-        if (!reference_->has(copy_.sequences[sequence].name) || use_->check(sequence)) return;
+        if (!reference_->has(copy_.sequences[sequence].name) || use.check(sequence)) return;
         input_.warn(
             fmt::format("its header has no MD5 of the reference, so {} could be checked only by its lengths.",
                         reference_->path()));
@@ -169,7 +169,7 @@ private:
     bool next_record() {
         const int status = sam_read1(file_.get(), header_.get(), record_.get());
         if (status >= 0) {
-            if (use_) check_reference(record_.get()->core);
+            if (use_) check_reference(*use_, record_.get()->core);
             text_.clear();
             record_.append_bam(text_);
             sent_ = 0;
