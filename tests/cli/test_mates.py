@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -91,9 +92,14 @@ def test_files_of_mates_given_as_two_datasets_are_warned_of(first, second):
     assert len(Path("out/jaccard.tsv").read_text().splitlines()) == 1 + 3
     assert "look like mates" in warned("diff", first, second)[1]
     unwarned("compare", f"{first},{second}", "y.fq", "-o", "out")
+    # The workflow counts each dataset alone, so it has its warnings from here.
+    listed = json.loads(spriss("compare", first, second, f"y.fq,{first}", "--dry-run"))["warnings"]
+    assert "given twice" in listed[0]
+    assert "look like mates" in listed[1]
 
 
 def test_files_that_are_merely_numbered_are_not():
     for name in ("day_1", "day_2", "S1", "S2"):
         write(f"{name}.fq", named(name + ":{}:x") if "day" not in name else named(dna(9, name) + "{}"))
     unwarned("compare", "day_1.fq", "day_2.fq", "S1.fq", "S2.fq", "-o", "out")
+    assert json.loads(spriss("compare", "day_1.fq", "day_2.fq", "S1.fq", "S2.fq", "--dry-run"))["warnings"] == []

@@ -136,9 +136,11 @@ Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<S
             if (!match || match->swapped || match->kind < MateMarks::Kind::apart ||
                 std::ranges::count(datasets[i].files, second) > 0)
                 continue;
-            const int signs = (match->kind == MateMarks::Kind::certain ? 1 : 0) +
-                              (summaries[i].dataset.reads == summaries[j].dataset.reads ? 1 : 0);
-            if (signs == 2 || (signs == 1 && begin_with_mates(first, second, options, workspace)))
+            const bool counted = !summaries.empty();
+            const bool certain = match->kind == MateMarks::Kind::certain;
+            const bool same_size = counted && summaries[i].dataset.reads == summaries[j].dataset.reads;
+            if ((certain && same_size) ||
+                ((certain || same_size || !counted) && begin_with_mates(first, second, options, workspace)))
                 pairs.emplace_back(first, second);
         }
     }

@@ -11,7 +11,8 @@ namespace spriss {
 // Adds them to the comparison's warnings.
 void add_cautions(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison);
 
-// A warning if datasets of one file each seem to be the two halves of paired reads.
+// A warning if datasets of one file each seem to be the two halves of paired reads. Before they are
+// counted, `summaries` is empty.
 Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<Summary>& summaries,
                        const Options& options, const Workspace& workspace);
 

@@ -7,8 +7,10 @@
 #include <nlohmann/json.hpp>
 
 #include "host/analysis/adoption.hpp"
+#include "host/analysis/cautions.hpp"
 #include "host/analysis/clustering.hpp"
 #include "host/bytes/unwrap.hpp"
+#include "host/pipeline/inputs.hpp"
 #include "host/pipeline/result_data.hpp"
 #include "report_page.hpp"
 #include "spriss/doctor.hpp"
@@ -46,6 +48,16 @@ std::string print(const Json& json, int indent) {
     return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
 
+// What counting each dataset by itself would not find.
+Warnings warnings_between(const std::vector<Dataset>& datasets, const Options& options) {
+    std::vector<Input> inputs;
+    for (const Dataset& dataset : datasets)
+        std::ranges::move(open_inputs(dataset.files, options), std::back_inserter(inputs));
+    Warnings all = warnings_of(inputs);
+    add_warnings(all, warn_of_mates(datasets, {}, options, Workspace(options.resources)));
+    return all;
+}
+
 }  // namespace
 
 std::string to_json(const Comparison& comparison) {
@@ -53,7 +65,9 @@ std::string to_json(const Comparison& comparison) {
 }
 
 std::string preview_json(const Comparison& unmeasured, const Options& options) {
-    Json json = Json::parse(to_json(unmeasured));
+    Comparison warned = unmeasured;
+    add_warnings(warned.warnings, warnings_between(unmeasured.datasets, options));
+    Json json = Json::parse(to_json(warned));
     std::vector<std::optional<Summary>> saved;
     for (const Dataset& dataset : unmeasured.datasets) {
         std::error_code ignored;

@@ -116,28 +116,23 @@ private:
     std::unique_ptr<ChunkSource> rest_;
 };
 
-class BgzfText final : public ByteSource {
+class BgzfText final : public PieceSource {
 public:
     explicit BgzfText(std::unique_ptr<Stream> stream)
         : chunks_(std::move(stream), 64 * kKiB, Unmarked::anywhere) {}
 
-    std::size_t read(std::span<char> into) override {
-        while (text_.empty()) {
-            if (chunk_.fault) std::rethrow_exception(chunk_.fault);
-            if (!chunks_.claim(chunk_)) return 0;
-            chunks_.fill(chunk_);
-            text_ = chunk_.text();
-        }
-        const std::size_t size = text_.copy(into.data(), into.size());
-        text_.remove_prefix(size);
-        return size;
-    }
     void tolerate(const std::string& flaw) override { chunks_.tolerate(flaw); }
 
 private:
+    std::optional<std::string_view> next_piece() override {
+        if (chunk_.fault) std::rethrow_exception(chunk_.fault);
+        if (!chunks_.claim(chunk_)) return std::nullopt;
+        chunks_.fill(chunk_);
+        return chunk_.text();
+    }
+
     BgzfChunks chunks_;
     Chunk chunk_;
-    std::string_view text_;
 };
 
 }  // namespace

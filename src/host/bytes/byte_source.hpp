@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -40,6 +41,27 @@ public:
 
     // Short only at the end.
     std::size_t read_fully(std::span<char> into);
+};
+
+// A source whose bytes come in pieces of its own choosing.
+class PieceSource : public ByteSource {
+public:
+    std::size_t read(std::span<char> into) final {
+        while (rest_.empty()) {
+            const std::optional<std::string_view> piece = next_piece();
+            if (!piece) return 0;
+            rest_ = *piece;
+        }
+        const std::size_t size = rest_.copy(into.data(), into.size());
+        rest_.remove_prefix(size);
+        return size;
+    }
+
+private:
+    // Valid until the next call. Nothing at the end.
+    virtual std::optional<std::string_view> next_piece() = 0;
+
+    std::string_view rest_;
 };
 
 // A source that can be looked into before it is read.

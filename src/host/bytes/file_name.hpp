@@ -48,10 +48,9 @@ std::string_view name(FileFormat format);
 // UsageError.
 FileFormat output_format(std::string_view path, std::span<const FileFormat> formats);
 
-// What parts the columns of a table of this name.
-inline char separator_of(std::string_view path) {
-    return kind_of_name(path).format == FileFormat::csv ? ',' : '\t';
-}
+// What parts the columns of a table of this format, or name.
+constexpr char separator_of(FileFormat format) { return format == FileFormat::csv ? ',' : '\t'; }
+inline char separator_of(std::string_view path) { return separator_of(kind_of_name(path).format); }
 
 constexpr bool is_reads(FileFormat format) {
     return format >= FileFormat::fasta && format <= FileFormat::cram;

@@ -21,7 +21,7 @@ void run_diff(Arguments& arguments) {
     OutputFile& out = outputs.open(arguments.output);
     OutputFile* summary = outputs.open_summary();
     const bool fasta = format == FileFormat::fasta;
-    const char gap = format == FileFormat::csv ? ',' : '\t';
+    const char gap = separator_of(format);
     if (!fasta) out.write(fmt::format("kmer{0}dataset{0}frequency_1{0}frequency_2\n", gap));
     std::uint64_t rows = 0;
     record.summaries =

@@ -58,8 +58,7 @@ void run_query(Arguments& arguments) {
     for (const std::string& word : words) {
         if (is_list(word)) outputs.protect({list_path(word)});
     }
-    const char gap =
-        outputs.choose_format({FileFormat::tsv, FileFormat::csv}) == FileFormat::csv ? ',' : '\t';
+    const char gap = separator_of(outputs.choose_format({FileFormat::tsv, FileFormat::csv}));
     OutputFile& out = outputs.open(arguments.output);
     const Result result = read_result(saved, arguments.options.resources);
     const Summary& summary = result.summary();

@@ -28,8 +28,6 @@ fs::file_type type_of(const std::string& path) {
     return fs::status(path, ignored).type();
 }
 
-bool is_there(const std::string& path) { return fs::exists(fs::file_status(type_of(path))); }
-
 // "~/", $NAME and ${NAME}, as in QIIME 2's manifests. One that is not set stays.
 std::string with_variables(std::string word) {
     if (word.starts_with("~/")) word.replace(0, 1, "$HOME");
@@ -152,6 +150,8 @@ void add_list(const std::string& list, InputFiles& into) {
 }
 
 }  // namespace
+
+bool is_there(const std::string& path) { return fs::exists(fs::file_status(type_of(path))); }
 
 bool expand(const std::string& word, const std::string& origin, InputFiles& into) {
     const std::optional<std::string> place = find_place(word, origin);

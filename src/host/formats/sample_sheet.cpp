@@ -18,24 +18,19 @@
 namespace spriss {
 namespace {
 
-bool is_on_disk(const std::string& path) {
-    std::error_code ignored;
-    return std::filesystem::exists(path, ignored);
-}
-
 // As R, pandas, spreadsheets and people write that there is no file.
 bool is_missing_value(const std::string& cell) {
     constexpr std::array kKeys{"na", "nan", "none", "null"};
     if (cell.empty() || cell == "-" || cell == ".") return true;
-    return std::ranges::count(kKeys, column_key(cell)) > 0 && !is_on_disk(cell);
+    return std::ranges::count(kKeys, column_key(cell)) > 0 && !is_there(cell);
 }
 
 bool names_files(const std::string& cell) {
     const FileKind kind = kind_of_name(cell);
     if (is_reads(kind.format) || kind.format == FileFormat::kff) return true;
     return (kind.format == FileFormat::unstated && kind.compression) ||
-           (cell.starts_with('@') && is_on_disk(cell.substr(1))) ||
-           (cell.size() > 1 && cell.find('/') != std::string::npos && is_on_disk(cell));
+           (cell.starts_with('@') && is_there(cell.substr(1))) ||
+           (cell.size() > 1 && cell.find('/') != std::string::npos && is_there(cell));
 }
 
 // Leaves `rows` after the header. Anything above it is a title.
@@ -88,9 +83,10 @@ private:
             return;
         }
         // What was taken for the header may have been a comment on it.
-        if (std::optional<SheetColumns> columns = SheetColumns::of(cells);
-            columns && datasets_.empty() && columns_.headings[0].starts_with('#'))
-            return use(std::move(*columns));
+        if (datasets_.empty() && columns_.headings[0].starts_with('#')) {
+            if (std::optional<SheetColumns> columns = SheetColumns::of(cells))
+                return use(std::move(*columns));
+        }
         const std::size_t width = columns_.headings.size();
         if (cells.size() > width && std::ranges::any_of(std::span(cells).subspan(width), is_filled)) {
             rows_.fail(

@@ -16,7 +16,6 @@ public:
     TableReader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
     std::optional<Cells> next();
-    [[nodiscard]] std::size_t number() const { return number_; }
     [[noreturn]] void fail(std::string_view cause) const;
 
 private:

@@ -9,28 +9,24 @@ namespace {
 
 constexpr std::string_view kName = "gzip";
 
-class Gunzip final : public ByteSource {
+class Gunzip final : public PieceSource {
 public:
     explicit Gunzip(std::unique_ptr<Stream> stream) : inflater_(std::move(stream)) {}
 
-    std::size_t read(std::span<char> into) override {
-        while (text_.empty()) {
-            const std::optional<SerialInflater::Piece> piece = inflater_.next(buffer_.data());
-            if (!piece) return 0;
-            text_ = {buffer_.data(), piece->size};
-            checksum_.add(text_);
-            if (piece->end) checksum_.close(*piece->end);
-        }
-        const std::size_t size = text_.copy(into.data(), into.size());
-        text_.remove_prefix(size);
-        return size;
-    }
     void tolerate(const std::string& flaw) override { inflater_.tolerate(flaw); }
 
 private:
+    std::optional<std::string_view> next_piece() override {
+        const std::optional<SerialInflater::Piece> piece = inflater_.next(buffer_.data());
+        if (!piece) return std::nullopt;
+        const std::string_view text(buffer_.data(), piece->size);
+        checksum_.add(text);
+        if (piece->end) checksum_.close(*piece->end);
+        return text;
+    }
+
     SerialInflater inflater_;
     Array<char> buffer_{SerialInflater::kPieceBytes};
-    std::string_view text_;
     Checksum checksum_;
 };
 
