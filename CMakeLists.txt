@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
 project(spriss VERSION 0.1.0 DESCRIPTION "Frequent k-mers of sequencing reads, from a sample of the reads" LANGUAGES CXX)
 
-set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, or AUTO for when nvcc is found")
+set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, or AUTO for when nvcc is found and works")
+option(SPRISS_ALL_CARDS "Compile for every card that the toolkit supports, as for a package" OFF)
 set(SPRISS_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
 option(SPRISS_WERROR "Make warnings errors" OFF)
 option(SPRISS_BENCHMARKS "Build the programs of bench/" OFF)

@@ -1,6 +1,6 @@
 # docker build -f docker/bench.Dockerfile -t spriss:bench .
 FROM nvidia/cuda:12.8.1-devel-ubuntu24.04
-ENV SPRISS_CACHE=/cache MPLCONFIGDIR=/tmp
+ENV SPRISS_CACHE=/cache MPLCONFIGDIR=/tmp NVIDIA_REQUIRE_CUDA="cuda>=12.0"
 WORKDIR /src
 COPY . .
 RUN scripts/setup bench \

@@ -4,7 +4,9 @@ WORKDIR /src
 COPY . .
 RUN scripts/build-package --preset release
 
-FROM nvidia/cuda:12.8.1-base-ubuntu24.04
+# The CUDA runtime is static, so any driver from 525 on will do. NVIDIA's own base would demand one for 12.8.
+FROM ubuntu:24.04
+ENV NVIDIA_VISIBLE_DEVICES=all NVIDIA_DRIVER_CAPABILITIES=compute,utility
 # The package names the libraries that it needs.
 # hadolint ignore=DL3008
 RUN --mount=from=build,source=/src/build-release,target=/packages \

@@ -35,8 +35,11 @@ if(SPRISS_WITH_CUDA)
     add_library(spriss_gpu OBJECT ${kernel_sources})
     target_link_libraries(spriss_gpu PUBLIC spriss_settings CUDA::cudart_static)
     target_compile_definitions(spriss_gpu PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"$<JOIN:${CMAKE_CUDA_ARCHITECTURES}, >\"")
-    target_compile_options(spriss_gpu PRIVATE -Xcompiler=-Wall,-Wextra,-Wno-missing-field-initializers -Xptxas=-warn-spills
+    target_compile_options(spriss_gpu PRIVATE -Xcompiler=-Wall,-Wextra,-Wno-missing-field-initializers
                            $<$<BOOL:${SPRISS_WERROR}>:-Werror=all-warnings>)
+    # On some cards CUB's kernels spill registers, which is not ours to mend.
+    list(FILTER kernel_sources EXCLUDE REGEX "/pass_buffers.cu$")
+    set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -Xptxas=-warn-spills)
 else()
     add_library(spriss_gpu OBJECT kernels/no_cuda.cpp)
     target_link_libraries(spriss_gpu PUBLIC spriss_settings)

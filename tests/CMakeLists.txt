@@ -19,17 +19,15 @@ endif()
 gtest_discover_tests(spriss-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-*DISABLED_*"
                      PROPERTIES LABELS host ENVIRONMENT "RC_PARAMS=seed=1 max_success=600")
 
-# The CUDA engine's own sources, compiled as C++ against the stand-in. SPRISS_KERNELS lets a spoiled copy in.
-set(SPRISS_KERNELS ${PROJECT_SOURCE_DIR}/src CACHE PATH "The folder that holds kernels/, for the stand-in")
-mark_as_advanced(SPRISS_KERNELS)
-file(GLOB kernel_sources CONFIGURE_DEPENDS ${SPRISS_KERNELS}/kernels/*.cu)
+# The CUDA engine's own sources, compiled as C++ against the stand-in.
+file(GLOB kernel_sources CONFIGURE_DEPENDS ../src/kernels/*.cu)
 set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX)
 add_library(stand_in OBJECT ${kernel_sources} kernels/stand_in/stand_in.cpp)
-target_include_directories(stand_in BEFORE PUBLIC ${SPRISS_KERNELS} kernels/stand_in)
+target_include_directories(stand_in BEFORE PUBLIC kernels/stand_in)
 target_compile_definitions(stand_in PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"the host stand-in\"")
 target_link_libraries(stand_in PUBLIC spriss_host)
 
-add_executable(spriss-stand-in-tests kernels/faults_test.cpp)
+add_executable(spriss-stand-in-tests kernels/choice_test.cpp kernels/faults_test.cpp)
 target_link_libraries(spriss-stand-in-tests PRIVATE stand_in test_support spriss_host)
 gtest_discover_tests(spriss-stand-in-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX stand_in.
                      TEST_FILTER "-*/cpu_*:*DISABLED_*" PROPERTIES LABELS stand_in)

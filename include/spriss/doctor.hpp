@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -11,10 +12,15 @@ namespace spriss {
 
 struct Diagnosis {
     std::string report;   ///< text for a person or a bug report
-    bool healthy = true;  ///< no engine that could start gave a wrong answer
+    bool healthy = true;  ///< no engine gave a wrong answer, and no card or driver is too old
+    std::string json;     ///< the report, for a program
 };
 
 /// Describes the build and the machine, and tests each engine that can run.
 [[nodiscard]] Diagnosis doctor(const Resources& resources = {});
+
+/// As `doctor`, then times the CPU engine and a GPU on made-up reads, and compares their results. With 0
+/// `reads`, it takes 20 million, or fewer if memory is short.
+[[nodiscard]] Diagnosis benchmark_engines(std::uint64_t reads = 0, const Resources& resources = {});
 
 }  // namespace spriss

@@ -17,6 +17,13 @@ struct Statistics {
     std::uint64_t max_kmers_per_read = 0;  ///< Lmax
 };
 
+/// Both engines timed on a part of the work, for `device = "auto"`.
+struct Trial {
+    std::string work;     ///< "count" or "tally"
+    double cpu_rate = 0;  ///< k-mers a second, projected to the whole work
+    double gpu_rate = 0;
+};
+
 /// What a run did, or for `plan`, would do.
 struct Summary {
     Mode mode = Mode::exact;
@@ -54,6 +61,9 @@ struct Summary {
     /// has it.
     std::optional<double> share_below_threshold;
     std::vector<std::string> warnings;  ///< why the result may not be what was meant; none in a clean run
+
+    std::string gpu_name;  ///< of the card that was used or tried
+    std::vector<Trial> trials;
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

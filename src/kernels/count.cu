@@ -1,17 +1,15 @@
 #include <bit>
-#include <numeric>
 
-#include "host/kmers/kmer_text.hpp"
-#include "host/system/workspace.hpp"
 #include "kernels/count_kernels.cuh"
 #include "kernels/operations.hpp"
 #include "kernels/pass_buffers.cuh"
+#include "kernels/stage_clock.cuh"
+#include "kernels/survivors.cuh"
 
 namespace spriss::gpu {
 namespace {
 
 constexpr unsigned kMaxBucketBits = 16;
-constexpr std::uint64_t kDownloadRows = 1 << 20;
 
 // Counts in passes over ascending ranges of k-mers, so each pass sees whole counts and rows come out sorted.
 // A histogram of the leading bits sizes the ranges. A bucket too large for a pass gets a histogram of its
@@ -19,47 +17,51 @@ constexpr std::uint64_t kDownloadRows = 1 << 20;
 template <class Word>
 class Counting {
 public:
-    Counting(const Device& device, PackedReads& reads, KmerShape shape, const Selection& selection,
+    Counting(DeviceReads& sent, PackedReads& reads, KmerShape shape, const Selection& selection,
              bool histogram, RowSpool& out)
-        : device_(device),
-          stream_(device.compute),
+        : device_(sent.device()),
+          stream_(device_.compute),
+          clock_(stream_),
           shape_(shape),
           selection_(selection),
-          reads_(device, reads, false, true),
+          sent_(sent),
+          reads_(reads),
           bucket_bits_(
-              std::min(kMaxBucketBits, static_cast<unsigned>(std::bit_width(device.usable_bytes / 256)))),
-          cursors_(std::size_t{1} << bucket_bits_),
-          chances_(selection.chances.size()),
-          histogram_(histogram ? detail::kHistogramRows : 0),
-          large_counts_(histogram ? 2 + device.usable_bytes / PassBuffers<Word>::kBytesPerKey /
-                                            detail::kHistogramRows
-                                  : 0),
-          writer_(out) {
+              std::min(kMaxBucketBits, static_cast<unsigned>(std::bit_width(device_.usable_bytes / 256)))),
+          sizes_(device_, std::size_t{1} << bucket_bits_),
+          cursors_(device_, sizes_.size()),
+          chances_(device_, selection.chances.size()),
+          histogram_(device_, histogram ? detail::kHistogramRows : 0),
+          large_counts_(device_, histogram ? 1 + device_.usable_bytes / PassBuffers<Word>::kBytesPerKey /
+                                                     detail::kHistogramRows
+                                           : 0),
+          totals_(device_, 1),
+          numbers_download_(device_, sizes_.size()),
+          totals_download_(device_, 1),
+          survivors_(device_, reads.expected_kmers() / selection.min_count, out) {
         stream_.zero(histogram_);
-        stream_.zero(total_);
-        stream_.upload_and_wait(chances_.data(), selection.chances.data(), chances_.size());
+        stream_.upload(chances_.data(), selection.chances.data(), chances_.size());
     }
 
     CountReport run() {
         const Buckets<Word> top = children(0, 2 * shape_.k);
         const std::vector<Counter> sizes = bucket_sizes(top);
-        report_.kmers = reads_.kmers();
-        lap("upload");
+        report_.kmers = sent_.kmers();
+        clock_.end("upload");
         if (report_.kmers > 0) {
-            const std::uint64_t taken = reads_.device_bytes() + cursors_.bytes() + chances_.bytes() +
-                                        histogram_.bytes() + large_counts_.bytes() + kKiB;
+            const std::uint64_t taken = sent_.device_bytes() + sizes_.bytes() + cursors_.bytes() +
+                                        chances_.bytes() + histogram_.bytes() + large_counts_.bytes() + kKiB;
             pass_ = std::make_unique<PassBuffers<Word>>(
                 device_, report_.kmers, device_.usable_bytes - std::min(taken, device_.usable_bytes),
                 2 * shape_.k);
             count_buckets(top, sizes);
         }
-        writer_.flush();
-        Counter total = 0;
-        stream_.download_and_wait(&total, total_.data(), 1);
-        check_conservation("cuda", total, report_.kmers);
-        std::vector<std::uint64_t> rows(histogram_.size());
-        stream_.download_and_wait(rows.data(), histogram_.data(), rows.size());
-        report_.add_to_histogram(rows);
+        take_survivors();
+        survivors_.flush();
+        check_conservation("cuda", counted_, report_.kmers);
+        const std::vector<Counter> rows = numbers_download_.whole(histogram_.data(), histogram_.size());
+        report_.add_to_histogram(std::vector<std::uint64_t>(rows.begin(), rows.end()));
+        clock_.add_to(report_.seconds);
         return report_;
     }
 
@@ -70,20 +72,18 @@ private:
         return {bucket << width, 1U << width, shift - width};
     }
 
-    // Runs `extract` from these cursors, and returns them as it leaves them.
-    std::vector<Counter> advance(const Buckets<Word>& buckets, std::vector<Counter> cursors, Word* keys,
-                                 std::uint64_t capacity) {
-        stream_.upload_and_wait(cursors_.data(), cursors.data(), cursors.size());
-        reads_.for_each([&](const ChunkView& chunk) {
+    void run_extract(const Buckets<Word>& buckets, Counter* cursors, Word* keys, std::uint64_t capacity) {
+        sent_.for_each(reads_, [&](const ChunkView& chunk) {
             stream_.launch(extract<Word>, chunk.cells, chunk.bases, chunk.starts, chunk.cells, shape_,
-                           buckets, cursors_.data(), keys, capacity);
+                           buckets, cursors, keys, capacity);
         });
-        stream_.download_and_wait(cursors.data(), cursors_.data(), cursors.size());
-        return cursors;
     }
 
+    // They also stay in `sizes_`.
     std::vector<Counter> bucket_sizes(const Buckets<Word>& buckets) {
-        return advance(buckets, std::vector<Counter>(buckets.size), nullptr, 0);
+        stream_.zero(sizes_);
+        run_extract(buckets, sizes_.data(), nullptr, 0);
+        return numbers_download_.whole(sizes_.data(), buckets.size);
     }
 
     void count_buckets(const Buckets<Word>& buckets, const std::vector<Counter>& sizes) {
@@ -91,8 +91,7 @@ private:
             std::uint64_t keys = 0;
             while (end < buckets.size && keys + sizes[end] <= pass_->capacity()) keys += sizes[end++];
             if (keys > 0)
-                count_pass({buckets.first + begin, end - begin, buckets.shift},
-                           std::span(sizes).subspan(begin, end - begin), keys);
+                count_pass({buckets.first + begin, end - begin, buckets.shift}, sizes_.data() + begin, keys);
             if (end > begin) continue;
             ++end;
             if (buckets.shift == 0) {
@@ -100,85 +99,90 @@ private:
             } else {
                 const Buckets<Word> finer = children(buckets.first + begin, buckets.shift);
                 count_buckets(finer, bucket_sizes(finer));
+                stream_.upload(sizes_.data(), sizes.data(), sizes.size());
             }
         }
     }
 
-    void count_pass(const Buckets<Word>& buckets, std::span<const Counter> sizes, std::uint64_t keys) {
-        std::vector<Counter> starts(sizes.size());
-        std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), Counter{0});
-        const std::vector<Counter> ends = advance(buckets, starts, pass_->keys(), keys);
-        for (std::size_t i = 0; i < ends.size(); ++i)
-            check_conservation("cuda", ends[i] - starts[i], sizes[i]);
-        lap("extract");
+    // The host waits twice for the card: CUB and the download each need a size from it.
+    void count_pass(const Buckets<Word>& buckets, const Counter* sizes, std::uint64_t keys) {
+        device_.workspace.report("counting", counted_, report_.kmers);
+        stream_.zero(totals_);
+        pass_->place(sizes, buckets.size, cursors_.data());
+        run_extract(buckets, cursors_.data(), pass_->keys(), keys);
+        stream_.launch(check_cursors<Word>, buckets.size, cursors_.data(), sizes, buckets, totals_.data());
+        clock_.end("extract");
+        take_survivors();  // of the pass before, while the card extracts
         pass_->sort(keys, std::min(2 * shape_.k, buckets.shift + bucket_bits_));
-        lap("sort");
-        const std::uint64_t distinct = pass_->reduce(keys);
-        lap("reduce");
-        harvest(distinct);
+        clock_.end("sort");
+        pass_->reduce(keys, &totals_.data()->distinct);
+        clock_.end("reduce");
+        harvest(std::min<std::uint64_t>(wait_for_totals().distinct, keys));
     }
 
     // A bucket of one k-mer needs no keys: its size is the count.
     void take_single(Word kmer, Counter count) {
-        stream_.upload_and_wait(pass_->keys(), &kmer, 1);
-        stream_.upload_and_wait(pass_->counts(), &count, 1);
+        take_survivors();
+        stream_.zero(totals_);
+        stream_.upload(pass_->keys(), &kmer, 1);
+        stream_.upload(pass_->counts(), &count, 1);
         harvest(1);
     }
 
     void harvest(std::uint64_t distinct) {
-        stream_.zero(large_counts_);
         stream_.launch(estimate<Word>, distinct, pass_->keys(), pass_->counts(), distinct, selection_.rule(),
                        chances_.data(), pass_->flags(), histogram_.data(), large_counts_.data(),
-                       total_.data());
-        if (large_counts_.size() > 0) {
-            std::vector<std::uint64_t> large(large_counts_.size());
-            stream_.download_and_wait(large.data(), large_counts_.data(), large.size());
-            for (std::uint64_t i = 1; i <= large[0]; ++i) ++report_.histogram[large[i]];
-        }
-        const std::uint64_t selected = pass_->select(distinct);
-        lap("estimate");
-        std::vector<Word> kmers(std::min(selected, kDownloadRows));
-        std::vector<std::uint64_t> counts(kmers.size());
-        for (std::uint64_t done = 0; done < selected; done += kmers.size()) {
-            const std::uint64_t rows = std::min<std::uint64_t>(kmers.size(), selected - done);
-            stream_.download_and_wait(kmers.data(), pass_->keys() + done, rows);
-            stream_.download_and_wait(counts.data(), pass_->counts() + done, rows);
-            for (std::uint64_t i = 0; i < rows; ++i) writer_.add({to_kmer(kmers[i]), counts[i]});
-        }
-        lap("download");
+                       totals_.data());
+        pass_->select(distinct, &totals_.data()->selected);
+        clock_.end("estimate");
+        const PassTotals totals = wait_for_totals();
+        if (totals.selected != totals.flagged) throw_miscount("cuda", "it selected the wrong number of rows");
+        counted_ += totals.kmers;
+        for (const Counter count : numbers_download_.whole(large_counts_.data(), totals.large_counts))
+            ++report_.histogram[count];
+        survivors_.start(pass_->selected_keys(), pass_->counts(), totals.selected, totals.checksum);
+        clock_.add_to(report_.seconds);
     }
 
-    void lap(const char* stage) {
-        stream_.wait();
-        auto entry = std::find_if(report_.seconds.begin(), report_.seconds.end(),
-                                  [&](const auto& one) { return one.first == stage; });
-        if (entry == report_.seconds.end()) entry = report_.seconds.emplace(entry, stage, 0);
-        entry->second += stopwatch_.lap();
+    PassTotals wait_for_totals() {
+        const PassTotals totals = totals_download_.whole(totals_.data(), 1)[0];
+        if (totals.misplaced != 0) throw_miscount("cuda", "k-mers were misplaced in a pass");
+        return totals;
     }
 
-    Stopwatch stopwatch_;
+    void take_survivors() {
+        survivors_.take();
+        clock_.end("download");
+    }
+
     const Device& device_;
     const Stream& stream_;
+    StageClock clock_;
     KmerShape shape_;
     const Selection& selection_;
-    DeviceReads reads_;
+    DeviceReads& sent_;
+    PackedReads& reads_;
     unsigned bucket_bits_;
+    DeviceBuffer<Counter> sizes_;
     DeviceBuffer<Counter> cursors_;
     DeviceBuffer<std::uint32_t> chances_;
     DeviceBuffer<Counter> histogram_;
     DeviceBuffer<Counter> large_counts_;  // as many as one pass can hold
-    DeviceBuffer<Counter> total_{1};
+    DeviceBuffer<PassTotals> totals_;
+    Download<Counter> numbers_download_;
+    Download<PassTotals> totals_download_;
+    Survivors<Word> survivors_;
     std::unique_ptr<PassBuffers<Word>> pass_;
-    RowSpool::Writer writer_;
+    std::uint64_t counted_ = 0;
     CountReport report_;
 };
 
 }  // namespace
 
-CountReport count(const Device& device, PackedReads& reads, KmerShape shape, const Selection& selection,
+CountReport count(DeviceReads& sent, PackedReads& reads, KmerShape shape, const Selection& selection,
                   bool histogram, RowSpool& out) {
     CountReport report = with_word(shape.k, [&]<class Word>() {
-        return Counting<Word>(device, reads, shape, selection, histogram, out).run();
+        return Counting<Word>(sent, reads, shape, selection, histogram, out).run();
     });
     out.seal();
     return report;

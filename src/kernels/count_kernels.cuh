@@ -2,6 +2,7 @@
 
 #include <curand_kernel.h>
 
+#include "kernels/checksum.cuh"
 #include "kernels/device_reads.cuh"
 
 namespace spriss::gpu {
@@ -15,6 +16,17 @@ struct Buckets {
 
     // `size` or more for a k-mer outside them.
     [[nodiscard]] __device__ Word index(Word kmer) const { return (kmer >> shift) - first; }
+};
+
+// What the card says of a pass, in one download.
+struct PassTotals {
+    Counter misplaced;  // buckets of the wrong size, and keys out of order
+    Counter distinct;
+    Counter kmers;         // the sum of the counts
+    Counter large_counts;  // beyond the histogram
+    Counter flagged;
+    Counter checksum;  // of the flagged rows
+    Counter selected;
 };
 
 struct DevicePhilox {
@@ -47,26 +59,46 @@ __global__ void extract(const std::uint64_t* bases, const std::uint8_t* starts, 
     });
 }
 
-// Flags the k-mers that pass, and adds up all the counts. `histogram` may be null. Counts too large for it go
-// to `large_counts`, whose first element is their number.
+// Each bucket must have ended where the next began.
+template <class Word>
+__global__ void check_cursors(const Counter* cursors, const Counter* sizes, Buckets<Word> buckets,
+                              PassTotals* totals) {
+    for (std::uint64_t i = grid_index(); i < buckets.size; i += grid_stride()) {
+        if (cursors[i] - sizes[i] != (i == 0 ? 0 : cursors[i - 1])) atomicAdd(&totals->misplaced, Counter{1});
+    }
+}
+
+// Flags the k-mers that pass. `histogram` may be null. Counts too large for it go to `large_counts`.
 template <class Word>
 __global__ void estimate(const Word* kmers, const Counter* counts, std::uint64_t size, detail::PassRule given,
                          const std::uint32_t* chances, std::uint8_t* flags, Counter* histogram,
-                         Counter* large_counts, Counter* total) {
+                         Counter* large_counts, PassTotals* totals) {
     const detail::PassRule rule{given.seed, given.min_count, chances, given.chance_count, given.screened_k};
     Counter sum = 0;
+    Counter flagged = 0;
+    Counter checksum = 0;
     for (std::uint64_t i = grid_index(); i < size; i += grid_stride()) {
-        flags[i] = rule.passes<DevicePhilox>(kmers[i], counts[i]) ? 1 : 0;
-        if (histogram != nullptr && !rule.drops(kmers[i])) {
-            if (counts[i] <= detail::kHistogramRows) {
-                atomicAdd(&histogram[counts[i] - 1], Counter{1});
+        const Word kmer = kmers[i];
+        const Counter count = counts[i];
+        if (i > 0 && kmers[i - 1] >= kmer) atomicAdd(&totals->misplaced, Counter{1});
+        sum += count;
+        if (histogram != nullptr && !rule.drops(kmer)) {
+            if (count <= detail::kHistogramRows) {
+                atomicAdd(&histogram[count - 1], Counter{1});
             } else {
-                large_counts[1 + atomicAdd(large_counts, Counter{1})] = counts[i];
+                large_counts[atomicAdd(&totals->large_counts, Counter{1})] = count;
             }
         }
-        sum += counts[i];
+        const bool passes = rule.passes<DevicePhilox>(kmer, count);
+        flags[i] = passes ? 1 : 0;
+        if (!passes) continue;
+        ++flagged;
+        checksum += row_checksum(kmer, count);
     }
-    if (sum != 0) atomicAdd(total, sum);
+    if (sum != 0) atomicAdd(&totals->kmers, sum);
+    if (flagged == 0) return;
+    atomicAdd(&totals->flagged, flagged);
+    atomicAdd(&totals->checksum, checksum);
 }
 
 }  // namespace spriss::gpu

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "kernels/context.cuh"
+
 namespace spriss::gpu {
 namespace {
 
@@ -10,22 +12,23 @@ constexpr std::size_t kOverlapCells = 12;
 constexpr std::size_t kMaxChunkCells = std::size_t{1} << 22;
 
 // A multiple of 4 cells, which is a word of bases.
-std::size_t chunk_cells_for(const Device& device, const PackedReads& reads) {
-    const std::uint64_t wanted = std::min(device.usable_bytes / 128, reads.expected_kmers() / 4);
+std::size_t chunk_cells_for(const Device& device, std::uint64_t kmers) {
+    const std::uint64_t wanted = std::min(device.usable_bytes / 128, kmers / 4);
     return std::clamp<std::uint64_t>(wanted, 64, kMaxChunkCells) / 4 * 4;
 }
 
+void launch_nothing(const ChunkView& /*chunk*/) {}
+
 }  // namespace
 
-DeviceReads::DeviceReads(const Device& device, PackedReads& reads, bool with_bags, bool keep)
+DeviceReads::DeviceReads(const Device& device, std::uint64_t expected_kmers, bool with_bags, bool keep)
     : device_(device),
-      reads_(reads),
       with_bags_(with_bags),
       keeping_(keep),
-      chunk_cells_(chunk_cells_for(device, reads)) {
+      chunk_cells_(chunk_cells_for(device, expected_kmers)) {
     for (Slot& slot : slots_) {
-        slot.host = PinnedBuffer<std::uint8_t>(chunk_bytes());
-        slot.device = Memory(chunk_bytes());
+        slot.host = {device, chunk_bytes()};
+        slot.device = {device, chunk_bytes()};
     }
 }
 
@@ -37,55 +40,84 @@ ChunkView DeviceReads::view(const Memory& memory, std::uint64_t cells) const {
             cells};
 }
 
-void DeviceReads::for_each(const Launcher& launch) {
+bool DeviceReads::send_ahead(const PackedBatch& batch) {
+    if (keeping_) append(batch, launch_nothing);
+    return keeping_;
+}
+
+void DeviceReads::end_ahead(std::uint64_t kmers) {
+    submit_rest(launch_nothing);
+    all_resident_ = keeping_ && kmers_ == kmers;
+    if (!all_resident_) resident_.clear();
+}
+
+void DeviceReads::for_each(PackedReads& reads, const Launcher& launch) {
     if (all_resident_) {
-        for (const Resident& chunk : resident_) launch(view(chunk.memory, chunk.cells));
+        for (const Resident& chunk : resident_) {
+            device_.workspace.check_cancelled();
+            launch(view(chunk.memory, chunk.cells));
+        }
         return;
     }
     kmers_ = 0;
-    reads_.for_each([&](const PackedBatch& batch) {
-        const std::scoped_lock lock(mutex_);
-        device_.compute.make_current();
-        append(batch, launch);
-    });
-    if (filled_ > 0) submit(launch);
+    reads.for_each([&](const PackedBatch& batch) { append(batch, launch); });
+    submit_rest(launch);
     all_resident_ = keeping_;
 }
 
+// Threads copy side by side, and the last to finish in a full chunk sends it.
 void DeviceReads::append(const PackedBatch& batch, const Launcher& launch) {
+    const CurrentDevice current(device_.index);
     kmers_ += batch.kmers;
     for (std::size_t done = 0; done < batch.cells();) {
-        const Slot& slot = slots_[turn_];
-        if (filled_ == 0) slot.copied.wait();
-        const std::size_t cells = std::min(batch.cells() - done, chunk_cells_ - filled_);
+        const auto [slot, first, cells] = claim(batch.cells() - done);
+        // No k-mer passes a batch's end. There, the cells that follow are another thread's.
+        const std::size_t overlap = first + cells == chunk_cells_ ? kOverlapCells : 0;
         std::uint8_t* const host = slot.host.data();
-        std::memcpy(host + 2 * filled_, reinterpret_cast<const std::uint8_t*>(batch.bases()) + 2 * done,
-                    2 * (cells + kOverlapCells));
-        if (with_bags_) std::memcpy(host + bags_offset() + 4 * filled_, &batch.bags[done], 4 * cells);
-        std::memcpy(host + starts_offset() + filled_, batch.starts() + done, cells);
+        std::memcpy(host + 2 * first, reinterpret_cast<const std::uint8_t*>(batch.bases()) + 2 * done,
+                    2 * (cells + overlap));
+        if (with_bags_) std::memcpy(host + bags_offset() + 4 * first, &batch.bags[done], 4 * cells);
+        std::memcpy(host + starts_offset() + first, batch.starts() + done, cells);
         done += cells;
-        filled_ += cells;
-        if (filled_ == chunk_cells_) submit(launch);
+        const std::scoped_lock lock(mutex_);
+        if (--slot.writers == 0 && slot.claimed == chunk_cells_) submit(slot, launch);
     }
 }
 
-void DeviceReads::submit(const Launcher& launch) {
+DeviceReads::Claim DeviceReads::claim(std::size_t wanted) {
+    std::unique_lock lock(mutex_);
+    submitted_.wait(lock, [&] { return slots_[turn_].claimed < chunk_cells_; });
+    Slot& slot = slots_[turn_];
+    if (slot.claimed == 0) slot.copied.wait();
+    const Claim granted{slot, slot.claimed, std::min(wanted, chunk_cells_ - slot.claimed)};
+    slot.claimed += granted.cells;
+    ++slot.writers;
+    if (slot.claimed == chunk_cells_) turn_ = 1 - turn_;
+    return granted;
+}
+
+void DeviceReads::submit(Slot& slot, const Launcher& launch) {
+    // First, so that no thread is left waiting if a call below throws.
+    const std::size_t cells = std::exchange(slot.claimed, 0);
+    submitted_.notify_all();
+
     if (keeping_ && device_bytes() + chunk_bytes() > device_.usable_bytes / 3) {
         keeping_ = false;
         resident_.clear();
     }
-    if (keeping_) resident_.push_back({Memory(chunk_bytes()), filled_});
-    const Slot& slot = slots_[turn_];
+    if (keeping_) resident_.push_back({{device_, chunk_bytes()}, cells});
     const Memory& target = keeping_ ? resident_.back().memory : slot.device;
 
     device_.transfer.hold_until(slot.consumed);
     device_.transfer.copy(target.data(), slot.host.data(), chunk_bytes(), cudaMemcpyHostToDevice);
     device_.transfer.record(slot.copied);
     device_.compute.hold_until(slot.copied);
-    launch(view(target, filled_));
+    launch(view(target, cells));
     device_.compute.record(slot.consumed);
-    turn_ = 1 - turn_;
-    filled_ = 0;
+}
+
+void DeviceReads::submit_rest(const Launcher& launch) {
+    if (slots_[turn_].claimed > 0) submit(slots_[std::exchange(turn_, 1 - turn_)], launch);
 }
 
 }  // namespace spriss::gpu

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <array>
+#include <atomic>
+#include <condition_variable>
 #include <functional>
 #include <mutex>
 #include <vector>
 
 #include "host/kmers/engine.hpp"
-#include "kernels/runtime.cuh"
+#include "kernels/buffers.cuh"
 
 namespace spriss::gpu {
 
@@ -38,11 +40,16 @@ class DeviceReads {
 public:
     using Launcher = std::function<void(const ChunkView&)>;
 
-    DeviceReads(const Device& device, PackedReads& reads, bool with_bags, bool keep);
+    DeviceReads(const Device& device, std::uint64_t expected_kmers, bool with_bags, bool keep);
+
+    // From any thread, before the first pass. They are kept if they hold `kmers` positions in the end.
+    bool send_ahead(const PackedBatch& batch);
+    void end_ahead(std::uint64_t kmers);
 
     // `launch` queues kernels on the compute stream. They may still be running when this returns.
-    void for_each(const Launcher& launch);
+    void for_each(PackedReads& reads, const Launcher& launch);
 
+    [[nodiscard]] const Device& device() const { return device_; }
     // Both are known after the first pass.
     [[nodiscard]] std::uint64_t kmers() const { return kmers_; }
     [[nodiscard]] std::uint64_t device_bytes() const {
@@ -57,6 +64,13 @@ private:
         Memory device;
         Event copied;
         Event consumed;
+        std::size_t claimed = 0;  // cells
+        unsigned writers = 0;     // threads that are still filling theirs
+    };
+    struct Claim {
+        Slot& slot;
+        std::size_t first;
+        std::size_t cells;
     };
     struct Resident {
         Memory memory;
@@ -70,20 +84,21 @@ private:
     [[nodiscard]] std::size_t chunk_bytes() const { return starts_offset() + chunk_cells_; }
     [[nodiscard]] ChunkView view(const Memory& memory, std::uint64_t cells) const;
     void append(const PackedBatch& batch, const Launcher& launch);
-    void submit(const Launcher& launch);
+    Claim claim(std::size_t wanted);
+    void submit(Slot& slot, const Launcher& launch);
+    void submit_rest(const Launcher& launch);
 
     const Device& device_;
-    PackedReads& reads_;
     bool with_bags_;
-    bool keeping_;
+    std::atomic<bool> keeping_;
     bool all_resident_ = false;
     std::size_t chunk_cells_;
     std::array<Slot, 2> slots_;
     std::size_t turn_ = 0;
-    std::size_t filled_ = 0;
     std::vector<Resident> resident_;
-    std::uint64_t kmers_ = 0;
+    std::atomic<std::uint64_t> kmers_ = 0;
     std::mutex mutex_;
+    std::condition_variable submitted_;
 };
 
 }  // namespace spriss::gpu

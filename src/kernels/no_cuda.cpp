@@ -1,18 +1,27 @@
 // Takes the CUDA engine's place in a build without nvcc.
 #include "kernels/cuda_engine.hpp"
-#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
 
-constexpr const char* kAbsent = "this build has no CUDA engine; build it again where nvcc is installed";
+[[noreturn]] void throw_absent() {
+    throw EngineFault(EngineFault::Kind::absent,
+                      "this build has no CUDA engine; build it again where nvcc is installed");
+}
 
 }  // namespace
 
-int cuda_device_count() { throw Error(kAbsent); }
+int cuda_device_count() { throw_absent(); }
 
-std::unique_ptr<Engine> make_cuda_engine(int /*device*/, std::uint64_t /*max_bytes*/) {
-    throw Error(kAbsent);
+void require_cuda_device(int /*device*/) { throw_absent(); }
+
+std::vector<int> cuda_devices_by_free_memory() { throw_absent(); }
+
+std::string cuda_device_name(int /*device*/) { throw_absent(); }
+
+std::unique_ptr<CudaEngine> make_cuda_engine(int /*device*/, Workspace& /*workspace*/,
+                                             std::uint64_t /*max_bytes*/) {
+    throw_absent();
 }
 
 std::vector<std::pair<std::string, std::string>> describe_cuda() {

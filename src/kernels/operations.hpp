@@ -6,8 +6,9 @@
 namespace spriss::gpu {
 
 struct Device;
+class DeviceReads;
 
-CountReport count(const Device& device, PackedReads& reads, KmerShape shape, const Selection& selection,
+CountReport count(DeviceReads& sent, PackedReads& reads, KmerShape shape, const Selection& selection,
                   bool histogram, RowSpool& out);
 
 std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerShape shape,

@@ -3,28 +3,35 @@
 #include <string>
 #include <string_view>
 
-#include "host/system/memory.hpp"
-#include "spriss/error.hpp"
+#include "host/kmers/engine.hpp"
 
 namespace spriss::gpu {
 namespace {
 
 constexpr const char* kFreeMemory = "the GPU is out of memory. Stop its other jobs, or use --device cpu";
 
-std::string explain(cudaError_t status) {
+std::pair<EngineFault::Kind, std::string> explain(cudaError_t status) {
+    using Kind = EngineFault::Kind;
     switch (status) {
         case cudaErrorInsufficientDriver:
+            return {Kind::unsuited, "the NVIDIA driver is too old: this build needs version " +
+                                        std::to_string(kLeastDriver) +
+                                        " or later. Update it, or build with an older CUDA"};
         case cudaErrorUnsupportedPtxVersion:
-            return "the NVIDIA driver is too old for this build. Update it, or build with an older CUDA";
+            return {Kind::unsuited,
+                    "the NVIDIA driver is too old to compile this build for this card. Update it, or "
+                    "build again on this machine"};
         case cudaErrorNoDevice:
-            return "the NVIDIA driver sees no GPU";
+        case cudaErrorStubLibrary:
+            return {Kind::absent, "the NVIDIA driver sees no GPU"};
         case cudaErrorNoKernelImageForDevice:
         case cudaErrorInvalidDeviceFunction:
-            return "this card is not supported by this build. Build it again on this machine";
+            return {Kind::unsuited,
+                    "this card is not supported by this build. Build it again on this machine"};
         case cudaErrorMemoryAllocation:
-            return kFreeMemory;
+            return {Kind::out_of_memory, kFreeMemory};
         default:
-            return std::string("the GPU failed: ") + cudaGetErrorString(status);
+            return {Kind::failed, std::string("the GPU failed: ") + cudaGetErrorString(status)};
     }
 }
 
@@ -42,20 +49,21 @@ void check(cudaError_t status, const char* call, const char* file, int line) {
     cudaGetLastError();  // or CUB would take it for the fault of its own next launch
     const std::string_view text = call;
     const std::string_view path = file;
-    throw Error(explain(status) + " (" + cudaGetErrorName(status) + " from " +
-                std::string(text.substr(0, text.find('('))) + ", " +
-                std::string(path.substr(path.rfind('/') + 1)) + ":" + std::to_string(line) + ")");
+    const auto [kind, cause] = explain(status);
+    throw EngineFault(kind, cause + " (" + cudaGetErrorName(status) + " from " +
+                                std::string(text.substr(0, text.find('('))) + ", " +
+                                std::string(path.substr(path.rfind('/') + 1)) + ":" + std::to_string(line) +
+                                ")");
 }
 
-Event::Event() {
+Event::Event(unsigned flags) {
     cudaEvent_t event = nullptr;
-    SPRISS_CHECK(cudaEventCreateWithFlags(&event, cudaEventDisableTiming));
+    SPRISS_CHECK(cudaEventCreateWithFlags(&event, flags));
     event_.reset(event);
 }
 
-Stream::Stream(int device) : device_(device) {
+Stream::Stream(int device) {
     constexpr std::uint64_t kBlocksPerProcessor = 8;
-    make_current();
     int processors = 0;
     SPRISS_CHECK(cudaDeviceGetAttribute(&processors, cudaDevAttrMultiProcessorCount, device));
     max_blocks_ = kBlocksPerProcessor * static_cast<std::uint64_t>(processors);
@@ -65,13 +73,23 @@ Stream::Stream(int device) : device_(device) {
 }
 
 // A tenth is left for kernel images, the rounding of allocations, and a display.
-Device::Device(int index, std::uint64_t max_bytes)
-    : compute(index), transfer(index), usable_bytes(std::min(free_bytes() / 10 * 9, max_bytes)) {
+Device::Device(int number, Workspace& host, std::uint64_t max_bytes)
+    : index(number),
+      workspace(host),
+      compute(number),
+      transfer(number),
+      usable_bytes(std::min(free_bytes() / 10 * 9, max_bytes)) {
     if (usable_bytes < 64 * kKiB) out_of_memory();
 }
 
 void Device::out_of_memory() const {
-    throw Error(kFreeMemory + (" (" + format_size(usable_bytes) + " is free)"));
+    throw EngineFault(EngineFault::Kind::out_of_memory,
+                      kFreeMemory + (" (" + format_size(usable_bytes) + " is free)"));
+}
+
+void Device::settle() const {
+    cudaStreamSynchronize(compute.get());
+    cudaStreamSynchronize(transfer.get());
 }
 
 }  // namespace spriss::gpu

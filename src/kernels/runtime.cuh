@@ -8,12 +8,17 @@
 
 #include <cuda_runtime.h>
 
+#include "host/system/workspace.hpp"
+
 namespace spriss::gpu {
 
-// Throws an Error that gives the cause, the call and its place.
+// Throws an EngineFault that gives the cause, the call and its place.
 void check(cudaError_t status, const char* call, const char* file, int line);
 
 #define SPRISS_CHECK(...) ::spriss::gpu::check((__VA_ARGS__), #__VA_ARGS__, __FILE__, __LINE__)
+
+// The oldest driver that runs this toolkit's machine code.
+constexpr int kLeastDriver = CUDART_VERSION >= 13000 ? 580 : 525;
 
 // The type that atomicAdd and atomicOr take.
 using Counter = unsigned long long;
@@ -27,46 +32,10 @@ struct Release {
     }
 };
 
-template <class T, auto release>
-class Buffer {
-public:
-    [[nodiscard]] T* data() const { return memory_.get(); }
-    [[nodiscard]] std::size_t size() const { return size_; }
-    [[nodiscard]] std::size_t bytes() const { return size_ * sizeof(T); }
-
-protected:
-    void adopt(void* memory, std::size_t size) {
-        memory_.reset(static_cast<T*>(memory));
-        size_ = size;
-    }
-
-private:
-    std::unique_ptr<T, Release<release>> memory_;
-    std::size_t size_ = 0;
-};
-
-// Freeing either kind waits for the work that may still use it.
-template <class T>
-struct DeviceBuffer : Buffer<T, cudaFree> {
-    explicit DeviceBuffer(std::size_t size = 0) {
-        void* memory = nullptr;
-        if (size > 0) SPRISS_CHECK(cudaMalloc(&memory, size * sizeof(T)));
-        this->adopt(memory, size);
-    }
-};
-
-template <class T>
-struct PinnedBuffer : Buffer<T, cudaFreeHost> {
-    explicit PinnedBuffer(std::size_t size = 0) {
-        void* memory = nullptr;
-        if (size > 0) SPRISS_CHECK(cudaMallocHost(&memory, size * sizeof(T)));
-        this->adopt(memory, size);
-    }
-};
-
 class Event {
 public:
-    Event();
+    Event() : Event(cudaEventDisableTiming) {}
+    explicit Event(unsigned flags);
 
     [[nodiscard]] cudaEvent_t get() const { return event_.get(); }
     // Returns at once if it was never recorded.
@@ -76,20 +45,17 @@ private:
     std::unique_ptr<std::remove_pointer_t<cudaEvent_t>, Release<cudaEventDestroy>> event_;
 };
 
-// Work on a stream is only queued, unless the name says that it waits.
+// Work on a stream is only queued.
 class Stream {
 public:
     explicit Stream(int device);
 
     [[nodiscard]] cudaStream_t get() const { return stream_.get(); }
-    // The current device belongs to a thread, so each thread calls this before it uses the stream.
-    void make_current() const { SPRISS_CHECK(cudaSetDevice(device_)); }
-    void wait() const { SPRISS_CHECK(cudaStreamSynchronize(get())); }
     void record(const Event& event) const { SPRISS_CHECK(cudaEventRecord(event.get(), get())); }
     void hold_until(const Event& event) const { SPRISS_CHECK(cudaStreamWaitEvent(get(), event.get(), 0)); }
 
-    template <class T>
-    void zero(const DeviceBuffer<T>& buffer) const {
+    template <class Buffer>
+    void zero(const Buffer& buffer) const {
         if (buffer.size() > 0) SPRISS_CHECK(cudaMemsetAsync(buffer.data(), 0, buffer.bytes(), get()));
     }
 
@@ -97,17 +63,10 @@ public:
         if (bytes > 0) SPRISS_CHECK(cudaMemcpyAsync(to, from, bytes, direction, get()));
     }
 
+    // From pageable memory, which has been read by the time that this returns.
     template <class T>
-    void upload_and_wait(T* to, const T* from, std::size_t count) const {
+    void upload(T* to, const T* from, std::size_t count) const {
         copy(to, from, count * sizeof(T), cudaMemcpyHostToDevice);
-        wait();
-    }
-
-    template <class Host, class Device>
-    void download_and_wait(Host* to, const Device* from, std::size_t count) const {
-        static_assert(sizeof(Host) == sizeof(Device));
-        copy(to, from, count * sizeof(Device), cudaMemcpyDeviceToHost);
-        wait();
     }
 
     // For a kernel that strides over `items` with the whole grid.
@@ -125,18 +84,20 @@ public:
     }
 
 private:
-    int device_;
     std::uint64_t max_blocks_ = 0;
     std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Release<cudaStreamDestroy>> stream_;
 };
 
-// What one call of the engine works with.
+// What one call of the engine works with. The card must be current.
 struct Device {
-    Device(int index, std::uint64_t max_bytes);
+    Device(int number, Workspace& host, std::uint64_t max_bytes);
 
-    // Throws the error for a device with too little memory.
     [[noreturn]] void out_of_memory() const;
+    // Waits for all that is queued, and like a release, is not checked.
+    void settle() const;
 
+    int index;
+    Workspace& workspace;
     Stream compute;
     Stream transfer;
     std::uint64_t usable_bytes;

@@ -7,7 +7,7 @@
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/dense_counts.hpp"
 #include "host/kmers/kmer_text.hpp"
-#include "host/pipeline/self_test.hpp"
+#include "host/pipeline/synthetic.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/philox.hpp"
 #include "kernels/cuda_engine.hpp"
@@ -67,7 +67,7 @@ protected:
         engine = make_cpu_engine(workspace);
         if (GetParam().device_bytes == 0) return;
         if (const std::string cause = error_of(cuda_device_count); !cause.empty()) GTEST_SKIP() << cause;
-        engine = make_cuda_engine(cuda_device_count() - 1, GetParam().device_bytes);
+        engine = make_cuda_engine(cuda_device_count() - 1, workspace, GetParam().device_bytes);
     }
     void TearDown() override { use_vector_target(""); }
 
@@ -214,7 +214,7 @@ TEST_P(EngineTest, HistogramCoversUnselectedKmers) {
     for (const auto& entry : naive_count(reads, {21, true})) ++expected[entry.second];
     ASSERT_GT(std::distance(expected.upper_bound(10000), expected.end()), 1);
     if (GetParam().device_bytes == 128 * kKiB)
-        engine = make_cuda_engine(0, 256 * kKiB);  // the histogram takes 80 KB
+        engine = make_cuda_engine(0, workspace, 256 * kKiB);  // the histogram takes 80 KB
     RowSpool rows(workspace.pages, 21);
     EXPECT_EQ(
         engine->count(*pack_reads(reads, 21, workspace), {21, true}, {.min_count = 9}, true, rows).histogram,
@@ -260,7 +260,7 @@ TEST_P(EngineTest, DISABLED_CountsPast32Bits) {
 // The paper's largest sample, in what an 8 GB card has free. docs/gpu.md has the command: the stand-in is
 // slow.
 TEST_P(EngineTest, DISABLED_CountsThePapersSample) {
-    if (GetParam().device_bytes != 0) engine = make_cuda_engine(0, 6'750'000'000);
+    if (GetParam().device_bytes != 0) engine = make_cuda_engine(0, workspace, 6'750'000'000);
     const Reads batch = synthetic_reads(20'000, 100'000);
     const std::size_t times = 2000;
     Repeated reads(batch, 31, workspace.workers, 0, times);

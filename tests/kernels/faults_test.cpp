@@ -1,109 +1,106 @@
-// What only the stand-in can show: failures of the driver and the device, and its own strictness.
-#include <gmock/gmock.h>
+// What only the stand-in can show of the CUDA engine: failures of the device, and how work is queued.
+#include "kernels/context.cuh"
+#include "kernels/download.cuh"
+#include "stand_in_test.hpp"
 
-#include "host/pipeline/engines.hpp"
-#include "host/pipeline/self_test.hpp"
-#include "kernels/cuda_engine.hpp"
-#include "kernels/runtime.cuh"
-#include "stand_in.hpp"
-#include "support/support.hpp"
+#include <cub/device/device_select.cuh>
 
 namespace spriss::test {
 namespace {
 
-using stand_in::machine;
-using testing::HasSubstr;
-
-constexpr std::uint64_t kMuchWork = std::uint64_t{1} << 40;
-
-class Faults : public testing::Test {
+class Faults : public StandInTest {
 protected:
-    void TearDown() override {
-        EXPECT_EQ(machine().live_resources, 0);
-        machine() = {};
-    }
-
     Counts count(const Reads& reads, std::uint64_t min_count) {
         RowSpool rows(workspace.pages, 31);
-        make_cuda_engine(1)->count(*pack_reads(reads, 31, workspace), {31, true}, {.min_count = min_count},
-                                   false, rows);
+        make_cuda_engine(1, workspace)
+            ->count(*pack_reads(reads, 31, workspace), {31, true}, {.min_count = min_count}, false, rows);
         return to_counts(rows, 31);
     }
 
-    // By name it is an error, and with auto, the reason for using the CPU.
-    void expect_refusal(const std::string& cause) {
-        EXPECT_THAT(error_of([&] { const Engines engines("cuda", workspace); }), HasSubstr(cause));
-        Summary summary;
-        EXPECT_EQ(Engines("auto", workspace).pick(kMuchWork, summary).name(), "cpu");
-        EXPECT_THAT(summary.device_reason, HasSubstr(cause));
+    std::vector<std::uint64_t> tally(const Reads& reads, std::size_t candidates) {
+        std::vector<Kmer> kmers(candidates);
+        for (std::size_t i = 0; i < candidates; ++i) kmers[i].low = i;
+        return make_cuda_engine(1, workspace)->tally(*pack_reads(reads, 31, workspace), {31, true}, kmers, 0);
     }
-
-    std::mt19937_64 random{3};
-    Workspace workspace{with_threads(2)};
 };
 
-TEST_F(Faults, NoDriver) {
-    machine().driver_version = 0;
-    expect_refusal("no NVIDIA driver");
-}
-
-TEST_F(Faults, OldDriver) {
-    machine().driver_version = 11000;
-    expect_refusal("driver is too old");
-}
-
-TEST_F(Faults, NoCard) {
-    machine().devices = 0;
-    expect_refusal("sees no GPU");
-}
-
-TEST_F(Faults, UnsupportedCard) {
-    machine().launch_status = cudaErrorNoKernelImageForDevice;
-    expect_refusal("not supported");
-}
-
-TEST_F(Faults, FullCard) {
-    machine().memory = 1000;
-    expect_refusal("out of memory");
-}
-
-TEST_F(Faults, CardThatCountsWrongly) {
-    machine().flip_bits = true;
-    expect_refusal("spriss doctor");
-}
-
-TEST_F(Faults, NoSuchCard) {
-    EXPECT_THAT(error_of([&] { const Engines engines("cuda:2", workspace); }), HasSubstr("no GPU 2"));
-}
-
-TEST_F(Faults, AutoStartsTheGpuOnlyForEnoughWork) {
-    Engines engines("auto", workspace);
-    Summary summary;
-    EXPECT_EQ(engines.pick(1000, summary).name(), "cpu");
-    EXPECT_EQ(machine().calls, 0);
-    EXPECT_EQ(engines.pick(kMuchWork, summary).name(), "cuda:0");
-}
-
 TEST_F(Faults, EveryFailedCallIsAnErrorAndLeaksNothing) {
-    machine().memory = 80 * kKiB;
     Reads reads = awkward_reads(random, 10);
     reads.emplace_back(2500, 'G');
+    const Counts expected = naive_count(reads, {31, true}, 2);
     const auto work = [&] {
-        count(reads, 2);
-        make_cuda_engine(0)->tally(*pack_reads(reads, 31, workspace), {31, true}, std::vector{Kmer{}}, 0);
+        EXPECT_TRUE(count(reads, 2) == expected);
+        tally(reads, 1);
+        cuda_device_count();  // or a fault among the last releases would go unseen
     };
+    new_machine(80 * kKiB);
     work();
     const std::int64_t calls = machine().calls;
     EXPECT_GT(calls, 200);
-    for (machine().failing_call = 0; machine().failing_call < calls; ++machine().failing_call) {
-        machine().calls = 0;
+    for (std::int64_t call = 0; call < calls && !HasFailure(); ++call) {
+        new_machine(80 * kKiB);
+        machine().failing_call = call;
         const std::string error = error_of(work);
         // How the workers share out the reads can save a call or two.
-        if (machine().calls > machine().failing_call) {
-            ASSERT_THAT(error, HasSubstr("the GPU failed")) << "call " << machine().failing_call;
+        if (machine().calls > call) {
+            ASSERT_THAT(error, HasSubstr("the GPU failed")) << "call " << call;
         }
-        ASSERT_EQ(machine().live_resources, 0) << "call " << machine().failing_call;
     }
+}
+
+TEST_F(Faults, EachKindOfCorruptionIsCaughtByItsOwnCheck) {
+    const Reads reads = awkward_reads(random, 100);
+    for (const auto& [spoil, symptom] :
+         {std::pair(Spoil::selected_item, "fail their checksum"),
+          std::pair(Spoil::selected_order, "out of order"),
+          std::pair(Spoil::selected_size, "wrong number of rows"), std::pair(Spoil::sort, "misplaced"),
+          std::pair(Spoil::scan, "misplaced")}) {
+        machine().spoil = spoil;
+        EXPECT_THAT(error_of([&] { count(reads, 1); }), HasSubstr(symptom));
+    }
+    machine().spoil = Spoil::download;
+    EXPECT_THAT(error_of([&] { tally(reads, 100); }), HasSubstr("tallied counts fail their checksum"));
+}
+
+TEST_F(Faults, CancellingEndsAResidentPassAndFreesNothingEarly) {
+    const Reads reads = synthetic_reads(3000, 50'000);
+    new_machine(512 * kKiB);
+    count(reads, 2);
+    const std::int64_t launches = machine().launches;
+    ASSERT_LT(machine().bytes_uploaded, 200'000U) << "the reads were to stay on the card";
+    for (std::int64_t last = launches / 2; last < launches / 2 + 16; ++last) {
+        new_machine(512 * kKiB);
+        machine().on_launch = [&] { *resources.cancel = machine().launches >= last; };
+        EXPECT_THROW(count(reads, 2), Cancelled);
+        EXPECT_LE(machine().launches, last + 2);  // a pass has two kernels after its 11 chunks
+        *resources.cancel = false;
+    }
+}
+
+TEST_F(Faults, TheCallersContextIsRestoredAndNoneIsMadeOnAnotherCard) {
+    const auto context = [] {
+        CUcontext current = nullptr;
+        cuCtxGetCurrent(&current);
+        return current;
+    };
+    const Reads reads = awkward_reads(random, 100);
+    const auto work = [&] {
+        cuda_devices_by_free_memory();
+        count(reads, 2);
+        tally(reads, 1);
+        const std::unique_ptr<CudaEngine> unused = make_cuda_engine(1, workspace);
+        pack_reads(reads, 31, workspace)->for_each([&](const PackedBatch& batch) {
+            unused->send_ahead(batch);
+        });
+    };
+    work();
+    EXPECT_EQ(context(), nullptr);
+    EXPECT_EQ(machine().cards[0].context_users, 0);
+
+    const gpu::CurrentDevice callers(0);
+    const CUctx_st* before = context();
+    work();
+    EXPECT_EQ(context(), before);
 }
 
 TEST_F(Faults, StaysWithinFreeMemoryAndSendsReadsAgainOnlyIfTheyDoNotFit) {
@@ -111,7 +108,7 @@ TEST_F(Faults, StaysWithinFreeMemoryAndSendsReadsAgainOnlyIfTheyDoNotFit) {
     const Counts expected = naive_count(reads, {31, true}, 30);
     std::vector<std::uint64_t> uploads;
     for (const std::uint64_t memory : {100 * kKiB, 400 * kKiB}) {
-        machine() = {.memory = memory};
+        new_machine(memory);
         EXPECT_TRUE(count(reads, 30) == expected);
         uploads.push_back(machine().bytes_uploaded);
     }
@@ -119,26 +116,73 @@ TEST_F(Faults, StaysWithinFreeMemoryAndSendsReadsAgainOnlyIfTheyDoNotFit) {
 }
 
 TEST_F(Faults, CopiesBackOnlyTheSurvivors) {
-    machine().memory = 8 * kMiB;
+    new_machine(8 * kMiB);
     EXPECT_TRUE(count({random_bases(random, 200'000)}, 2).empty());
     EXPECT_LT(machine().bytes_downloaded, 200'000 * 8 / 2);
 }
 
-TEST_F(Faults, TheStandInDefersWorkAndChecksPointers) {
-    const gpu::Stream stream(0);
-    const gpu::DeviceBuffer<int> device(2);
+TEST_F(Faults, SurvivorsComeDownWhileTheNextPassIsQueued) {
+    std::int64_t passes = 0;
+    resources.progress = [&](const Progress& progress) { passes += progress.stage == "counting" ? 1 : 0; };
+    Workspace watched(resources);
+    const Reads reads = synthetic_reads(3000, 50'000);
+    new_machine(kMiB);
+    RowSpool rows(workspace.pages, 31);
+    make_cuda_engine(0, watched)
+        ->count(*pack_reads(reads, 31, workspace), {31, true}, {.min_count = 8}, false, rows);
+    EXPECT_TRUE(to_counts(rows, 31) == naive_count(reads, {31, true}, 8));
+    EXPECT_GT(passes, 5);
+    EXPECT_GE(machine().overlapped_downloads, passes - 1);
+}
+
+TEST_F(Faults, ReadsSentAheadAreUsedOnlyIfTheyAreAllThere) {
+    const Reads reads = awkward_reads(random, 1500);
+    const Counts expected = naive_count(reads, {31, true}, 30);
+    const auto uploads_after = [&](const Reads& ahead, std::uint64_t memory) {
+        new_machine(memory);
+        const std::unique_ptr<CudaEngine> gpu = make_cuda_engine(0, workspace);
+        const std::unique_ptr<PackedReads> whole = pack_reads(reads, 31, workspace);
+        pack_reads(ahead, 31, workspace)->for_each([&](const PackedBatch& batch) { gpu->send_ahead(batch); });
+        RowSpool rows(workspace.pages, 31);
+        gpu->count(*whole, {31, true}, {.min_count = 30}, false, rows);
+        EXPECT_TRUE(to_counts(rows, 31) == expected);
+        return machine().bytes_uploaded;
+    };
+    const std::uint64_t once = uploads_after({}, kMiB);
+    EXPECT_EQ(uploads_after(reads, kMiB), once);
+    EXPECT_GT(uploads_after({reads.begin(), reads.begin() + 700}, kMiB), once);
+    EXPECT_GT(uploads_after(reads, 100 * kKiB), once);
+}
+
+TEST_F(Faults, TheStandInDefersWorkAndRefusesMisuse) {
+    const gpu::CurrentDevice current(0);
+    const gpu::Device card(0, workspace, kWholeCard);
+    cudaStream_t stream = card.compute.get();
+    const gpu::DeviceBuffer<std::uint64_t> device(card, 4);
+    const gpu::PinnedBuffer<std::uint8_t> pinned(card, 1);
+    card.compute.copy(pinned.data(), device.data(), 1, cudaMemcpyDeviceToHost);
+    EXPECT_EQ(*pinned.data(), 0x5a);
+    card.settle();
+    EXPECT_EQ(*pinned.data(), 0xa5);
+
     int value = 7;
-    stream.copy(&value, device.data(), sizeof value, cudaMemcpyDeviceToHost);
-    EXPECT_EQ(value, 7);
-    stream.wait();
-    EXPECT_EQ(value, static_cast<int>(0xa5a5a5a5));
-    EXPECT_EQ(cudaMemcpyAsync(&value, &value, 4, cudaMemcpyHostToDevice, stream.get()),
+    EXPECT_EQ(cudaMemcpyAsync(&value, device.data(), 4, cudaMemcpyDeviceToHost, stream),
               cudaErrorInvalidValue);
-    EXPECT_EQ(cudaMemsetAsync(device.data(), 0, 9, stream.get()), cudaErrorInvalidValue);
-    EXPECT_EQ(stand_in::launch({{1}, {1025}, stream.get()}, {}, [] {}), cudaErrorInvalidConfiguration);
-    EXPECT_EQ(stand_in::launch({{1}, {1}, stream.get()}, {&value}, [] {}), cudaErrorInvalidValue);
+    EXPECT_EQ(cudaMemcpyAsync(&value, &value, 4, cudaMemcpyHostToDevice, stream), cudaErrorInvalidValue);
+    EXPECT_EQ(cudaMemsetAsync(device.data(), 0, 33, stream), cudaErrorInvalidValue);
+    EXPECT_EQ(stand_in::launch({{1}, {1025}, stream}, {}, [] {}), cudaErrorInvalidConfiguration);
+    EXPECT_EQ(stand_in::launch({{1}, {1}, stream}, {&value}, [] {}), cudaErrorInvalidValue);
+
+    const gpu::DeviceBuffer<char> storage(card, 512);
+    std::size_t bytes = storage.size();
+    std::uint64_t* items = device.data();
+    EXPECT_EQ(cub::DeviceSelect::Flagged(storage.data(), bytes, items, items + 1, items + 2, 1, stream),
+              cudaErrorInvalidValue);
+    EXPECT_EQ(
+        cub::DeviceSelect::Flagged(storage.data(), bytes, items, items + 1, items + 3, items + 2, 1, stream),
+        cudaSuccess);
     GTEST_FLAG_SET(death_test_style, "threadsafe");
-    EXPECT_DEATH(*static_cast<volatile int*>(device.data()) = 1, "");
+    EXPECT_DEATH(*static_cast<volatile std::uint64_t*>(items) = 1, "");
 }
 
 }  // namespace

@@ -96,7 +96,7 @@ std::string to_html(const Comparison& comparison, Distance distance) {
     // The page is to be the same bytes on any machine.
     for (Json& dataset : data["datasets"]) {
         for (const char* key : {"files", "device", "device_reason", "threads", "seconds", "serial_seconds",
-                                "share_below_threshold", "warnings"})
+                                "share_below_threshold", "warnings", "gpu_name", "trials"})
             dataset.erase(key);
         if (!dataset.value("drop_low_complexity", false)) dataset.erase("drop_low_complexity");
     }

@@ -33,6 +33,7 @@ struct Arguments {
     bool verify = false;
     bool no_verify = false;
     bool exact = false;
+    bool benchmark = false;
     bool bounds = false;
     bool dry_run = false;
     bool quiet = false;

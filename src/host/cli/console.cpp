@@ -112,6 +112,20 @@ std::string describe_plan(const Summary& summary) {
                                                        with_commas(summary.min_count), summary.theta));
 }
 
+namespace {
+
+std::string describe_gpu(const Summary& summary) {
+    if (summary.gpu_name.empty()) return "";
+    std::string text = field("GPU", summary.gpu_name);
+    for (const Trial& trial : summary.trials) {
+        text += field("Trial", fmt::format("{}: {:.0f} million k-mers a second on the CPU, {:.0f} on the GPU",
+                                           trial.work, trial.cpu_rate / 1e6, trial.gpu_rate / 1e6));
+    }
+    return text;
+}
+
+}  // namespace
+
 std::string describe_run(const Summary& summary) {
     double seconds = 0;
     for (const auto& stage : summary.seconds) seconds += stage.second;
@@ -124,7 +138,8 @@ std::string describe_run(const Summary& summary) {
            describe_guarantee(summary) +
            field("Device",
                  fmt::format("{} ({}), {} thread{}, {:.2f} s", summary.device, summary.device_reason,
-                             summary.threads, summary.threads == 1 ? "" : "s", seconds));
+                             summary.threads, summary.threads == 1 ? "" : "s", seconds)) +
+           describe_gpu(summary);
 }
 
 std::string describe_briefly(std::string_view name, const Summary& summary, std::string_view what) {

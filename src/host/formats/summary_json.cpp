@@ -63,6 +63,11 @@ Json full_json(const Summary& summary) {
     json["share_below_threshold"] =
         summary.share_below_threshold ? Json(*summary.share_below_threshold) : Json();
     json["warnings"] = summary.warnings;
+    json["gpu_name"] = summary.gpu_name;
+    Json& trials = json["trials"] = Json::object();
+    for (const Trial& trial : summary.trials)
+        trials[trial.work] = {{"cpu_kmers_per_second", trial.cpu_rate},
+                              {"gpu_kmers_per_second", trial.gpu_rate}};
     return json;
 }
 

@@ -11,6 +11,7 @@
 #include "host/kmers/packed_reads.hpp"
 #include "host/kmers/row_spool.hpp"
 #include "spriss/detail/estimator.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 
@@ -47,6 +48,19 @@ struct CountReport {
     }
 };
 
+// The engine failed, and not the input or the disk. So another engine may succeed.
+class EngineFault : public Error {
+public:
+    enum class Kind : std::uint8_t { absent, unsuited, out_of_memory, failed };
+
+    EngineFault(Kind kind, const std::string& message) : Error(message), kind_(kind) {}
+
+    [[nodiscard]] Kind kind() const { return kind_; }
+
+private:
+    Kind kind_;
+};
+
 class Engine {
 public:
     Engine() = default;
@@ -70,6 +84,8 @@ public:
 constexpr std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
     return (k <= 32 ? 152 : 200) + 8 * divide_up(bags, 64);
 }
+
+[[noreturn]] void throw_miscount(std::string_view engine, std::string_view symptom);
 
 // Throws unless every position that an engine was given ended up in a count.
 void check_conservation(std::string_view engine, std::uint64_t counted, std::uint64_t given);

@@ -69,6 +69,11 @@ void RowSpool::Cursor::next_block() {
 
 void RowSpool::seal() { std::ranges::sort(blocks_, {}, &Block::first); }
 
+void RowSpool::clear() {
+    blocks_.clear();
+    pages_.clear();
+}
+
 void RowSpool::read_block(std::size_t block, std::vector<Counted>& rows) const {
     const Words words(*this, block);
     rows.resize(words.size());
@@ -90,6 +95,14 @@ std::optional<Counted> RowSpool::find(Kmer kmer) const {
     }
     const Counted row = words[low];
     return row.kmer == kmer ? std::optional(row) : std::nullopt;
+}
+
+bool same_rows(const RowSpool& first, const RowSpool& second) {
+    if (first.size() != second.size()) return false;
+    for (RowSpool::Cursor one(first), other(second); !one.done(); one.next(), other.next()) {
+        if (one.row().kmer != other.row().kmer || one.row().count != other.row().count) return false;
+    }
+    return true;
 }
 
 }  // namespace spriss

@@ -72,6 +72,7 @@ public:
 
     // Call once, between the last write and the first read.
     void seal();
+    void clear();
 
     [[nodiscard]] std::uint64_t size() const { return pages_.size() / 8 / row_words(); }
     [[nodiscard]] std::size_t block_count() const { return blocks_.size(); }
@@ -96,5 +97,8 @@ private:
     Blob pages_;
     std::vector<Block> blocks_;
 };
+
+// By k-mer and count.
+bool same_rows(const RowSpool& first, const RowSpool& second);
 
 }  // namespace spriss

@@ -61,13 +61,12 @@ ReadSet::ReadSet(const std::vector<std::string>& paths, const Options& options,
                  std::shared_ptr<Workspace> workspace, Engines& engines, bool read_twice)
     : options_(options),
       workspace_(std::move(workspace)),
+      engines_(engines),
       inputs_(open_inputs(paths, options)),
       settings_(scan_settings(options, workspace_->budget,
                               options.mode == Mode::sampled && options.estimator == Estimator::reads)) {
     read_and_draw(read_twice);
     summary_.threads = workspace_->budget.threads;
-    const bool sampled = summary_.mode == Mode::sampled;
-    engine_ = &engines.pick(sampled ? view({}).expected_kmers() : summary_.dataset.kmers, summary_);
 }
 
 ReadSet::~ReadSet() = default;
@@ -81,11 +80,15 @@ void ReadSet::read_and_draw(bool read_twice) {
         spool.emplace(*workspace_, settings_.parse.k, piped);
     kept_ = std::make_unique<ReadStore>(*workspace_, settings_.parse.k, options_.mode != Mode::exact);
     Sampler sampler(options_, *kept_);
-    if (options_.mode == Mode::exact) sampler.fix_floor(0);
+    if (options_.mode == Mode::exact) {
+        sampler.fix_floor(0);
+        engines_.will_count(*kept_);
+    }
     const ScanTotals totals =
         scan(inputs_, settings_, *workspace_, [&](const ReadBlock& block, const ScanProgress& progress) {
             sampler.consume(block, progress);
             if (spool) spool->consume(block, progress);
+            engines_.foresee(progress.projected_kmers * (read_twice ? 1 : 1 - sampler.floor()));
         });
     kept_->seal();
     if (spool) spool_ = spool->finish();
@@ -124,9 +127,10 @@ SampledReads ReadSet::view(SampleView how) { return {*kept_, *draws_, summary_, 
 
 std::unique_ptr<RowSpool> ReadSet::run_count(PackedReads& reads) {
     auto rows = std::make_unique<RowSpool>(workspace_->pages, summary_.k);
-    CountReport report = engine_->count(reads, shape(), plan_selection(summary_), options_.histogram, *rows);
+    CountReport report =
+        engines_.count(reads, shape(), plan_selection(summary_), options_.histogram, *rows, summary_);
     if (summary_.mode == Mode::exact)
-        check_conservation(engine_->name(), report.kmers, summary_.dataset.kmers);
+        check_conservation(summary_.device, report.kmers, summary_.dataset.kmers);
     summary_.seconds.insert(summary_.seconds.end(), report.seconds.begin(), report.seconds.end());
     if (options_.histogram) histogram_ = std::move(report.histogram);
     return rows;
@@ -159,7 +163,7 @@ std::unique_ptr<RowSpool> ReadSet::estimate_by_reads() {
     SampledReads sample = view({});
     std::unique_ptr<RowSpool> rows = recount(
         *passed, summary_.k, 0, *workspace_,
-        [&](std::span<const Kmer> kmers) { return engine_->tally(sample, shape(), kmers, 0); },
+        [&](std::span<const Kmer> kmers) { return engines_.tally(sample, shape(), kmers, 0, summary_); },
         [](const Counted& row, std::uint64_t occurrences) {
             return Counted{row.kmer, occurrences, row.count};
         });
@@ -176,8 +180,8 @@ std::unique_ptr<RowSpool> ReadSet::estimate_by_bags() {
         std::vector<std::uint64_t> totals(kmers.size());
         for (std::uint64_t first = 0; first < summary_.bags; first += bags) {
             SampledReads sample = view({.first_bag = first, .bags = bags});
-            std::ranges::transform(totals, engine_->tally(sample, shape(), kmers, bags), totals.begin(),
-                                   std::plus());
+            std::ranges::transform(totals, engines_.tally(sample, shape(), kmers, bags, summary_),
+                                   totals.begin(), std::plus());
         }
         return totals;
     };
@@ -194,7 +198,7 @@ std::vector<std::uint64_t> ReadSet::tally(std::span<const Kmer> kmers) {
     Stopwatch stopwatch;
     Rereading files(*this);
     std::vector<std::uint64_t> totals =
-        engine_->tally(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(), kmers, 0);
+        engines_.tally(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(), kmers, 0, summary_);
     summary_.seconds.emplace_back("verify", stopwatch.lap());
     return totals;
 }
@@ -220,9 +224,9 @@ std::unique_ptr<RowSpool> ReadSet::verify_by_count(const RowSpool& candidates) {
     Stopwatch stopwatch;
     Rereading files(*this);
     RowSpool frequent(workspace_->pages, summary_.k);
-    const CountReport report = engine_->count(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(),
-                                              {.min_count = summary_.min_count}, false, frequent);
-    check_conservation(engine_->name(), report.kmers, summary_.dataset.kmers);
+    const CountReport report = engines_.count(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(),
+                                              {.min_count = summary_.min_count}, false, frequent, summary_);
+    check_conservation(summary_.device, report.kmers, summary_.dataset.kmers);
     auto rows = std::make_unique<RowSpool>(workspace_->pages, summary_.k, true);
     RowSpool::Writer writer(*rows);
     RowSpool::Cursor sampled(candidates);

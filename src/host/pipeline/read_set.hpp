@@ -50,11 +50,11 @@ private:
 
     Options options_;
     std::shared_ptr<Workspace> workspace_;
+    Engines& engines_;
     std::vector<Input> inputs_;
     ScanSettings settings_;
     Summary summary_;
     std::optional<Histogram> histogram_;
-    Engine* engine_ = nullptr;
     std::unique_ptr<ReadStore> kept_;
     std::unique_ptr<Draws> draws_;
     std::unique_ptr<ReadStore> spool_;

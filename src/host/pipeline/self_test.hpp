@@ -1,6 +1,6 @@
+// Each of these throws EngineFault if an engine is wrong.
 #pragma once
 
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -9,17 +9,14 @@
 
 namespace spriss {
 
-// Reads of 100 bases from both strands of a random genome, with a few errors and Ns, and some poly-G.
-std::vector<std::string> synthetic_reads(std::size_t count, std::size_t genome_bases);
+// Counts and tallies the reads on both engines. Returns the first one's report.
+CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std::string>& reads, unsigned k,
+                        Workspace& workspace);
 
-// `reads` may not be longer than a batch.
-std::unique_ptr<PackedReads> pack_reads(const std::vector<std::string>& reads, unsigned k,
-                                        Workspace& workspace);
+// Against the CPU engine, with both key widths, over many of CUB's tiles and several chunks and passes.
+void test_card(int device, Workspace& workspace);
 
-// Counts and tallies a tiny batch on both engines, and throws if they differ.
-void self_test(Engine& engine, Engine& reference, Workspace& workspace);
-
-// The same against a plain count of the text.
+// Against a plain count of the text.
 void self_test(Engine& engine, Workspace& workspace);
 
 }  // namespace spriss

@@ -30,19 +30,32 @@ ReadStore::Open& ReadStore::room(double floor) {
 }
 
 void ReadStore::flush(Open& open) {
-    PackedBatch& batch = open.reads.batch;
+    put(open.reads.batch, open.reads.entries, open.floor);
+    open.reads.batch.clear();
+    open.reads.entries.clear();
+}
+
+void ReadStore::put(const PackedBatch& batch, std::span<const NumberedBatch::Entry> entries, double floor) {
     if (batch.cells() == 0) return;
     PageStore& pages = workspace_.pages;
-    Stored stored{Blob(pages), Blob(pages), Blob(pages), batch.kmers, open.floor};
+    Stored stored{Blob(pages), Blob(pages), Blob(pages), batch.kmers, floor};
     stored.bases.append(batch.bases(), 2 * batch.cells(), memory_limit_);
     stored.starts.append(batch.starts(), batch.cells(), memory_limit_);
-    stored.entries.append(open.reads.entries.data(), open.reads.entries.size() * sizeof(NumberedBatch::Entry),
-                          memory_limit_);
+    stored.entries.append(entries.data(), entries.size_bytes(), memory_limit_);
     bytes_ += stored.bases.size() + stored.starts.size() + stored.entries.size();
-    batch.clear();
-    open.reads.entries.clear();
     const std::scoped_lock lock(mutex_);
     stored_.push_back(std::move(stored));
+}
+
+bool ReadStore::visit_next(const Visitor& visitor) {
+    std::unique_lock lock(mutex_);
+    if (visited_ >= stored_.size()) return false;
+    const Stored& stored = stored_[visited_++];
+    lock.unlock();
+    NumberedBatch& reads = open_.local().spare;
+    stored.load(reads);
+    visitor(reads.batch);
+    return true;
 }
 
 void ReadStore::add_all(const ReadBlock& block) {

@@ -41,7 +41,7 @@ public:
           memory_limit_(memory_limit),
           open_(workspace.workers) {}
 
-    // These three are called from the workers. `floor` is a mark below which no read is being added.
+    // These five are called from the workers. `floor` is a mark below which no read is being added.
     template <class UnitOf>
     void add(std::span<const Read> reads, UnitOf unit_of, double floor) {
         for (std::size_t done = 0; done < reads.size();) {
@@ -57,6 +57,10 @@ public:
         }
     }
     void add_all(const ReadBlock& block);
+    // For a store that keeps no numbers.
+    void add_batch(const PackedBatch& batch) { put(batch, {}, 0); }
+    // Visits a stored batch that no such call has visited, if there is one. Not for a store that is pruned.
+    bool visit_next(const Visitor& visitor);
     // Drops the reads that fail `keep` from batches whose floor is below `stale`, oldest first.
     void prune(double stale, double floor, const std::function<bool(std::uint64_t unit)>& keep);
 
@@ -95,6 +99,7 @@ private:
     // Makes room in the calling thread's open batch.
     Open& room(double floor);
     void flush(Open& open);
+    void put(const PackedBatch& batch, std::span<const NumberedBatch::Entry> entries, double floor);
 
     Workspace& workspace_;
     unsigned k_;
@@ -105,6 +110,7 @@ private:
     PerWorker<Open> open_;
     std::mutex mutex_;
     std::deque<Stored> stored_;
+    std::size_t visited_ = 0;  // by `visit_next`
 };
 
 }  // namespace spriss

@@ -78,6 +78,15 @@ CgroupLimits cgroup_limits(const std::string& root) {
     return limits;
 }
 
+std::string processor_name() {
+    std::ifstream file("/proc/cpuinfo");
+    for (std::string line; std::getline(file, line);) {
+        const std::size_t colon = line.find(": ");
+        if (line.starts_with("model name") && colon != std::string::npos) return line.substr(colon + 2);
+    }
+    return "";
+}
+
 unsigned available_threads() {
     cpu_set_t mask;
     const double cpus = sched_getaffinity(0, sizeof mask, &mask) == 0

@@ -15,6 +15,9 @@ struct CgroupLimits {
 // The tightest limits of this process's cgroups and their ancestors, version 1 or 2, as seen under `root`.
 CgroupLimits cgroup_limits(const std::string& root = "");
 
+// Empty where the kernel gives none.
+std::string processor_name();
+
 unsigned available_threads();
 std::uint64_t available_memory();
 

@@ -11,7 +11,6 @@
 namespace spriss {
 namespace {
 
-constexpr std::uint64_t kLeastMemory = 64 * kMiB;
 constexpr unsigned kMaxThreads = 1024;
 
 std::string temporary_folder(const Resources& resources) {
@@ -24,11 +23,10 @@ std::string temporary_folder(const Resources& resources) {
 
 Budget Budget::of(const Resources& resources) {
     Budget budget;
-    budget.limit =
-        resources.memory != 0 ? resources.memory : std::max(kLeastMemory, available_memory() / 4 * 3);
-    if (budget.limit < kLeastMemory) {
+    budget.limit = resources.memory != 0 ? resources.memory : std::max(kLeast, available_memory() / 4 * 3);
+    if (budget.limit < kLeast) {
         throw UsageError(fmt::format("--memory {} is too little: at least {} is needed",
-                                     format_size(budget.limit), format_size(kLeastMemory)));
+                                     format_size(budget.limit), format_size(kLeast)));
     }
     if (resources.threads > kMaxThreads) {
         throw UsageError(

@@ -15,6 +15,7 @@ namespace spriss {
 
 // How --memory is shared out. Each part is used by itself, so their sum bounds the process.
 struct Budget {
+    static constexpr std::uint64_t kLeast = 64 * kMiB;
     static constexpr std::uint64_t kProgram = 24 * kMiB;       // code, libraries, stacks
     static constexpr std::uint64_t kCudaContext = 400 * kMiB;  // an allowance for the driver's host memory
     static constexpr std::uint64_t kPerThread = 12 * kMiB;     // input chunks and open pages

@@ -5,8 +5,8 @@
 #include <gmock/gmock.h>
 
 #include "host/pipeline/read_set.hpp"
-#include "host/pipeline/self_test.hpp"
 #include "host/pipeline/sort_rows.hpp"
+#include "host/pipeline/synthetic.hpp"
 #include "spriss/spriss.hpp"
 #include "support/support.hpp"
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstring>
 #include <deque>
 #include <map>
@@ -11,20 +12,30 @@
 #include <mutex>
 #include <numeric>
 #include <random>
+#include <string_view>
 
+#include "cuda.h"
 #include "host/system/memory.hpp"
 
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
+struct Work {
+    std::function<void()> body;
+    std::vector<const void*> memory;
+    bool is_kernel = false;
+};
+
 struct Queue {
     int device = 0;
-    std::deque<std::function<void()>> work;
+    std::deque<Work> work;
     std::uint64_t finished = 0;
 
     [[nodiscard]] std::uint64_t end() const { return finished + work.size(); }
     void run_to(std::uint64_t position) {
         for (; finished < position; ++finished) {
-            work.front()();
+            work.front().body();
             work.pop_front();
         }
     }
@@ -32,8 +43,11 @@ struct Queue {
 
 class DeviceMemory {
 public:
-    explicit DeviceMemory(std::size_t bytes)
-        : bytes_(bytes), span_(spriss::divide_up(bytes, page()) * page()), mapping_(span_ + page()) {
+    DeviceMemory(std::size_t bytes, int device)
+        : device_(device),
+          bytes_(bytes),
+          span_(spriss::divide_up(bytes, page()) * page()),
+          mapping_(span_ + page()) {
         std::memset(mapping_.data(), 0xa5, span_);
         mprotect(mapping_.data(), span_ + page(), PROT_NONE);
     }
@@ -41,6 +55,7 @@ public:
     // It ends at the guard page. A size is a multiple of its type's, so the start is aligned for that type.
     [[nodiscard]] char* start() const { return static_cast<char*>(mapping_.data()) + span_ - bytes_; }
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
+    [[nodiscard]] int device() const { return device_; }
     void expose(bool exposed) const {
         mprotect(mapping_.data(), span_, exposed ? PROT_READ | PROT_WRITE : PROT_NONE);
     }
@@ -48,6 +63,7 @@ public:
 private:
     static std::size_t page() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
+    int device_;
     std::size_t bytes_;
     std::size_t span_;
     spriss::Mapping mapping_;
@@ -68,18 +84,46 @@ struct Driver {
                block.start() + block.bytes();
     }
 
+    [[nodiscard]] bool is_pinned(const void* start) const {
+        const auto after = pinned.upper_bound(start);
+        if (after == pinned.begin()) return false;
+        const std::vector<char>& block = std::prev(after)->second;
+        return start < block.data() + block.size();
+    }
+
+    template <class Visit>
+    void each_queue(Visit visit) {
+        std::erase_if(queues, [](const auto& queue) { return queue.expired(); });
+        for (const std::shared_ptr<Queue>& queue :
+             std::vector<std::shared_ptr<Queue>>(queues.begin(), queues.end()))
+            visit(*queue);
+    }
+
+    template <class Test>
+    bool any_work(Test test) {
+        bool found = false;
+        each_queue([&](const Queue& queue) { found = found || std::ranges::any_of(queue.work, test); });
+        return found;
+    }
+
     void run(Queue& queue, std::uint64_t position) {
         if (queue.finished >= position) return;
+        stand_in::Machine& machine = stand_in::machine();
+        const std::uint64_t downloaded = machine.bytes_downloaded;
         for (const auto& block : memory) block.second.expose(true);
         queue.run_to(position);
         for (const auto& block : memory) block.second.expose(false);
+        if (machine.bytes_downloaded > downloaded && any_work(std::mem_fn(&Work::is_kernel)))
+            ++machine.overlapped_downloads;
     }
 
-    void run_all() {
-        std::erase_if(queues, [](const auto& queue) { return queue.expired(); });
-        for (const auto& weak : queues) {
-            if (const auto queue = weak.lock()) run(*queue, queue->end());
-        }
+    void before_free(const void* start, std::size_t bytes) {
+        const auto is_inside = [&](const void* at) {
+            return at >= start && at < static_cast<const char*>(start) + bytes;
+        };
+        if (!any_work([&](const Work& work) { return std::ranges::any_of(work.memory, is_inside); })) return;
+        ++stand_in::machine().early_frees;
+        each_queue([&](Queue& queue) { run(queue, queue.end()); });
     }
 };
 
@@ -88,20 +132,28 @@ Driver& driver() {
     return instance;
 }
 
+stand_in::Card& card_of(int device) { return stand_in::machine().cards.at(static_cast<std::size_t>(device)); }
+
+// -1 in a thread that has no context.
 int& current_device() {
-    thread_local int device = 0;
+    thread_local int device = -1;
     return device;
 }
 
-// A call that can fail. A failure drops the queued work, as a fault on the device does.
+// A call that can fail. Waiting needs no memory.
 template <class Body>
-cudaError_t call(Body body) {
+cudaError_t call(Body body, bool is_wait = false) {
     const std::scoped_lock lock(driver().mutex);
-    if (stand_in::machine().calls++ == stand_in::machine().failing_call) {
-        for (const auto& weak : driver().queues) {
-            if (const auto queue = weak.lock()) std::ranges::fill(queue->work, [] {});
-        }
+    stand_in::Machine& machine = stand_in::machine();
+    const std::int64_t number = machine.calls++;
+    if (machine.failing_call >= 0 && number >= machine.failing_call) {
+        driver().each_queue([](Queue& queue) { std::ranges::fill(queue.work, Work{[] {}, {}}); });
         return cudaErrorLaunchFailure;
+    }
+    if (!is_wait && machine.first_short_call >= 0 && number >= machine.first_short_call &&
+        machine.shortages < machine.short_calls) {
+        ++machine.shortages;
+        return cudaErrorMemoryAllocation;
     }
     if constexpr (std::is_void_v<decltype(body())>) {
         body();
@@ -114,11 +166,14 @@ cudaError_t call(Body body) {
 template <class Body>
 cudaError_t release(Body body) {
     const std::scoped_lock lock(driver().mutex);
-    driver().run_all();
+    // The runtime would make a context on the first card for it.
+    if (current_device() < 0) ++card_of(0).context_users;
     body();
     --stand_in::machine().live_resources;
     return cudaSuccess;
 }
+
+cudaError_t push(cudaStream_t stream, const std::vector<stand_in::Range>& ranges, Work work);
 
 }  // namespace
 
@@ -130,7 +185,64 @@ struct CUstream_st {
 struct CUevent_st {
     std::shared_ptr<Queue> queue;
     std::uint64_t position = 0;
+    std::shared_ptr<Clock::time_point> time;  // if it keeps one
 };
+
+struct CUctx_st {};
+
+namespace {
+
+std::array<CUctx_st, stand_in::kMaxDevices>& contexts() {
+    static std::array<CUctx_st, stand_in::kMaxDevices> all;
+    return all;
+}
+
+}  // namespace
+
+CUresult cuCtxGetCurrent(CUcontext* context) {
+    *context = current_device() < 0 ? nullptr : contexts().data() + current_device();
+    return CUDA_SUCCESS;
+}
+
+CUresult cuCtxSetCurrent(CUcontext context) {
+    current_device() = context == nullptr ? -1 : static_cast<int>(context - contexts().data());
+    return CUDA_SUCCESS;
+}
+
+CUresult cuDeviceGet(CUdevice* device, int ordinal) {
+    *device = ordinal;
+    return CUDA_SUCCESS;
+}
+
+CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
+    return static_cast<CUresult>(call([&] {
+        ++card_of(device).context_users;
+        *context = contexts().data() + device;
+    }));
+}
+
+CUresult cuDevicePrimaryCtxRelease(CUdevice device) {
+    const std::scoped_lock lock(driver().mutex);
+    --card_of(device).context_users;
+    return CUDA_SUCCESS;
+}
+
+CUresult cuMemGetInfo(std::size_t* free, std::size_t* total) {
+    return static_cast<CUresult>(cudaMemGetInfo(free, total));
+}
+
+cudaError_t cudaGetDriverEntryPoint(const char* name, void** function, unsigned long long /*flags*/) {
+    const auto offer = [&](std::string_view offered, auto* one) {
+        if (name == offered) *function = reinterpret_cast<void*>(one);
+    };
+    offer("cuCtxGetCurrent", cuCtxGetCurrent);
+    offer("cuCtxSetCurrent", cuCtxSetCurrent);
+    offer("cuDeviceGet", cuDeviceGet);
+    offer("cuDevicePrimaryCtxRetain", cuDevicePrimaryCtxRetain);
+    offer("cuDevicePrimaryCtxRelease", cuDevicePrimaryCtxRelease);
+    offer("cuMemGetInfo", cuMemGetInfo);
+    return cudaSuccess;
+}
 
 const char* cudaGetErrorName(cudaError_t /*status*/) { return "cudaErrorOfTheStandIn"; }
 const char* cudaGetErrorString(cudaError_t /*status*/) { return "refused by the stand-in"; }
@@ -148,8 +260,8 @@ cudaError_t cudaGetDeviceCount(int* count) {
     });
 }
 
-cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int /*device*/) {
-    return call([&] { *card = {"host stand-in, not a GPU", stand_in::machine().memory, 0, 0}; });
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int device) {
+    return call([&] { *card = {"host stand-in, not a GPU", card_of(device).memory, 0, 0}; });
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr /*attribute*/, int /*device*/) {
@@ -160,24 +272,25 @@ cudaError_t cudaSetDevice(int device) {
     return call([&] {
         if (device >= stand_in::machine().devices) return cudaErrorInvalidDevice;
         current_device() = device;
+        ++card_of(device).context_users;
         return cudaSuccess;
     });
 }
 
 cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
     return call([&] {
-        *total = stand_in::machine().memory;
-        *free = *total - stand_in::machine().memory_in_use;
+        *total = card_of(current_device()).memory;
+        *free = *total - card_of(current_device()).in_use;
     });
 }
 
 cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
     return call([&] {
-        stand_in::Machine& machine = stand_in::machine();
-        if (machine.memory_in_use + bytes > machine.memory) return cudaErrorMemoryAllocation;
-        DeviceMemory block(spriss::divide_up(bytes, 8) * 8);  // a buffer of bytes may hold words
-        machine.memory_in_use += block.bytes();
-        ++machine.live_resources;
+        stand_in::Card& card = card_of(current_device());
+        if (card.in_use + bytes > card.memory) return cudaErrorMemoryAllocation;
+        DeviceMemory block(spriss::divide_up(bytes, 8) * 8, current_device());  // bytes may hold words
+        card.in_use += block.bytes();
+        ++stand_in::machine().live_resources;
         *pointer = block.start();
         driver().memory.emplace(*pointer, std::move(block));
         return cudaSuccess;
@@ -186,7 +299,9 @@ cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
 
 cudaError_t cudaFree(void* pointer) {
     return release([&] {
-        stand_in::machine().memory_in_use -= driver().memory.at(pointer).bytes();
+        const DeviceMemory& block = driver().memory.at(pointer);
+        driver().before_free(pointer, block.bytes());
+        card_of(block.device()).in_use -= block.bytes();
         driver().memory.erase(pointer);
     });
 }
@@ -201,20 +316,29 @@ cudaError_t cudaMallocHost(void** pointer, std::size_t bytes) {
 }
 
 cudaError_t cudaFreeHost(void* pointer) {
-    return release([&] { driver().pinned.erase(pointer); });
+    return release([&] {
+        driver().before_free(pointer, driver().pinned.at(pointer).size());
+        driver().pinned.erase(pointer);
+    });
 }
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {
     const bool up = kind == cudaMemcpyHostToDevice;
-    if (const std::scoped_lock lock(driver().mutex); driver().on_device({up ? from : to, 1}))
-        return cudaErrorInvalidValue;
-    return stand_in::enqueue(stream, {{up ? to : from, bytes}}, [=] {
+    const void* host = up ? from : to;
+    std::vector<char> staged;  // CUDA has read pageable memory by the time that the call returns
+    if (const std::scoped_lock lock(driver().mutex); !driver().is_pinned(host)) {
+        if (!up || driver().on_device({host, 1})) return cudaErrorInvalidValue;
+        staged.assign(static_cast<const char*>(from), static_cast<const char*>(from) + bytes);
+    }
+    const auto copy = [=] {
         stand_in::Machine& machine = stand_in::machine();
-        std::memcpy(to, from, bytes);
+        std::memcpy(to, staged.empty() ? from : staged.data(), bytes);
         (up ? machine.bytes_uploaded : machine.bytes_downloaded) += bytes;
-        if (!up && machine.flip_bits && bytes > 8) static_cast<char*>(to)[bytes - 8] ^= 1;
-    });
+        if (!up && machine.spoil == stand_in::Spoil::download && bytes > 64)
+            static_cast<char*>(to)[bytes - 8] ^= 1;
+    };
+    return push(stream, {{up ? to : from, bytes}}, {copy, {host}});
 }
 
 cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {
@@ -231,11 +355,14 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) 
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
-    return release([&] { delete stream; });
+    return release([&] {
+        driver().run(*stream->queue, stream->queue->end());
+        delete stream;
+    });
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-    return call([&] { driver().run(*stream->queue, stream->queue->end()); });
+    return call([&] { driver().run(*stream->queue, stream->queue->end()); }, true);
 }
 
 cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
@@ -244,9 +371,10 @@ cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned
     });
 }
 
-cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned flags) {
     return call([&] {
         *event = new CUevent_st;
+        if (flags != cudaEventDisableTiming) (*event)->time = std::make_shared<Clock::time_point>();
         ++stand_in::machine().live_resources;
     });
 }
@@ -256,15 +384,57 @@ cudaError_t cudaEventDestroy(cudaEvent_t event) {
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
-    return call([&] { *event = {stream->queue, stream->queue->end()}; });
+    return call([&] {
+        if (event->time) stream->queue->work.push_back({[time = event->time] { *time = Clock::now(); }, {}});
+        *event = {stream->queue, stream->queue->end(), event->time};
+    });
 }
 
 cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+    return call(
+        [&] {
+            if (event->queue) driver().run(*event->queue, event->position);
+        },
+        true);
+}
+
+cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
     return call([&] {
-        if (event->queue) driver().run(*event->queue, event->position);
+        for (const CUevent_st* event : {start, end}) {
+            if (!event->time || !event->queue || event->queue->finished < event->position)
+                return cudaErrorInvalidResourceHandle;
+        }
+        *milliseconds = std::chrono::duration<float, std::milli>(*end->time - *start->time).count();
+        return cudaSuccess;
     });
 }
 // NOLINTEND(readability-identifier-naming, *-owning-memory)
+
+namespace {
+
+cudaError_t push(cudaStream_t stream, const std::vector<stand_in::Range>& ranges, Work work) {
+    return call([&] {
+        if (stream == nullptr || stream->queue->device != current_device())
+            return cudaErrorInvalidResourceHandle;
+        for (const stand_in::Range& range : ranges) {
+            const auto overlaps = [&](const stand_in::Range& other) {
+                return &other != &range && other.start >= range.start &&
+                       other.start < static_cast<const char*>(range.start) + range.bytes;
+            };
+            if (!driver().on_device(range) || std::ranges::any_of(ranges, overlaps))
+                return cudaErrorInvalidValue;
+            work.memory.push_back(range.start);
+        }
+        if (work.is_kernel) {
+            ++stand_in::machine().launches;
+            if (stand_in::machine().on_launch) stand_in::machine().on_launch();
+        }
+        stream->queue->work.push_back(std::move(work));
+        return cudaSuccess;
+    });
+}
+
+}  // namespace
 
 namespace stand_in {
 
@@ -278,20 +448,7 @@ cudaError_t query() {
 }
 
 cudaError_t enqueue(cudaStream_t stream, const std::vector<Range>& ranges, std::function<void()> work) {
-    return call([&] {
-        if (stream == nullptr || stream->queue->device != current_device())
-            return cudaErrorInvalidResourceHandle;
-        for (const Range& range : ranges) {
-            const auto overlaps = [&](const Range& other) {
-                return &other != &range && other.start >= range.start &&
-                       other.start < static_cast<const char*>(range.start) + range.bytes;
-            };
-            if (!driver().on_device(range) || std::ranges::any_of(ranges, overlaps))
-                return cudaErrorInvalidValue;
-        }
-        stream->queue->work.push_back(std::move(work));
-        return cudaSuccess;
-    });
+    return push(stream, ranges, {std::move(work), {}});
 }
 
 cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const void*>& pointers,
@@ -307,7 +464,7 @@ cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const voi
     for (const void* pointer : pointers) {
         if (pointer != nullptr) ranges.push_back({pointer, 0});
     }
-    return enqueue(config.stream, ranges, [grid, block, thread = std::move(thread)] {
+    const auto body = [grid, block, thread = std::move(thread)] {
         std::vector<unsigned> order(std::size_t{grid.x} * block.x);
         std::iota(order.begin(), order.end(), 0U);
         std::ranges::shuffle(order, driver().random);
@@ -318,7 +475,8 @@ cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const voi
             threadIdx.x = index % block.x;
             thread();
         }
-    });
+    };
+    return push(config.stream, ranges, {body, {}, true});
 }
 
 }  // namespace stand_in

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "cuda_runtime.h"
+#include "stand_in.hpp"
 
 namespace stand_in {
 

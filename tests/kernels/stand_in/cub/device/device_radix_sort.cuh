@@ -35,6 +35,7 @@ struct DeviceRadixSort {
                     return key << (kKeyBits - end_bit) >> (kKeyBits - end_bit + begin_bit);
                 };
                 std::sort(input, input + items, [&](Key a, Key b) { return digits(a) < digits(b); });
+                if (stand_in::spoils(stand_in::Spoil::sort, items)) std::swap(input[0], input[items - 1]);
                 if (result != input) std::copy_n(input, items, result);
                 std::fill_n(other, items, ~Key{0});
             });

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "cub/two_phase.hpp"
 
 namespace cub {
@@ -8,7 +10,7 @@ struct DeviceRunLengthEncode {
     template <class Key, class Length>
     // NOLINTNEXTLINE(*-naming): the name is CUB's
     static cudaError_t Encode(void* storage, std::size_t& bytes, const Key* keys, Key* unique,
-                              Length* lengths, int* runs, int items, cudaStream_t stream) {
+                              Length* lengths, Length* runs, int items, cudaStream_t stream) {
         using stand_in::items_at;
         return stand_in::two_phase(
             storage, bytes, items, stream,
@@ -22,6 +24,9 @@ struct DeviceRunLengthEncode {
                     }
                     ++lengths[*runs - 1];
                 }
+                if (!stand_in::spoils(stand_in::Spoil::moved_count, items)) return;
+                --*std::max_element(lengths, lengths + *runs);
+                ++lengths[0];
             });
     }
 };

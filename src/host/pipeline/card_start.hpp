@@ -1,0 +1,46 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <future>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/kmers/engine.hpp"
+#include "host/system/workspace.hpp"
+
+namespace spriss {
+
+struct Card {
+    int index = 0;
+    std::string name;
+    std::uint64_t usable_bytes = 0;
+};
+
+using CardTest = std::function<void(int device, Workspace&)>;
+
+// Starts the driver and tests a card on a thread of its own, since that can take seconds.
+class CardStart {
+public:
+    struct Outcome {
+        std::optional<Card> card;
+        std::vector<EngineFault> faults;  // of the cards that were tried before it, or of the driver
+    };
+
+    // With no index, cards are tried from the one with most free memory down.
+    CardStart(std::optional<int> index, const CardTest& test);
+    CardStart(const CardStart&) = delete;
+    CardStart& operator=(const CardStart&) = delete;
+    ~CardStart() { *abandoned_ = true; }
+
+    // Null if it takes longer than that.
+    [[nodiscard]] const Outcome* wait(double seconds, const Workspace& cancellable) const;
+
+private:
+    std::shared_ptr<std::atomic<bool>> abandoned_ = std::make_shared<std::atomic<bool>>(false);
+    std::shared_future<Outcome> outcome_;
+};
+
+}  // namespace spriss
