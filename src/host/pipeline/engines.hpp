@@ -21,7 +21,7 @@ struct AutoRules {
     std::uint64_t worth_per_thread = 50'000'000;
     // Seconds to wait for a card that is still starting, for each such amount of work.
     double patience = 0.125;
-    std::function<double()> clock = [watch = Stopwatch()] { return Stopwatch(watch).lap(); };
+    std::function<double()> clock = steady_seconds;
     CardTest test = test_card;
 };
 
@@ -55,7 +55,7 @@ private:
     };
     struct Verdict {
         Trial trial;
-        std::uint64_t kmers;  // of the work that it was held for
+        std::uint64_t kmers = 0;  // of the work that it was held for
     };
 
     [[nodiscard]] double worth(double kmers) const;

@@ -20,7 +20,8 @@ public:
         try {
             whole.for_each([&](const PackedBatch& batch) {
                 store_.add_batch(batch);
-                if ((kmers_ += batch.kmers) >= wanted) throw Enough();
+                kmers_ += batch.kmers;
+                if (kmers_ >= wanted) throw Enough();
             });
         } catch (const Enough&) {  // NOLINT(bugprone-empty-catch): the one way to end a pass early
         }

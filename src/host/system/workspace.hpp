@@ -59,16 +59,21 @@ private:
     std::mutex progress_mutex_;
 };
 
+// Since some fixed time.
+inline double steady_seconds() {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
 class Stopwatch {
 public:
     // Seconds since the last lap.
     double lap() {
-        const auto now = std::chrono::steady_clock::now();
-        return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
+        const double now = steady_seconds();
+        return now - std::exchange(last_, now);
     }
 
 private:
-    std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+    double last_ = steady_seconds();
 };
 
 }  // namespace spriss

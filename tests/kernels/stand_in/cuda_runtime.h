@@ -109,6 +109,7 @@ template <class... Parameters, class... Arguments>
 // NOLINTNEXTLINE(*-naming)
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                                Arguments&&... arguments) {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): it is the pointers that are copied
     static_assert((std::is_trivially_copyable_v<Parameters> && ...) && (sizeof(Parameters) + ...) <= 4096);
     const std::tuple<Parameters...> copies(arguments...);
     std::vector<const void*> pointers;
