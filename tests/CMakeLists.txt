@@ -7,7 +7,7 @@ target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC spriss_host GTest::gmock GTest::gtest_main)
 
 file(GLOB host_tests CONFIGURE_DEPENDS host/*/*_test.cpp)
-add_executable(spriss-tests ${host_tests})
+add_executable(spriss-tests ${host_tests} support/forms.cpp)
 target_link_libraries(spriss-tests PRIVATE test_support spriss_host spriss_gpu rapidcheck)
 set_target_properties(spriss-tests PROPERTIES LINKER_LANGUAGE CXX)
 find_package(CUDAToolkit QUIET)

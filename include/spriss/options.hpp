@@ -66,6 +66,9 @@ struct Options {
     std::string reference;   ///< FASTA file for CRAM input, and for bases written as '='
     Resources resources;
     bool drop_low_complexity = false;  ///< leave out k-mers that are mostly a repeat of one to three bases
+    /// Sample from random windows of the files, where that is possible and sound, and read no more of them.
+    /// Needs sampled mode.
+    bool skim = false;
 };
 
 }  // namespace spriss

@@ -64,6 +64,11 @@ struct Summary {
 
     std::string gpu_name;  ///< of the card that was used or tried
     std::vector<Trial> trials;
+
+    bool skimmed = false;          ///< if so, `dataset` is an estimate, and the guarantee does not apply
+    std::uint64_t bytes_read = 0;  ///< from the inputs, in all passes; saved only with a skim
+    double reads_error = 0;        ///< standard errors of a skim's n and t
+    double kmers_error = 0;
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

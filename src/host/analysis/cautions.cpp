@@ -136,7 +136,7 @@ Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<S
             if (!match || match->swapped || match->kind < MateMarks::Kind::apart ||
                 std::ranges::count(datasets[i].files, second) > 0)
                 continue;
-            const bool counted = !summaries.empty();
+            const bool counted = !summaries.empty() && !summaries[i].skimmed && !summaries[j].skimmed;
             const bool certain = match->kind == MateMarks::Kind::certain;
             const bool same_size = counted && summaries[i].dataset.reads == summaries[j].dataset.reads;
             if ((certain && same_size) ||

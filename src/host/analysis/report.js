@@ -207,13 +207,14 @@ function drawOrdination({ matrix }, title) {
 
 function fillTable() {
   const whole = (value) => value.toLocaleString("en-US");
+  const about = (d, value) => (d.skimmed ? "about " : "") + whole(value);
   const columns = {
     Dataset: (d) => d.name,
     Group: (d) => d.group,
-    Counts: (d) => d.mode,
-    Reads: (d) => (d.reads > 0 || d.kmers === 0 ? whole(d.reads) : "unknown"),
+    Counts: (d) => (d.skimmed ? "skimmed" : d.mode),
+    Reads: (d) => (d.reads > 0 || d.kmers === 0 ? about(d, d.reads) : "unknown"),
     Sampled: (d) => (d.mode === "exact" ? "all" : `${((100 * d.sampled_reads) / d.reads).toFixed(1)}%`),
-    "K-mer positions": (d) => whole(d.kmers),
+    "K-mer positions": (d) => about(d, d.kmers),
     "Threshold (count)": (d) => whole(d.min_count),
     "Frequent k-mers": (d) => whole(d.reported),
   };

@@ -11,26 +11,26 @@
 namespace spriss {
 namespace {
 
-// Bytes 10 to 15 of the header declare the size field; 16 and 17 hold the member's size less 1.
-constexpr std::size_t kHeaderBytes = 18;
-
 std::size_t member_size(std::string_view bytes) { return load<std::uint16_t>(&bytes[16]) + std::size_t{1}; }
 std::size_t text_size(std::string_view member) { return load<std::uint32_t>(&member[member.size() - 4]); }
 
 bool is_member(std::string_view head) {
-    return head.size() >= kHeaderBytes && head.substr(0, 4) == kBgzfEnd.substr(0, 4) &&
+    return head.size() >= kBgzfHeaderBytes && head.substr(0, 4) == kBgzfEnd.substr(0, 4) &&
            head.substr(10, 6) == kBgzfEnd.substr(10, 6);
+}
+
+std::string_view whole_member(std::string_view bytes) {
+    const std::size_t size = member_size(bytes);
+    const std::string_view member = bytes.substr(0, size);
+    if (member.size() < size) throw_cut_short("BGZF");
+    if (size < kBgzfEnd.size() || text_size(member) > kBgzfMostBytes) throw_corrupt("BGZF", "bad block size");
+    return member;
 }
 
 // Empty at the end, or at a member that is not BGZF.
 std::string_view peek_member(Stream& stream) {
-    const std::string_view head = stream.peek(kHeaderBytes);
-    if (!is_member(head)) return {};
-    const std::size_t size = member_size(head);
-    const std::string_view member = stream.peek(size).substr(0, size);
-    if (member.size() < size) throw_cut_short("BGZF");
-    if (size < kBgzfEnd.size() || text_size(member) > 64 * kKiB) throw_corrupt("BGZF", "bad block size");
-    return member;
+    const std::string_view head = stream.peek(kBgzfHeaderBytes);
+    return is_member(head) ? whole_member(stream.peek(member_size(head))) : "";
 }
 
 // `text` has the size of all the members' text.
@@ -91,9 +91,7 @@ public:
             const std::string_view rest = stream_->peek(2);
             if (!may_end_ || (!rest.empty() && detect_compression(rest) != Compression::gzip))
                 throw_cut_short("BGZF");
-            stream_->tolerate(
-                "the BGZF stream has no end marker. bcl2fastq writes none, but otherwise the file may be "
-                "truncated.");
+            stream_->tolerate(kNoBgzfEnd);
         }
         // Ordinary gzip may have been appended.
         rest_ = stream_chunks(inflate::gunzip(std::move(stream_)), chunk_bytes_, false);
@@ -137,12 +135,19 @@ private:
 
 }  // namespace
 
+std::size_t bgzf_member_size(std::string_view head) { return is_member(head) ? member_size(head) : 0; }
+
+void inflate_bgzf_member(std::string_view bytes, Chunk& into) {
+    const std::string_view member = whole_member(bytes);
+    inflate_members(member, into.resize(into.text().size() + text_size(member)).last(text_size(member)));
+}
+
 std::string peek_bgzf(Stream& stream) {
     const std::string_view member = peek_member(stream);
     return member.empty() ? "" : text_of(member);
 }
 
-bool is_bgzf(Stream& stream) { return is_member(stream.peek(kHeaderBytes)); }
+bool is_bgzf(Stream& stream) { return is_member(stream.peek(kBgzfHeaderBytes)); }
 
 std::unique_ptr<ChunkSource> bgzf_chunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes,
                                          Unmarked unmarked) {
@@ -163,12 +168,12 @@ void append_bgzf(std::string_view text, std::string& out) {
     for (; !text.empty(); text.remove_prefix(std::min(text.size(), kMemberText))) {
         const std::string_view part = text.substr(0, kMemberText);
         const std::size_t start = out.size();
-        out.append(kBgzfEnd.substr(0, kHeaderBytes)).resize(start + 64 * kKiB);
-        const std::size_t size =
-            libdeflate_deflate_compress(deflater.get(), part.data(), part.size(), &out[start + kHeaderBytes],
-                                        64 * kKiB - kHeaderBytes - kTrailerBytes);
+        out.append(kBgzfEnd.substr(0, kBgzfHeaderBytes)).resize(start + 64 * kKiB);
+        const std::size_t size = libdeflate_deflate_compress(deflater.get(), part.data(), part.size(),
+                                                             &out[start + kBgzfHeaderBytes],
+                                                             64 * kKiB - kBgzfHeaderBytes - kTrailerBytes);
         if (size == 0) throw Error("BGZF compression failed");
-        out.resize(start + kHeaderBytes + size + kTrailerBytes);
+        out.resize(start + kBgzfHeaderBytes + size + kTrailerBytes);
         store(&out[start + 16], static_cast<std::uint16_t>(out.size() - start - 1));
         store(&out[out.size() - 8], libdeflate_crc32(0, part.data(), part.size()));
         store(&out[out.size() - 4], static_cast<std::uint32_t>(part.size()));

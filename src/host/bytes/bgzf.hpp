@@ -14,6 +14,18 @@ namespace spriss {
 constexpr std::string_view kBgzfEnd{
     "\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0", 28};
 
+constexpr const char* kNoBgzfEnd =
+    "the BGZF stream has no end marker. bcl2fastq writes none, but otherwise the file may be truncated.";
+
+// Bytes 10 to 15 of the header declare the size field; 16 and 17 hold the member's size less 1.
+constexpr std::size_t kBgzfHeaderBytes = 18;
+constexpr std::size_t kBgzfMostBytes = 64 * kKiB;  // of a member, and of its text
+
+// Of the member that begins with this header. 0 if none does.
+std::size_t bgzf_member_size(std::string_view head);
+// Appends the text of the member that `bytes` begin with. Throws InputFault if it is cut or corrupt.
+void inflate_bgzf_member(std::string_view bytes, Chunk& into);
+
 bool is_bgzf(Stream& stream);
 // The text of the first member, which stays in the stream. Empty if the stream is not BGZF.
 std::string peek_bgzf(Stream& stream);

@@ -104,6 +104,13 @@ void InputReader::read_at(std::uint64_t offset, std::span<char> into) const {
         throw InputFault("the file changed while it was being read. Run again once it is complete");
 }
 
+void InputReader::will_jump() const { posix_fadvise(file_.descriptor(), 0, 0, POSIX_FADV_RANDOM); }
+
+void InputReader::will_read(std::uint64_t offset, std::uint64_t size) const {
+    posix_fadvise(file_.descriptor(), static_cast<off_t>(offset), static_cast<off_t>(size),
+                  POSIX_FADV_WILLNEED);
+}
+
 std::size_t InputReader::read(std::span<char> into) {
     constexpr int kPatienceMilliseconds = 100;
     while (true) {

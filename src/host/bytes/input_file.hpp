@@ -28,6 +28,9 @@ public:
     // Unknown for a pipe.
     [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
 
+    // Also once it has been spooled.
+    [[nodiscard]] bool is_pipe() const { return !stamp_; }
+
     [[nodiscard]] File open() const;
     // Throws if a regular file is no longer as it first was.
     void check_unchanged() const;
@@ -80,6 +83,9 @@ public:
 
     // Bytes that a regular file had when it was opened, for any thread.
     void read_at(std::uint64_t offset, std::span<char> into) const;
+    // Hints for reading here and there: nothing is to be read ahead, but for what `will_read` names.
+    void will_jump() const;
+    void will_read(std::uint64_t offset, std::uint64_t size) const;
     // The raw bytes. The reader must outlive it.
     std::unique_ptr<Stream> stream();
 

@@ -29,6 +29,19 @@ double percent_sampled(const Summary& summary) {
     return 100 * static_cast<double>(summary.sampled_reads) / static_cast<double>(summary.dataset.reads);
 }
 
+// A skim's comes with two standard errors.
+std::string amount(std::uint64_t value, double error, const Summary& summary) {
+    if (!summary.skimmed) return with_commas(value);
+    return fmt::format("about {} (+/-{:.2g}%)", with_commas(value), 200 * error / static_cast<double>(value));
+}
+
+std::string describe_skim(const Summary& summary) {
+    if (!summary.skimmed) return "";
+    return field("Skimmed", fmt::format("{} bytes were read. Damage outside them goes unseen",
+                                        with_commas(summary.bytes_read))) +
+           field("Guarantee", "none: that of the method does not apply to a skim");
+}
+
 std::string describe_share_below(double share) {
     constexpr double kLargeShare = 0.2;
     return field("Estimate", fmt::format("about {:.0f}% of the k-mers reported are below the threshold{}",
@@ -43,6 +56,7 @@ std::string describe_guarantee(const Summary& summary) {
                field("", fmt::format("{:g}%, no k-mer found in {} or more different reads is missing",
                                      100 * (1 - summary.delta), with_commas(summary.min_count)));
     }
+    if (summary.skimmed) return describe_share_below(summary.share_below_threshold.value_or(0));
     const double failures = summary.estimator == Estimator::bags ? 1 : 2;
     return field("Guarantee",
                  fmt::format("with probability {}{:g}%, every k-mer that occurs {} times or more is",
@@ -98,18 +112,22 @@ std::string describe_plan(const Summary& summary) {
     const std::string_view units = summary.paired ? "pairs" : "reads";
     std::string text;
     for (const std::string& note : summary.notes) text.append(note) += '\n';
-    text += field("Dataset", fmt::format("{} {}, {} positions of {}-mers", with_commas(summary.dataset.reads),
-                                         units, with_commas(summary.dataset.kmers), summary.k));
+    text +=
+        field("Dataset", fmt::format("{} {}, {} positions of {}-mers",
+                                     amount(summary.dataset.reads, summary.reads_error, summary), units,
+                                     amount(summary.dataset.kmers, summary.kmers_error, summary), summary.k));
     text +=
         field("Sample", summary.mode == Mode::exact
                             ? fmt::format("all of the {}", units)
                             : fmt::format("{} {} ({:.1f}%), in {} bags of {}",
                                           with_commas(summary.sampled_reads), units, percent_sampled(summary),
                                           with_commas(summary.bags), with_commas(summary.bag_size)));
-    return text + field("Threshold", summary.theta == 0
-                                         ? "none"
-                                         : fmt::format("a count of {} (theta = {:.3g})",
-                                                       with_commas(summary.min_count), summary.theta));
+    return text +
+           field("Threshold", summary.theta == 0
+                                  ? "none"
+                                  : fmt::format("a count of {} (theta = {:.3g})",
+                                                with_commas(summary.min_count), summary.theta)) +
+           describe_skim(summary);
 }
 
 namespace {
@@ -144,9 +162,11 @@ std::string describe_run(const Summary& summary) {
 
 std::string describe_briefly(std::string_view name, const Summary& summary, std::string_view what) {
     std::string text = fmt::format(
-        "{}: {} reads, {}, threshold {}, {} {} k-mers ({})\n", name, with_commas(summary.dataset.reads),
+        "{}: {} reads, {}, threshold {}, {} {} k-mers ({})\n", name,
+        amount(summary.dataset.reads, summary.reads_error, summary),
         summary.mode == Mode::exact ? "all counted"
-                                    : fmt::format("{:.1f}% sampled", percent_sampled(summary)),
+                                    : fmt::format("{:.1f}% {}", percent_sampled(summary),
+                                                  summary.skimmed ? "skimmed, with no guarantee" : "sampled"),
         with_commas(summary.min_count), with_commas(summary.reported), what,
         summary.device.empty() ? "saved" : summary.device);
     for (const std::string& note : summary.notes) text.append("  ").append(note) += '\n';

@@ -126,7 +126,9 @@ OptionGroup sampling_options(const std::vector<Option>& more) {
     static const std::string kEstimators = "binomial|reads|bags";
     return with(
         {"Sampling",
-         {whole_option("--seed", "The same seed gives the same sample [0]", &Options::seed, 0),
+         {{"--skim", "", "Read only random windows of the files, where that is sound",
+           [](Arguments& to, const std::string&) { to.options.skim = true; }},
+          whole_option("--seed", "The same seed gives the same sample [0]", &Options::seed, 0),
           real_option("--epsilon", "Error allowed in a frequency [theta - 2/positions]", &Options::epsilon),
           real_option("--delta", "Probability that the guarantee fails [0.1]", &Options::delta),
           whole_option("--bag-size", "Reads in a bag [0.9/(theta * k-mers per read)]", &Options::bag_size, 1),

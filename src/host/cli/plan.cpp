@@ -19,6 +19,7 @@ Statistics given_statistics(const Arguments& arguments) {
     if (!arguments.operands.empty() || !arguments.reads || !arguments.kmers || !arguments.longest_read) {
         throw UsageError("give either input files, or all three of --reads, --kmers and --longest-read");
     }
+    if (arguments.options.skim) throw UsageError("--skim needs input files");
     const unsigned k = arguments.options.k.value_or(kDefaultK);
     if (*arguments.longest_read < k)
         throw UsageError(
@@ -35,7 +36,7 @@ std::string describe(const Plan& plan) {
         field("Per read", fmt::format("{:.2f} k-mers on average, and at most {}",
                                       static_cast<double>(dataset.kmers) / static_cast<double>(dataset.reads),
                                       with_commas(dataset.max_kmers_per_read)));
-    if (summary.mode != Mode::exact) {
+    if (summary.mode != Mode::exact && !summary.skimmed) {
         text += field("Error", fmt::format("epsilon = {:.3g}, delta = {:g}", summary.epsilon, summary.delta));
         text += field("Guarantee",
                       fmt::format("k-mers are reported from a frequency of {:.3g} ({:.0f} times theta)",

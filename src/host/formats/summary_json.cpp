@@ -40,14 +40,27 @@ void each_field(AnySummary& summary, Field field) {
     field("notes", summary.notes);
 }
 
+template <class AnySummary, class Field>
+void each_skim_field(AnySummary& summary, Field field) {
+    field("skimmed", summary.skimmed);
+    field("bytes_read", summary.bytes_read);
+    field("reads_error", summary.reads_error);
+    field("kmers_error", summary.kmers_error);
+}
+
+auto writer_to(Json& json) {
+    return [&json](const char* key, const auto& value) { json[key] = value; };
+}
+
 Json portable_json(const Summary& summary) {
     Json json{{"program", "spriss"},
               {"format_version", kFormatVersion},
               {"mode", name(summary.mode)},
               {"estimator", name(summary.estimator)}};
-    each_field(summary, [&](const char* key, const auto& value) { json[key] = value; });
+    each_field(summary, writer_to(json));
     // Only if set, so that other results keep the bytes of the first release.
     if (summary.drop_low_complexity) json[kDropKey] = true;
+    if (summary.skimmed) each_skim_field(summary, writer_to(json));
     return json;
 }
 
@@ -68,6 +81,7 @@ Json full_json(const Summary& summary) {
     for (const Trial& trial : summary.trials)
         trials[trial.work] = {{"cpu_kmers_per_second", trial.cpu_rate},
                               {"gpu_kmers_per_second", trial.gpu_rate}};
+    each_skim_field(summary, writer_to(json));
     return json;
 }
 
@@ -141,12 +155,14 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
         summary.mode = parse_name(json, "mode", {Mode::sampled, Mode::verified, Mode::exact});
         summary.estimator =
             parse_name(json, "estimator", {Estimator::binomial, Estimator::reads, Estimator::bags});
-        each_field(summary, [&]<class T>(const char* key, T& value) {
+        const auto read = [&]<class T>(const char* key, T& value) {
             if (std::is_unsigned_v<T> && !std::is_same_v<T, bool> && !json.at(key).is_number_unsigned()) {
                 throw InputFault(fmt::format("its summary is damaged: {} is not a whole number", key));
             }
             json.at(key).get_to(value);
-        });
+        };
+        each_field(summary, read);
+        if (json.value("skimmed", false)) each_skim_field(summary, read);
         summary.drop_low_complexity = json.value(kDropKey, false);
         if (json.contains("large_counts")) json["large_counts"].get_to(metadata.large_counts);
         if (!is_consistent(summary))

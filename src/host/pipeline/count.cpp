@@ -8,41 +8,18 @@
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/pipeline/read_set.hpp"
+#include "host/pipeline/skim.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
+namespace {
 
-Result count(const std::vector<std::string>& inputs, const Options& options) {
-    validate(options);
-    const auto workspace = std::make_shared<Workspace>(options.resources);
-    Engines engines(options.resources.device, *workspace);
-    return release(ReadSet(inputs, options, workspace, engines, options.mode == Mode::verified).count());
-}
-
-Plan plan(const std::vector<std::string>& inputs, const Options& options) {
-    validate(options);
-    Workspace workspace(options.resources);
-    Stopwatch stopwatch;
-    const std::vector<Input> files = open_inputs(inputs, options);
-    const ScanTotals totals = scan(files, scan_settings(options, workspace.budget, false), workspace,
-                                   [](const ReadBlock&, const ScanProgress&) {});
-    Plan result = plan_for(totals.dataset, options);
-    result.summary.warnings = warnings_of(files);
-    result.summary.seconds.emplace_back("scan", stopwatch.lap());
-    return result;
-}
-
-Plan plan_for(const Statistics& dataset, const Options& options) {
-    validate(options);
-    if (dataset.max_kmers_per_read > dataset.kmers ||
-        WideWord{dataset.max_kmers_per_read} * dataset.reads < dataset.kmers) {
-        throw UsageError(fmt::format("{} reads of at most {} k-mers each cannot hold {} k-mers",
-                                     dataset.reads, dataset.max_kmers_per_read, dataset.kmers));
-    }
+Plan size_up(Summary planned, const Options& options) {
     const Budget budget = Budget::of(options.resources);
-    Plan result{make_plan(dataset, options)};
+    Plan result{std::move(planned)};
     Summary& summary = result.summary;
+    const Statistics& dataset = summary.dataset;
     summary.threads = budget.threads;
     const bool exact = summary.mode == Mode::exact;
     const double kmers = exact ? static_cast<double>(dataset.kmers) : expected_sample_kmers(summary);
@@ -59,6 +36,36 @@ Plan plan_for(const Statistics& dataset, const Options& options) {
         result.pseudodimension_reads = pseudodimension_reads(bag_free);
     }
     return result;
+}
+
+}  // namespace
+
+Result count(const std::vector<std::string>& inputs, const Options& options) {
+    validate(options);
+    const auto workspace = std::make_shared<Workspace>(options.resources);
+    Engines engines(options.resources.device, *workspace);
+    return release(ReadSet(inputs, options, workspace, engines, options.mode == Mode::verified).count());
+}
+
+Plan plan(const std::vector<std::string>& inputs, const Options& options) {
+    validate(options);
+    Workspace workspace(options.resources);
+    Stopwatch stopwatch;
+    const std::vector<Input> files = open_inputs(inputs, options);
+    Skim skim(files, options, workspace);
+    Plan result = size_up(skim.plan(skim.measure(scan_settings(options, workspace.budget, false))), options);
+    result.summary.seconds.emplace_back("scan", stopwatch.lap());
+    return result;
+}
+
+Plan plan_for(const Statistics& dataset, const Options& options) {
+    validate(options);
+    if (dataset.max_kmers_per_read > dataset.kmers ||
+        WideWord{dataset.max_kmers_per_read} * dataset.reads < dataset.kmers) {
+        throw UsageError(fmt::format("{} reads of at most {} k-mers each cannot hold {} k-mers",
+                                     dataset.reads, dataset.max_kmers_per_read, dataset.kmers));
+    }
+    return size_up(make_plan(dataset, options), options);
 }
 
 }  // namespace spriss

@@ -22,6 +22,11 @@ std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Opti
     return {paths.begin(), paths.end()};
 }
 
+const Input* find_pipe(std::span<const Input> inputs) {
+    const auto pipe = std::ranges::find_if(inputs, &Input::is_pipe);
+    return pipe == inputs.end() ? nullptr : &*pipe;
+}
+
 ScanSettings scan_settings(const Options& options, const Budget& budget, bool whole_records) {
     ScanSettings settings;
     settings.parse.k = options.k.value_or(kDefaultK);

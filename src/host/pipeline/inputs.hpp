@@ -12,6 +12,9 @@ namespace spriss {
 
 // Checks that the paths can be read, and that they suit the options.
 std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Options& options);
+// The first, or null.
+const Input* find_pipe(std::span<const Input> inputs);
+
 ScanSettings scan_settings(const Options& options, const Budget& budget, bool whole_records);
 
 // Of files that are given twice, and of the flaws that reading them has met so far.

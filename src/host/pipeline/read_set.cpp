@@ -6,6 +6,7 @@
 #include "host/pipeline/inputs.hpp"
 #include "host/pipeline/read_spool.hpp"
 #include "host/pipeline/recount.hpp"
+#include "host/pipeline/skim.hpp"
 #include "host/reads/open_reads.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/estimator.hpp"
@@ -18,11 +19,6 @@ namespace {
 
 // A tally is quicker than a count when k-mers are long, and overlap in chains.
 constexpr unsigned kLeastTalliedK = 14;
-
-const Input* find_pipe(const std::vector<Input>& inputs) {
-    const auto pipe = std::ranges::find_if(inputs, [](const Input& input) { return !input.size(); });
-    return pipe == inputs.end() ? nullptr : &*pipe;
-}
 
 }  // namespace
 
@@ -50,6 +46,7 @@ public:
                 }
             });
         check_same(set_.summary_.dataset, totals.dataset, set_.inputs_);
+        set_.summary_.bytes_read += totals.bytes;
         batches.finish(set_.workspace_->workers, flush);
     }
 
@@ -71,8 +68,7 @@ ReadSet::ReadSet(const std::vector<std::string>& paths, const Options& options,
 
 ReadSet::~ReadSet() = default;
 
-void ReadSet::read_and_draw(bool read_twice) {
-    Stopwatch stopwatch;
+ScanTotals ReadSet::read_whole(bool read_twice, double& floor) {
     const bool piped = find_pipe(inputs_) != nullptr;
     std::optional<ReadSpool> spool;
     if (read_twice &&
@@ -84,16 +80,31 @@ void ReadSet::read_and_draw(bool read_twice) {
         sampler.fix_floor(0);
         engines_.will_count(*kept_);
     }
-    const ScanTotals totals =
+    ScanTotals totals =
         scan(inputs_, settings_, *workspace_, [&](const ReadBlock& block, const ScanProgress& progress) {
             sampler.consume(block, progress);
             if (spool) spool->consume(block, progress);
             engines_.foresee(progress.projected_kmers * (read_twice ? 1 : 1 - sampler.floor()));
         });
-    kept_->seal();
     if (spool) spool_ = spool->finish();
-    summary_ = make_plan(totals.dataset, options_);
-    summary_.warnings = warnings_of(inputs_);
+    floor = sampler.floor();
+    return totals;
+}
+
+void ReadSet::read_and_draw(bool read_twice) {
+    Stopwatch stopwatch;
+    Skim skim(inputs_, options_, *workspace_);
+    std::optional<ScanTotals> skimmed = skim.read(
+        settings_,
+        [&](double kmers) {
+            kept_ = std::make_unique<ReadStore>(*workspace_, settings_.parse.k, true);
+            engines_.foresee(kmers);
+        },
+        [&](const ReadBlock& block, const ScanProgress&) { kept_->add_all(block); });
+    double floor = 0;  // every read whose first mark reaches it is kept
+    const ScanTotals totals = skimmed ? std::move(*skimmed) : read_whole(read_twice, floor);
+    kept_->seal();
+    summary_ = skim.plan(totals);
     summary_.seconds.emplace_back("scan", stopwatch.lap());
 
     if (summary_.mode != Mode::exact) {
@@ -101,7 +112,7 @@ void ReadSet::read_and_draw(bool read_twice) {
         summary_.seconds.emplace_back("draw", stopwatch.lap());
     }
     const double needed = draws_ ? draws_->floor() : 0;
-    if (needed < sampler.floor()) {
+    if (needed < floor) {
         read_again(needed);
         summary_.seconds.emplace_back("second_scan", stopwatch.lap());
     }
@@ -120,6 +131,7 @@ void ReadSet::read_again(double floor) {
     const ScanTotals totals =
         scan(inputs_, settings_, *workspace_, std::bind_front(&Sampler::consume, &sampler));
     check_same(summary_.dataset, totals.dataset, inputs_);
+    summary_.bytes_read += totals.bytes;
     kept_->seal();
 }
 

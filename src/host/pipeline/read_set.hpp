@@ -37,6 +37,7 @@ private:
     class Rereading;
 
     void read_and_draw(bool read_twice);
+    ScanTotals read_whole(bool read_twice, double& floor);
     void read_again(double floor);
     [[nodiscard]] KmerShape shape() const { return {summary_.k, summary_.canonical}; }
     SampledReads view(SampleView how);

@@ -9,6 +9,7 @@
 #include "host/bytes/output_file.hpp"
 #include "host/formats/read_writer.hpp"
 #include "host/pipeline/inputs.hpp"
+#include "host/pipeline/skim.hpp"
 #include "host/reads/record_stream.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/plan.hpp"
@@ -96,9 +97,9 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
     settings.parse.keep_alignments = aligned != files.end();
     const BamHeader header =
         aligned != files.end() ? header_for(*aligned, inputs, settings, workspace) : BamHeader();
-    const ScanTotals totals = scan(inputs, settings, workspace, [](const ReadBlock&, const ScanProgress&) {});
-    Summary summary = make_plan(totals.dataset, options);
-    summary.warnings = warnings_of(inputs);
+    Skim skim(inputs, options, workspace);
+    const ScanTotals totals = skim.measure(settings);
+    Summary summary = skim.plan(totals);
     summary.seconds.emplace_back("scan", stopwatch.lap());
 
     std::optional<Draws> draws;
@@ -117,24 +118,24 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
                                     fault.what()));
         }
     };
-    const ScanTotals again =
-        scan(inputs, settings, workspace, [&](const ReadBlock& block, const ScanProgress&) {
-            if (!draws) {
-                for (std::size_t index = 0; index < block.reads.size(); ++index) write_unit(block, index);
-                return;
-            }
-            draws->arrivals().each_first(block.first_unit, block.reads.size(), draws->floor(),
-                                         [&](std::span<const Arrival> firsts) {
-                                             for (const Arrival& first : firsts) {
-                                                 const std::size_t index = first.unit() - block.first_unit;
-                                                 draws->each(first, [&](std::uint64_t /*bag*/) {
-                                                     write_unit(block, index);
-                                                     summary.sampled_kmers += block.reads[index].kmers;
-                                                 });
-                                             }
-                                         });
-        });
+    const ScanTotals again = skim.read_again(settings, [&](const ReadBlock& block, const ScanProgress&) {
+        if (!draws) {
+            for (std::size_t index = 0; index < block.reads.size(); ++index) write_unit(block, index);
+            return;
+        }
+        draws->arrivals().each_first(block.first_unit, block.reads.size(), draws->floor(),
+                                     [&](std::span<const Arrival> firsts) {
+                                         for (const Arrival& first : firsts) {
+                                             const std::size_t index = first.unit() - block.first_unit;
+                                             draws->each(first, [&](std::uint64_t /*bag*/) {
+                                                 write_unit(block, index);
+                                                 summary.sampled_kmers += block.reads[index].kmers;
+                                             });
+                                         }
+                                     });
+    });
     check_same(totals.dataset, again.dataset, inputs);
+    summary.bytes_read += again.bytes;
     summary.device = "cpu";
     summary.device_reason = "nothing is counted";
     summary.threads = workspace.budget.threads;

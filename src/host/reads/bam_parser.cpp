@@ -21,22 +21,6 @@ bool is_consistent(const BamFields& fields) {
            std::min(fields.reference, fields.mate_reference) >= -1;
 }
 
-// Whether three records, or all that the text has room for, look like ordinary ones.
-bool looks_like_records(std::string_view text) {
-    for (int seen = 0; seen < 3; ++seen) {
-        if (text.size() < sizeof(BamFields)) return seen > 0;
-        const auto fields = load<BamFields>(text.data());
-        if (fields.reference >= kManyReferences || fields.mate_reference >= kManyReferences ||
-            !is_consistent(fields))
-            return false;
-        const std::string_view name = text.substr(sizeof fields, fields.name_bytes);
-        if (name.size() < fields.name_bytes) return seen > 0;
-        if (name.size() < 2 || name.back() != '\0' || span_of_quality(name) != name.size() - 1) return false;
-        text.remove_prefix(std::min<std::uint64_t>(text.size(), fields.end()));
-    }
-    return true;
-}
-
 // As a record, "BAM\1" would be a size of 21 MB.
 void check_not_joined(std::string_view start) {
     if (start.starts_with(kBamMagic) &&
@@ -95,6 +79,22 @@ std::string_view decode_qualities(std::string_view scores, bool reversed, ReadBl
 }
 
 }  // namespace
+
+std::optional<unsigned> ordinary_bam_records(std::string_view text) {
+    for (unsigned seen = 0; seen < kConvincingBamRecords; ++seen) {
+        if (text.size() < sizeof(BamFields)) return seen;
+        const auto fields = load<BamFields>(text.data());
+        if (fields.reference >= kManyReferences || fields.mate_reference >= kManyReferences ||
+            !is_consistent(fields))
+            return std::nullopt;
+        const std::string_view name = text.substr(sizeof fields, fields.name_bytes);
+        if (name.size() < fields.name_bytes) return seen;
+        if (name.size() < 2 || name.back() != '\0' || span_of_quality(name) != name.size() - 1)
+            return std::nullopt;
+        text.remove_prefix(std::min<std::uint64_t>(text.size(), fields.end()));
+    }
+    return kConvincingBamRecords;
+}
 
 std::uint64_t BamParser::needed(std::string_view start) const {
     if (part_ != Part::record) {
@@ -211,9 +211,9 @@ void BamParser::end_input(ReadBlock& /*block*/) {
 std::optional<std::size_t> BamParser::guess_start(std::string_view text) {
     records_ = to_skip_ = 0;
     pending_.clear();
-    part_ = Part::record;
+    skip_header();
     for (std::size_t at = 0; at + sizeof(BamFields) < text.size(); ++at) {
-        if (looks_like_records(text.substr(at))) return at;
+        if (ordinary_bam_records(text.substr(at)) > 0U) return at;
     }
     return std::nullopt;
 }

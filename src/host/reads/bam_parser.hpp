@@ -10,12 +10,21 @@
 
 namespace spriss {
 
+constexpr unsigned kConvincingBamRecords = 3;
+
+// How many records, up to that many, the text begins with. Nothing if one of them does not look like an
+// ordinary record.
+std::optional<unsigned> ordinary_bam_records(std::string_view text);
+
 // Gives the primary records, each read as it was sequenced.
 class BamParser final : public RecordParser {
 public:
     // The parser that begins at the start is given `header`, and fills it if the settings have a use for it.
     BamParser(const ParseSettings& settings, BamHeader* header)
         : settings_(settings), header_(settings.keep_alignments || settings.reference ? header : nullptr) {}
+
+    // For text that begins with a record.
+    void skip_header() { part_ = Part::record; }
 
     void feed(std::string_view text, ReadBlock& block) override;
     void end_input(ReadBlock& block) override;

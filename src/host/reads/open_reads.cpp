@@ -53,16 +53,6 @@ bool is_cram(std::string_view head) { return head.starts_with("CRAM") && head.si
 
 bool needs_htslib(std::string_view head) { return is_cram(head) || is_sam(head); }
 
-// If it is one that our own parsers read as it stands.
-std::optional<ReadFormat> format_of(std::string_view head) {
-    if (head.starts_with(kBamMagic)) return ReadFormat::bam;
-    if (is_tar(head) || needs_htslib(head) || detect_utf16(head) != nullptr) return std::nullopt;
-    const std::string_view text = significant(head);
-    if (text.starts_with('@')) return ReadFormat::fastq;
-    if (text.starts_with('>') || text.starts_with(';')) return ReadFormat::fasta;
-    return std::nullopt;
-}
-
 // The parser sees if a FASTQ record is cut short. Of FASTA only a line can be seen to be, and BAM always has
 // a marker.
 Unmarked unmarked_end(ReadFormat format) {
@@ -115,6 +105,15 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
 }
 
 }  // namespace
+
+std::optional<ReadFormat> format_of(std::string_view head) {
+    if (head.starts_with(kBamMagic)) return ReadFormat::bam;
+    if (is_tar(head) || needs_htslib(head) || detect_utf16(head) != nullptr) return std::nullopt;
+    const std::string_view text = significant(head);
+    if (text.starts_with('@')) return ReadFormat::fastq;
+    if (text.starts_with('>') || text.starts_with(';')) return ReadFormat::fasta;
+    return std::nullopt;
+}
 
 bool holds_reads(const Input& input) {
     InputReader reader(input, nullptr);

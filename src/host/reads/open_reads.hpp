@@ -30,6 +30,9 @@ struct ReadText {
 // Throws InputFault if it is something other than reads.
 ReadText open_reads(InputReader& reader, const OpenSettings& settings, const ParseSettings& parse);
 
+// If it is one that our own parsers read as it stands.
+std::optional<ReadFormat> format_of(std::string_view head);
+
 // Whether a regular file begins as reads do.
 bool holds_reads(const Input& input);
 

@@ -49,6 +49,7 @@ public:
         });
         if (failure_) std::rethrow_exception(failure_);
         totals_.dataset = progress_.so_far;
+        totals_.bytes = bytes_read_;
         return totals_;
     }
 

@@ -33,6 +33,7 @@ struct ScanTotals {
     Statistics dataset;
     std::vector<std::uint64_t> units;  // in each file, or pair of files
     bool all_fastq = true;
+    std::uint64_t bytes = 0;  // read from the inputs
 };
 
 using BlockConsumer = std::function<void(const ReadBlock&, const ScanProgress&)>;

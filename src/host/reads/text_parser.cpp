@@ -60,12 +60,6 @@ constexpr std::size_t kMagicBytes = 4;
     fail(fmt::format("the quality has {} characters, but the sequence has {}", qualities, bases));
 }
 
-std::size_t line_after(std::string_view text, std::size_t at) {
-    at += span_of_line(text.substr(at));
-    while (at < text.size() && is_line_end(text[at])) ++at;
-    return at;
-}
-
 // Whether lines of sequence start at `at`, and end at a '+' line.
 bool sequence_then_separator(std::string_view text, std::size_t at) {
     while (at < text.size() && text[at] != '+') {
@@ -91,6 +85,12 @@ std::optional<std::size_t> guess_record_start(std::string_view text, ReadFormat 
 }
 
 }  // namespace
+
+std::size_t line_after(std::string_view text, std::size_t at) {
+    at += span_of_line(text.substr(at));
+    while (at < text.size() && is_line_end(text[at])) ++at;
+    return at;
+}
 
 std::optional<std::size_t> TextParser::guess_start(std::string_view text) {
     // Copied, here and in `take_over`, so that each parser keeps its buffers.

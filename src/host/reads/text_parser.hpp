@@ -14,6 +14,9 @@ constexpr bool is_filler(char c) {
     return std::string_view(" \t\r\n\xef\xbb\xbf\x1a").find(c) != std::string_view::npos;
 }
 
+// Where the next line that is not empty begins, or the end of the text.
+std::size_t line_after(std::string_view text, std::size_t at);
+
 // FASTA or FASTQ.
 class TextParser final : public RecordParser {
 public:

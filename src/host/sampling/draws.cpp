@@ -15,8 +15,8 @@ struct Window {
 };
 
 // The arrivals with marks in [floor, ceiling).
-Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, double ceiling, double floor,
-               Workspace& workspace) {
+Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, bool replace, double ceiling,
+               double floor, Workspace& workspace) {
     constexpr std::uint64_t kTaskUnits = 1 << 17;
     std::vector<std::pair<std::uint64_t, std::uint64_t>> tasks;
     for (std::uint64_t file = 0; file < units.size(); ++file) {
@@ -38,6 +38,7 @@ Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, d
                         part.arrivals.push_back(arrival);
                     }
                 }
+                if (!replace) return;
                 arrivals.advance(active);
                 std::size_t size = 0;
                 for (const Arrival arrival : active) {
@@ -58,14 +59,17 @@ Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, d
 }  // namespace
 
 Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspace& workspace)
-    : arrivals_(plan.seed) {
+    : arrivals_(plan.seed), replace_(!plan.skimmed) {
     const bool real_bags = plan.estimator == Estimator::bags && plan.mode == Mode::sampled;
     const std::uint64_t stride = real_bags ? plan.bag_size : plan.sampled_reads;
     workspace.require_tables(plan.sampled_reads / stride * 4 * sizeof(Arrival), "this number of bags");
 
     // The arrival of rank r comes at time (r ± √r)/n, so only windows around such times need sorting.
     const auto all_units = static_cast<double>(std::accumulate(units.begin(), units.end(), std::uint64_t{0}));
-    const auto mark_at = [&](double rank) { return rank <= 0 ? 2 : std::exp(-rank / all_units); };
+    const auto mark_at = [&](double rank) {
+        if (rank <= 0) return 2.0;
+        return replace_ ? std::exp(-rank / all_units) : 1 - rank / all_units;
+    };
     const double window_limit = static_cast<double>(workspace.budget.tables) / (8 * sizeof(Arrival));
     double deviations = 6;
     for (std::uint64_t rank = stride; rank <= plan.sampled_reads;) {
@@ -74,7 +78,7 @@ Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspac
         const double to =
             std::min(static_cast<double>(rank) + window_limit, static_cast<double>(plan.sampled_reads)) +
             margin;
-        const Window window = collect(arrivals_, units, mark_at(from), mark_at(to), workspace);
+        const Window window = collect(arrivals_, units, replace_, mark_at(from), mark_at(to), workspace);
         const std::uint64_t wanted = rank;
         for (; rank <= plan.sampled_reads && rank > window.earlier &&
                rank - window.earlier <= window.arrivals.size();
@@ -94,7 +98,7 @@ std::vector<Draws::Draw> Draws::of(std::span<const std::uint64_t> units) const {
     std::vector<Draw> draws;
     draws.reserve(2 * units.size());
     const Arrival last = bag_ends_.back();
-    for (std::uint32_t round = 0; !active.empty(); ++round) {
+    for (std::uint32_t round = 0; !active.empty() && (replace_ || round == 0); ++round) {
         arrivals_.advance(active);
         std::size_t size = 0;
         for (std::size_t i = 0; i < active.size(); ++i) {

@@ -12,7 +12,7 @@
 namespace spriss {
 
 // The sample: the mℓ earliest arrivals, cut into bags by their order. It needs only the number of units in
-// each file, not the reads.
+// each file, not the reads. In a skim, the units are those of the windows, and only first arrivals count.
 class Draws {
 public:
     // Bags are told apart only for the estimator that uses them. Otherwise every draw is in bag 0.
@@ -25,7 +25,10 @@ public:
     // Calls `visit(bag)` for each draw of the unit whose first arrival this is.
     template <class Visit>
     void each(Arrival arrival, Visit visit) const {
-        for (; !(bag_ends_.back() < arrival); arrival = arrivals_.after(arrival)) visit(bag_of(arrival));
+        for (; !(bag_ends_.back() < arrival); arrival = arrivals_.after(arrival)) {
+            visit(bag_of(arrival));
+            if (!replace_) return;
+        }
     }
 
     struct Draw {
@@ -43,6 +46,7 @@ private:
     }
 
     Arrivals arrivals_;
+    bool replace_;
     std::vector<Arrival> bag_ends_;
 };
 

@@ -124,6 +124,10 @@ void validate(const Options& options) {
                 fmt::format("above 0, below theta ({})",
                             options.min_count ? "--min-count over all k-mers" : fmt::format("{}", theta)));
     }
+    if (options.skim && options.mode != Mode::sampled) {
+        throw UsageError(
+            "--skim cannot go with --exact or --verify, which read everything (for diff, add --no-verify)");
+    }
     if (options.histogram && options.mode != Mode::exact) {
         throw UsageError("--histogram needs --exact: a sample cannot give the low counts");
     }

@@ -1,0 +1,185 @@
+#include "host/pipeline/skim.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "host/kmers/kmer_text.hpp"
+#include "host/pipeline/inputs.hpp"
+#include "host/reads/survey.hpp"
+#include "host/sampling/plan.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr const char* kTooMuch = "a skim would read more than a third of the input";
+constexpr const char* kAlike = "reads that lie together are alike, as in a sorted file";
+
+constexpr double kFewestRecords = 16;
+constexpr std::uint64_t kPilotWindows = 32;
+
+void ignore(const ReadBlock& /*block*/, const ScanProgress& /*progress*/) {}
+
+// Small windows are better for the sample, and few are better for the disk.
+double records_in_window(const Summary& plan) {
+    return std::clamp(real(plan.sampled_reads) / 2048, kFewestRecords, 256.0);
+}
+
+// A tenth, and the standard error with which so many windows measure it.
+double tolerated_excess(const WindowDraws& draws) { return 0.1 + std::sqrt(3 / real(draws.size())); }
+
+}  // namespace
+
+std::optional<ScanTotals> Skim::read(const ScanSettings& settings, const std::function<void(double)>& restart,
+                                     const BlockConsumer& consume) {
+    if (!options_.skim) return std::nullopt;
+    ScanSettings skimming = settings;
+    skimming.stage = "skimming";
+    try {
+        return read_rounds(skimming, restart, consume);
+    } catch (const CannotSkim& why) {
+        refusal_ = why.what();
+        return std::nullopt;
+    }
+}
+
+ScanTotals Skim::measure(const ScanSettings& settings) {
+    std::optional<ScanTotals> totals = read(settings, [](double /*kmers*/) {}, ignore);
+    return totals ? std::move(*totals) : scan(inputs_, settings, workspace_, ignore);
+}
+
+ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<void(double)>& restart,
+                             const BlockConsumer& consume) {
+    constexpr std::uint64_t kRounds = 3;
+    constexpr double kMargin = 1.08;  // a longer read than the pilot saw can add 5% to the bags
+    // Enough for mates that lie together and overlap whole. A sorted file needs far more.
+    constexpr double kMostThinning = 12;
+    if (options_.paired) throw CannotSkim("--paired needs every record");
+    survey_files(settings.parse);
+    Summary plan = read_pilot(settings);
+
+    // Drawing one in `thinning` of the windows' reads divides their excess variance by that.
+    double thinning = 1;
+    for (std::uint64_t round = 1; round <= kRounds; ++round) {
+        const double share = kMargin * thinning * real(plan.sampled_reads) / real(plan.dataset.reads);
+        const auto at_least = [&](std::uint64_t windows) {
+            return WindowDraws(layouts_, records_in_window(plan), share, windows, options_.seed, round);
+        };
+        const WindowDraws draws = at_least(affords(at_least(256)) ? 256 : 128);
+        if (!affords(draws)) throw CannotSkim(thinning > 1 ? kAlike : kTooMuch);
+        restart(expected_sample_kmers(plan));
+        Likeness likeness(plan.k, real(plan.dataset.kmers) / draws.scale(), options_.seed);
+        const WindowTotals totals = read_windows(draws, settings, &likeness, consume);
+        ScanTotals estimate = scaled(draws, totals);
+        plan = sampled_plan(estimate.dataset);
+
+        const Statistics& pool = totals.pool.dataset;
+        const double needed =
+            likeness.excess(plan.theta * real(pool.kmers), totals.kmers) / tolerated_excess(draws);
+        if (real(pool.reads) >= std::max(1.0, needed) * real(plan.sampled_reads)) {
+            draws_ = draws;
+            reads_error_ = std::round(draws.scale() * error_of_sum(totals.reads));
+            kmers_error_ = std::round(draws.scale() * error_of_sum(totals.kmers));
+            return estimate;
+        }
+        if (needed > kMostThinning) throw CannotSkim(kAlike);
+        // With room to spare, since more windows are held to a finer tolerance.
+        if (needed > 1) thinning = 1.5 * needed;
+    }
+    throw CannotSkim(thinning > 1 ? kAlike : "its windows differ too much in what they hold");
+}
+
+void Skim::survey_files(const ParseSettings& settings) {
+    if (const Input* pipe = find_pipe(inputs_)) throw CannotSkim(pipe->name() + " is a pipe");
+    layouts_.resize(inputs_.size());
+    std::vector<std::uint64_t> bytes(inputs_.size());
+    std::vector<std::string> refusals(inputs_.size());
+    workspace_.workers.for_each(inputs_.size(), [&](std::size_t file) {
+        workspace_.check_cancelled();
+        try {
+            layouts_[file] = survey(inputs_[file], settings, bytes[file]);
+        } catch (const CannotSkim& why) {
+            refusals[file] = why.what();
+        }
+    });
+    for (const std::uint64_t some : bytes) bytes_read_ += some;
+    for (const std::string& refusal : refusals) {
+        if (!refusal.empty()) throw CannotSkim(refusal);
+    }
+}
+
+Summary Skim::read_pilot(const ScanSettings& settings) {
+    const WindowDraws draws(layouts_, 2 * kFewestRecords, 0, kPilotWindows, options_.seed, 0);
+    if (!affords(draws)) throw CannotSkim(kTooMuch);
+    const WindowTotals totals = read_windows(draws, settings, nullptr, ignore);
+    // Where many windows fell, they know a file's records better than its start does.
+    std::vector<std::uint64_t> windows(inputs_.size());
+    for (std::uint64_t i = 0; i < draws.size(); ++i) ++windows[draws[i].file];
+    for (std::size_t file = 0; file < inputs_.size(); ++file) {
+        if (windows[file] < kPilotWindows / 4) continue;
+        layouts_[file].record_bytes =
+            real(layouts_[file].size) / (draws.scale() * real(totals.pool.units[file] + 1));
+    }
+    return sampled_plan(scaled(draws, totals).dataset);
+}
+
+WindowTotals Skim::read_windows(const WindowDraws& draws, const ScanSettings& settings, Likeness* likeness,
+                                const BlockConsumer& consume) {
+    return WindowPass{inputs_, layouts_, draws, workspace_, bytes_read_}.run(settings, likeness, consume);
+}
+
+bool Skim::affords(const WindowDraws& draws) const {
+    double total = 0;
+    for (const FileLayout& layout : layouts_) total += real(layout.size);
+    return real(bytes_read_) + draws.expected_bytes() < total / 3;
+}
+
+ScanTotals Skim::scaled(const WindowDraws& draws, const WindowTotals& totals) const {
+    ScanTotals estimate = totals.pool;
+    const Statistics& pool = totals.pool.dataset;
+    if (pool.kmers == 0) throw CannotSkim("its windows hold no k-mer");
+    estimate.dataset.reads = static_cast<std::uint64_t>(std::round(real(pool.reads) * draws.scale()));
+    estimate.dataset.kmers =
+        static_cast<std::uint64_t>(WideWord{estimate.dataset.reads} * pool.kmers / pool.reads);
+    estimate.all_fastq = std::ranges::none_of(
+        layouts_, [](const FileLayout& layout) { return layout.format == ReadFormat::fasta; });
+    return estimate;
+}
+
+Summary Skim::sampled_plan(const Statistics& dataset) const {
+    try {
+        Summary plan = make_plan(dataset, options_);
+        if (plan.mode == Mode::exact) throw CannotSkim("the threshold needs every read");
+        return plan;
+    } catch (const UsageError&) {
+        throw CannotSkim("the options do not suit the estimated size of the dataset");
+    }
+}
+
+ScanTotals Skim::read_again(const ScanSettings& settings, const BlockConsumer& consume) {
+    if (!draws_) return scan(inputs_, settings, workspace_, consume);
+    try {
+        const std::uint64_t before = bytes_read_;
+        ScanTotals totals = scaled(*draws_, read_windows(*draws_, settings, nullptr, consume));
+        totals.bytes = bytes_read_ - before;
+        return totals;
+    } catch (const CannotSkim& why) {
+        throw Error(why.what());
+    }
+}
+
+Summary Skim::plan(const ScanTotals& totals) const {
+    Summary summary = make_plan(totals.dataset, options_);
+    summary.warnings = warnings_of(inputs_);
+    summary.skimmed = draws_.has_value();
+    summary.bytes_read = bytes_read_ + totals.bytes;
+    summary.reads_error = reads_error_;
+    summary.kmers_error = kmers_error_;
+    if (!refusal_.empty())
+        summary.notes.insert(summary.notes.begin(), fmt::format("Read whole, not skimmed: {}.", refusal_));
+    return summary;
+}
+
+}  // namespace spriss

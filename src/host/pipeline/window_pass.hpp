@@ -1,0 +1,27 @@
+#pragma once
+
+#include "host/reads/scan.hpp"
+#include "host/sampling/likeness.hpp"
+#include "host/sampling/window_draws.hpp"
+
+namespace spriss {
+
+struct WindowTotals {
+    ScanTotals pool;  // of the windows alone, whose units are numbered as if nothing lay between them
+    std::vector<std::uint32_t> reads;  // by window
+    std::vector<std::uint32_t> kmers;
+};
+
+// One pass over drawn windows, in parallel and in file order.
+struct WindowPass {
+    std::span<const Input> inputs;
+    std::span<const FileLayout> layouts;
+    const WindowDraws& draws;
+    Workspace& workspace;
+    std::uint64_t& bytes_read;  // it grows also if the pass fails
+
+    // Throws CannotSkim for the first window that fails. `likeness` may be null.
+    WindowTotals run(const ScanSettings& settings, Likeness* likeness, const BlockConsumer& consume) const;
+};
+
+}  // namespace spriss

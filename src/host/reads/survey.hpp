@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/reads/window.hpp"
+
+namespace spriss {
+
+// Looks at both ends of a regular file, and adds to `bytes_read`. Throws CannotSkim.
+FileLayout survey(const Input& input, const ParseSettings& settings, std::uint64_t& bytes_read);
+
+}  // namespace spriss
