@@ -19,7 +19,8 @@ std::optional<std::size_t> next_fasta_record(std::string_view text, std::size_t 
 // or the one after it begins with '+'.
 std::optional<std::size_t> next_fastq_record(std::string_view text, std::size_t at) {
     for (int line = 0; line < 4; ++line) {
-        if ((at = line_after(text, at)) == text.size()) return std::nullopt;
+        at = line_after(text, at);
+        if (at == text.size()) return std::nullopt;
         if (text[at] != '@') continue;
         const std::size_t second = line_after(text, at);
         if (second == text.size()) return std::nullopt;

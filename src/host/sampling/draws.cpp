@@ -9,14 +9,14 @@
 namespace spriss {
 namespace {
 
-struct Window {
+struct TimeWindow {
     std::uint64_t earlier = 0;      // arrivals before it
     std::vector<Arrival> arrivals;  // in order
 };
 
 // The arrivals with marks in [floor, ceiling).
-Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, bool replace, double ceiling,
-               double floor, Workspace& workspace) {
+TimeWindow collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, bool replace,
+                   double ceiling, double floor, Workspace& workspace) {
     constexpr std::uint64_t kTaskUnits = 1 << 17;
     std::vector<std::pair<std::uint64_t, std::uint64_t>> tasks;
     for (std::uint64_t file = 0; file < units.size(); ++file) {
@@ -24,11 +24,11 @@ Window collect(const Arrivals& arrivals, std::span<const std::uint64_t> units, b
             tasks.emplace_back(file << kRecordBits | record, std::min(kTaskUnits, units[file] - record));
         }
     }
-    Window window;
+    TimeWindow window;
     std::mutex mutex;
     workspace.workers.for_each(tasks.size(), [&](std::size_t task) {
         workspace.check_cancelled();
-        Window part;
+        TimeWindow part;
         arrivals.each_first(tasks[task].first, tasks[task].second, floor, [&](std::span<Arrival> active) {
             while (!active.empty()) {
                 for (const Arrival& arrival : active) {
@@ -78,7 +78,7 @@ Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspac
         const double to =
             std::min(static_cast<double>(rank) + window_limit, static_cast<double>(plan.sampled_reads)) +
             margin;
-        const Window window = collect(arrivals_, units, replace_, mark_at(from), mark_at(to), workspace);
+        const TimeWindow window = collect(arrivals_, units, replace_, mark_at(from), mark_at(to), workspace);
         const std::uint64_t wanted = rank;
         for (; rank <= plan.sampled_reads && rank > window.earlier &&
                rank - window.earlier <= window.arrivals.size();

@@ -151,7 +151,7 @@ void Likeness::drop_rarer_than(double count) {
 double Likeness::excess(double threshold, std::span<const std::uint32_t> kmers_by_window) {
     const double least = threshold / 8;
     drop_rarer_than(least);
-    std::ranges::stable_sort(sightings_, {}, &Sighting::hash);
+    std::ranges::sort(sightings_);
     const WindowSizes sizes(kmers_by_window);
 
     // K-mers that may be reported are judged apart from the many rarer ones. Each group starts with a few

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -17,6 +18,8 @@ public:
         std::uint64_t hash;
         std::uint32_t window;
         std::uint32_t read;
+
+        auto operator<=>(const Sighting&) const = default;
     };
     struct Found {
         std::vector<Sighting> sightings;
