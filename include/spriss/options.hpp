@@ -69,6 +69,13 @@ struct Options {
     /// Sample from random windows of the files, where that is possible and sound, and read no more of them.
     /// Needs sampled mode.
     bool skim = false;
+
+    // Selections, for `count` alone. Each applies to what the threshold and those before it have left.
+    /// Keep the k-mers that occur more often than this share of all distinct ones does. Needs exact mode.
+    std::optional<double> distinct;
+    std::optional<std::uint64_t> max_count;
+    /// Keep this many, by count and then by k-mer. With no threshold, one is found that is low enough.
+    std::optional<std::uint64_t> top;
 };
 
 }  // namespace spriss

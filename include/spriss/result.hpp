@@ -64,6 +64,24 @@ std::vector<std::string> write_histogram(const Result& result, std::uint64_t max
 /// Reads a KFF file, ours or another program's.
 [[nodiscard]] Result read_result(const std::string& path, const Resources& resources = {});
 
+/// Finds k-mers in a saved result. A large, sorted, uncompressed file is searched where it lies, until so
+/// many have been asked for that loading it is quicker. For one thread at a time.
+class Lookup {
+public:
+    explicit Lookup(const std::string& path, const Resources& resources = {});
+
+    /// Its warnings can grow with a `find`, as when that meets a count that was capped.
+    [[nodiscard]] const Summary& summary() const;
+    [[nodiscard]] std::optional<Row> find(Kmer kmer);
+
+    /// For the library's own use.
+    [[nodiscard]] const ResultData& data() const;
+
+private:
+    class State;
+    std::shared_ptr<State> state_;
+};
+
 /// Calls `visit` with every k-mer of a FASTA or FASTQ file, in order, and its row if it has one.
 void query(const Result& result, const std::string& sequences,
            const std::function<void(Kmer, const std::optional<Row>&)>& visit);
@@ -75,5 +93,9 @@ std::vector<std::string> query_sequences(const Result& result, const std::string
                                          const RowVisitor& visit);
 /// The same for a file with a k-mer at the start of each line, or in a column named "kmer".
 std::vector<std::string> query_list(const Result& result, const std::string& list, const RowVisitor& visit);
+
+std::vector<std::string> query_sequences(Lookup& lookup, const std::string& sequences,
+                                         const RowVisitor& visit);
+std::vector<std::string> query_list(Lookup& lookup, const std::string& list, const RowVisitor& visit);
 
 }  // namespace spriss

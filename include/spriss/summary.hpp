@@ -69,6 +69,10 @@ struct Summary {
     std::uint64_t bytes_read = 0;  ///< from the inputs, in all passes; saved only with a skim
     double reads_error = 0;        ///< standard errors of a skim's n and t
     double kmers_error = 0;
+
+    double distinct = 0;  ///< the selections of `Options`; 0 for none
+    std::uint64_t max_count = 0;
+    std::uint64_t top = 0;
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

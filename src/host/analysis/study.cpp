@@ -16,6 +16,7 @@ namespace {
 
 Options validated(const Options& options) {
     validate(options);
+    if (has_selection(options)) throw UsageError("--max-count, --top and --distinct serve only count");
     return options;
 }
 

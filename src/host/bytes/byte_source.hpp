@@ -72,6 +72,11 @@ public:
     // At least `size` bytes, unless the source ends first. Valid until the next call.
     std::string_view peek(std::size_t size);
     void skip(std::size_t size) { begin_ += size; }
+    // Drops what was read ahead, for a source that has been moved.
+    void forget() {
+        begin_ = end_ = 0;
+        ended_ = false;
+    }
     std::size_t read(std::span<char> into) override;
     void tolerate(const std::string& flaw) override { source_->tolerate(flaw); }
 

@@ -9,6 +9,8 @@
 
 #include <fmt/core.h>
 
+#include "host/formats/summary_json.hpp"
+
 namespace spriss::cli {
 namespace {
 
@@ -147,12 +149,16 @@ std::string describe_gpu(const Summary& summary) {
 std::string describe_run(const Summary& summary) {
     double seconds = 0;
     for (const auto& stage : summary.seconds) seconds += stage.second;
+    const std::string selection = selection_options(summary);
     return describe_plan(summary) +
            field("Reported", fmt::format("{} k-mers, with {} counts", with_commas(summary.reported),
                                          summary.mode == Mode::sampled ? "estimated" : "exact")) +
            (summary.drop_low_complexity
                 ? field("Left out", "k-mers of low complexity, to which the guarantee does not apply")
                 : "") +
+           (selection.empty()
+                ? ""
+                : field("Selected", selection + "; the guarantee is for the rows before that")) +
            describe_guarantee(summary) +
            field("Device",
                  fmt::format("{} ({}), {} thread{}, {:.2f} s", summary.device, summary.device_reason,

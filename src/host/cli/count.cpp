@@ -32,10 +32,11 @@ Command count_command() {
             "Find the frequent k-mers of one dataset",
             "INPUT...",
             kInputHelp,
-            {question_options({verify_option(), exact_option(), low_complexity_option()}), output,
-             sampling_options({paired_option()}), resource_options(true)},
+            {question_options({verify_option(), exact_option(), low_complexity_option()}), selection_group(),
+             output, sampling_options({paired_option()}), resource_options(true)},
             {"spriss count gut_1.fq.gz gut_2.fq.gz --min-count 200 -o frequent.tsv",
              "spriss count gut_1.fq.gz --min-count 200 --verify -o frequent.kff",
+             "spriss count gut_1.fq.gz --top 100 -o commonest.tsv",
              "spriss count gut_1.fq.gz --exact -k 21 --histogram histogram.tsv -o all.dump"},
             run_count};
 }

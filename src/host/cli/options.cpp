@@ -139,6 +139,16 @@ OptionGroup sampling_options(const std::vector<Option>& more) {
         more);
 }
 
+OptionGroup selection_group() {
+    return {
+        "Selection",
+        {whole_option("--max-count", "Leave out k-mers that occur more often than this", &Options::max_count,
+                      1),
+         whole_option("--top", "Keep only this many, the commonest; needs no threshold", &Options::top, 1),
+         real_option("--distinct", "Keep those commoner than this share of all k-mers; needs --exact",
+                     &Options::distinct)}};
+}
+
 OptionGroup resource_options(bool with_device) {
     OptionGroup group{
         "Resources",

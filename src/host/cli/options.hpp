@@ -28,6 +28,7 @@ Option text(std::string names, std::string value, std::string help, std::string 
 // -k, the threshold, strandedness, and the CRAM reference.
 OptionGroup question_options(const std::vector<Option>& more = {});
 OptionGroup sampling_options(const std::vector<Option>& more = {});
+OptionGroup selection_group();
 OptionGroup resource_options(bool with_device);
 
 Option verify_option();

@@ -60,9 +60,8 @@ void run_query(Arguments& arguments) {
     }
     const char gap = separator_of(outputs.choose_format({FileFormat::tsv, FileFormat::csv}));
     OutputFile& out = outputs.open(arguments.output);
-    const Result result = read_result(saved, arguments.options.resources);
+    Lookup result(saved, arguments.options.resources);
     const Summary& summary = result.summary();
-    outputs.collect(summary.warnings);
     for (const std::string& word : words) {
         if (is_list(word) || word.size() == summary.k) continue;
         throw UsageError(
@@ -93,6 +92,7 @@ void run_query(Arguments& arguments) {
     }
     if (!arguments.fasta.empty()) outputs.collect(query_sequences(result, arguments.fasta, write));
     if (asked == 0 && arguments.operands.size() == 1 && arguments.fasta.empty()) throw UsageError(kUsage);
+    outputs.collect(summary.warnings);
     if (dropped)
         outputs.collect(
             {saved +

@@ -1,6 +1,7 @@
 #include "host/formats/kff.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include <fmt/core.h>
 
@@ -11,7 +12,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kCountBytes = 4;
+constexpr std::uint64_t kOurEncoding = 0x1b;
 constexpr std::size_t kMaxMetadataBytes = kMiB;
 constexpr std::size_t kMaxVariables = 1024;
 constexpr std::size_t kMaxNameBytes = 256;
@@ -23,15 +24,19 @@ void append_number(std::string& out, WideWord value, std::size_t bytes = 8) {
     out.append(reinterpret_cast<const char*>(swapped.data()) + sizeof swapped - bytes, bytes);
 }
 
-std::string variable_section(std::initializer_list<std::pair<std::string_view, std::uint64_t>> variables) {
+std::uint64_t number_of(std::string_view bytes) {
+    std::uint64_t value = 0;
+    for (const char byte : bytes) value = value << 8 | static_cast<std::uint8_t>(byte);
+    return value;
+}
+
+using Variables = std::vector<std::pair<std::string_view, std::uint64_t>>;
+
+std::string variable_section(const Variables& variables) {
     std::string out = "v";
     append_number(out, variables.size());
     for (const auto& [name, value] : variables) append_number(out.append(name) += '\0', value);
     return out;
-}
-
-std::string shape_section(unsigned k) {
-    return variable_section({{"k", k}, {"max", 1}, {"data_size", kCountBytes}, {"ordered", 1}});
 }
 
 [[noreturn]] void unsupported(std::string_view what) {
@@ -45,38 +50,43 @@ std::string shape_section(unsigned k) {
 
 }  // namespace
 
-std::string kff_header(KmerShape shape, std::string_view metadata, std::uint64_t rows) {
-    std::string out("KFF\x01\x00\x1b\x01"sv);
-    append_number(out, shape.canonical ? 1 : 0, 1);
-    append_number(out, metadata.size(), 4);
-    out.append(metadata).append(shape_section(shape.k)) += 'r';
-    append_number(out, rows);
-    return out;
+KffWriter::KffWriter(KmerShape shape, std::string_view metadata, std::uint64_t rows, std::uint64_t largest)
+    : k_(shape.k),
+      rows_(rows),
+      count_bytes_(divide_up(
+          static_cast<unsigned>(std::bit_width(std::clamp<std::uint64_t>(largest, 1, kMaxKffCount))), 8)),
+      header_("KFF\x01\x00\x1b\x01"sv) {
+    append_number(header_, shape.canonical ? 1 : 0, 1);
+    append_number(header_, metadata.size(), 4);
+    header_.append(metadata).append(shape_section()) += 'r';
+    append_number(header_, rows);
 }
 
-void append_kff_record(std::string& out, Kmer kmer, unsigned k, std::uint64_t count) {
-    append_number(out, to_word(kmer), divide_up(k, 4));
-    append_number(out, std::min(count, kMaxKffCount), kCountBytes);
+std::string KffWriter::shape_section() const {
+    return variable_section({{"k", k_}, {"max", 1}, {"data_size", count_bytes_}, {"ordered", 1}});
 }
 
-std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows, std::uint64_t min_count) {
-    const std::uint64_t records_at = header_bytes - kSectionHeadBytes;
-    const std::uint64_t index_at = header_bytes + rows * (divide_up(k, 4) + kCountBytes);
+void KffWriter::append_record(std::string& out, Kmer kmer, std::uint64_t count) const {
+    append_number(out, to_word(kmer), divide_up(k_, 4));
+    append_number(out, std::min(count, kMaxKffCount), count_bytes_);
+}
+
+std::string KffWriter::footer(std::uint64_t min_count, std::uint64_t max_count) const {
+    const std::uint64_t records_at = header_.size() - kSectionHeadBytes;
+    const std::uint64_t index_at = header_.size() + rows_ * (divide_up(k_, 4) + count_bytes_);
     // The head, two entries, and the offset of the next index. Entries count from here, so they are negative.
     const std::uint64_t index_end = index_at + kSectionHeadBytes + 2 * kSectionHeadBytes + 8;
     std::string out = "i";
     append_number(out, 2);
-    append_number(out += 'v', records_at - shape_section(k).size() - index_end);
+    append_number(out += 'v', records_at - shape_section().size() - index_end);
     append_number(out += 'r', records_at - index_end);
     append_number(out, 0);
-    const auto footer = [&](std::uint64_t size) {
-        if (min_count > 1)
-            return variable_section({{"first_index", index_at},
-                                     {"min_count", std::min(min_count, kMaxKffCount)},
-                                     {"footer_size", size}});
-        return variable_section({{"first_index", index_at}, {"footer_size", size}});
-    };
-    return out + footer(footer(0).size()) + "KFF";
+    Variables variables{{"first_index", index_at}};
+    if (min_count > 1) variables.emplace_back("min_count", std::min(min_count, kMaxKffCount));
+    if (max_count > 0) variables.emplace_back("max_count", std::min(max_count, kMaxKffCount));
+    variables.emplace_back("footer_size", 0);
+    variables.back().second = variable_section(variables).size();
+    return out + variable_section(variables) + "KFF";
 }
 
 KffReader::KffReader(Stream& stream) : stream_(stream) {
@@ -86,8 +96,9 @@ KffReader::KffReader(Stream& stream) : stream_(stream) {
     take(3);
     const std::uint64_t version = take_number(2);
     if (version >> 8 != 1) unsupported(fmt::format("version {}.{}", version >> 8, version & 0xff));
-    read_encoding();
-    take(1);  // whether k-mers are unique: repeats are added up either way
+    const std::uint64_t encoding = take_number(1);
+    use_encoding(encoding);
+    unique_in_our_code_ = take_number(1) != 0 && encoding == kOurEncoding;
     shape_.canonical = take_number(1) != 0;
     const std::uint64_t size = take_number(4);
     if (size > kMaxMetadataBytes)
@@ -106,18 +117,14 @@ std::string_view KffReader::take(std::size_t size) {
     const std::string_view bytes = stream_.peek(size);
     if (bytes.size() < size) throw InputFault("the KFF file is truncated. Copy or compute it again");
     stream_.skip(size);
+    offset_ += size;
     return bytes.substr(0, size);
 }
 
-std::uint64_t KffReader::take_number(std::size_t size) {
-    std::uint64_t value = 0;
-    for (const char byte : take(size)) value = value << 8 | static_cast<std::uint8_t>(byte);
-    return value;
-}
+std::uint64_t KffReader::take_number(std::size_t size) { return number_of(take(size)); }
 
 // The byte gives the codes of A, C, G and T, from the top.
-void KffReader::read_encoding() {
-    const std::uint64_t encoding = take_number(1);
+void KffReader::use_encoding(std::uint64_t encoding) {
     std::array<unsigned, 4> base_of{};
     unsigned seen = 0;
     for (unsigned base = 0; base < 4; ++base) {
@@ -187,10 +194,26 @@ std::optional<Counted> KffReader::next() {
     skip_to_records();
     if (ended_) return std::nullopt;
     --records_left_;
+    return decode(take(divide_up(shape_.k, 4) + count_bytes_));
+}
+
+Counted KffReader::decode(std::string_view record) const {
+    const std::size_t kmer_bytes = divide_up(shape_.k, 4);
     WideWord kmer = 0;
-    for (const char byte : take(divide_up(shape_.k, 4)))
+    for (const char byte : record.substr(0, kmer_bytes))
         kmer = kmer << 8 | recode_[static_cast<std::uint8_t>(byte)];
-    return Counted{to_kmer(kmer & detail::kmer_mask<WideWord>(shape_.k)), take_number(count_bytes_)};
+    return {to_kmer(kmer & detail::kmer_mask<WideWord>(shape_.k)), number_of(record.substr(kmer_bytes))};
+}
+
+std::optional<KffSection> KffReader::pass_section(const std::function<void(std::uint64_t)>& seek) {
+    constexpr std::uint64_t kBeyondAnyFile = std::uint64_t{1} << 48;
+    skip_to_records();
+    if (ended_) return std::nullopt;
+    const KffSection section{offset_, std::exchange(records_left_, 0), divide_up(shape_.k, 4), count_bytes_,
+                             unique_in_our_code_ && variable("ordered") == 1U};
+    offset_ += std::min(section.rows, kBeyondAnyFile) * section.record_bytes();
+    seek(offset_);
+    return section;
 }
 
 }  // namespace spriss

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -16,10 +17,35 @@ namespace spriss {
 constexpr std::uint64_t kMaxKffCount = 0xffffffff;
 
 // A file is the header, `rows` records, and the footer.
-std::string kff_header(KmerShape shape, std::string_view metadata, std::uint64_t rows);
-void append_kff_record(std::string& out, Kmer kmer, unsigned k, std::uint64_t count);
-// kmc_tools drops our metadata, and any row below `min_count`, but carries that on.
-std::string kff_footer(unsigned k, std::size_t header_bytes, std::uint64_t rows, std::uint64_t min_count);
+class KffWriter {
+public:
+    // Counts get the bytes that `largest` needs.
+    KffWriter(KmerShape shape, std::string_view metadata, std::uint64_t rows, std::uint64_t largest);
+
+    [[nodiscard]] const std::string& header() const { return header_; }
+    void append_record(std::string& out, Kmer kmer, std::uint64_t count) const;
+    // kmc_tools drops our metadata, and any row outside these bounds, but carries them on. 0 is no bound.
+    [[nodiscard]] std::string footer(std::uint64_t min_count, std::uint64_t max_count) const;
+
+private:
+    [[nodiscard]] std::string shape_section() const;
+
+    unsigned k_;
+    std::uint64_t rows_;
+    std::size_t count_bytes_;
+    std::string header_;
+};
+
+// A run of records in a file.
+struct KffSection {
+    std::uint64_t offset;
+    std::uint64_t rows;
+    std::size_t kmer_bytes;
+    std::size_t count_bytes;
+    bool searchable;  // it claims to be in our order, with no k-mer twice
+
+    [[nodiscard]] std::size_t record_bytes() const { return kmer_bytes + count_bytes; }
+};
 
 // Throws InputFault.
 class KffReader {
@@ -34,10 +60,14 @@ public:
 
     std::optional<Counted> next();
 
+    // In place of `next`: passes over the next records. `seek` must move the stream to an offset in the file.
+    std::optional<KffSection> pass_section(const std::function<void(std::uint64_t)>& seek);
+    [[nodiscard]] Counted decode(std::string_view record) const;
+
 private:
     std::string_view take(std::size_t size);
     std::uint64_t take_number(std::size_t size);
-    void read_encoding();
+    void use_encoding(std::uint64_t encoding);
     void read_variables();
     void begin_records();
     void skip_to_records();
@@ -49,6 +79,8 @@ private:
     std::map<std::string, std::uint64_t> variables_;
     std::size_t count_bytes_ = 0;
     std::uint64_t records_left_ = 0;
+    std::uint64_t offset_ = 0;
+    bool unique_in_our_code_ = false;
     bool ended_ = false;
 };
 

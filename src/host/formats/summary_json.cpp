@@ -48,6 +48,13 @@ void each_skim_field(AnySummary& summary, Field field) {
     field("kmers_error", summary.kmers_error);
 }
 
+template <class AnySummary, class Field>
+void each_selection_field(AnySummary& summary, Field field) {
+    field("distinct", summary.distinct);
+    field("max_count", summary.max_count);
+    field("top", summary.top);
+}
+
 auto writer_to(Json& json) {
     return [&json](const char* key, const auto& value) { json[key] = value; };
 }
@@ -61,6 +68,7 @@ Json portable_json(const Summary& summary) {
     // Only if set, so that other results keep the bytes of the first release.
     if (summary.drop_low_complexity) json[kDropKey] = true;
     if (summary.skimmed) each_skim_field(summary, writer_to(json));
+    if (!selection_options(summary).empty()) each_selection_field(summary, writer_to(json));
     return json;
 }
 
@@ -82,6 +90,7 @@ Json full_json(const Summary& summary) {
         trials[trial.work] = {{"cpu_kmers_per_second", trial.cpu_rate},
                               {"gpu_kmers_per_second", trial.gpu_rate}};
     each_skim_field(summary, writer_to(json));
+    each_selection_field(summary, writer_to(json));
     return json;
 }
 
@@ -118,6 +127,14 @@ std::string_view name(Mode mode) {
 std::string_view name(Estimator estimator) {
     if (estimator == Estimator::binomial) return "binomial";
     return estimator == Estimator::reads ? "reads" : "bags";
+}
+
+std::string selection_options(const Summary& summary) {
+    std::string text;
+    if (summary.distinct != 0) text += fmt::format(" --distinct {}", summary.distinct);
+    if (summary.max_count != 0) text += fmt::format(" --max-count {}", summary.max_count);
+    if (summary.top != 0) text += fmt::format(" --top {}", summary.top);
+    return text.erase(0, 1);
 }
 
 std::string to_json(const Summary& summary) { return print(full_json(summary)); }
@@ -163,6 +180,7 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
         };
         each_field(summary, read);
         if (json.value("skimmed", false)) each_skim_field(summary, read);
+        if (json.contains("top")) each_selection_field(summary, read);
         summary.drop_low_complexity = json.value(kDropKey, false);
         if (json.contains("large_counts")) json["large_counts"].get_to(metadata.large_counts);
         if (!is_consistent(summary))

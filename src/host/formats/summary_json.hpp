@@ -16,6 +16,9 @@ struct Metadata {
     std::map<std::string, std::uint64_t> large_counts;  // by k-mer: those that do not fit a record
 };
 
+// Those that gave its selections, as on a command line. Empty if it has none.
+std::string selection_options(const Summary& summary);
+
 // Leaves out what depends on the machine, so that equal runs give equal files.
 std::string to_json(const Metadata& metadata);
 

@@ -75,6 +75,7 @@ public:
     void clear();
 
     [[nodiscard]] std::uint64_t size() const { return pages_.size() / 8 / row_words(); }
+    [[nodiscard]] bool keeps_extra() const { return keeps_extra_; }
     [[nodiscard]] std::size_t block_count() const { return blocks_.size(); }
     [[nodiscard]] Kmer block_start(std::size_t block) const { return blocks_[block].first; }
     void read_block(std::size_t block, std::vector<Counted>& rows) const;

@@ -7,7 +7,7 @@
 #include "host/cpu/cpu_engine.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/inputs.hpp"
-#include "host/pipeline/read_set.hpp"
+#include "host/pipeline/selection.hpp"
 #include "host/pipeline/skim.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/error.hpp"
@@ -44,7 +44,8 @@ Result count(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
     const auto workspace = std::make_shared<Workspace>(options.resources);
     Engines engines(options.resources.device, *workspace);
-    return release(ReadSet(inputs, options, workspace, engines, options.mode == Mode::verified).count());
+    ReadSet reads(inputs, counting_options(options), workspace, engines, options.mode == Mode::verified);
+    return release(count_and_select(reads, options));
 }
 
 Plan plan(const std::vector<std::string>& inputs, const Options& options) {

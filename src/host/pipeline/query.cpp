@@ -5,13 +5,11 @@
 #include "host/reads/scan.hpp"
 
 namespace spriss {
+namespace {
 
-void query(const Result& result, const std::string& sequences, const RowVisitor& visit) {
-    query_sequences(result, sequences, visit);
-}
-
-std::vector<std::string> query_sequences(const Result& result, const std::string& sequences,
-                                         const RowVisitor& visit) {
+// `Rows` is a Result or a Lookup.
+template <class Rows>
+Warnings find_in_sequences(Rows& result, const std::string& sequences, const RowVisitor& visit) {
     const unsigned k = result.summary().k;
     const Input input(sequences);
     ScanSettings settings;
@@ -31,7 +29,8 @@ std::vector<std::string> query_sequences(const Result& result, const std::string
     return input.warnings();
 }
 
-std::vector<std::string> query_list(const Result& result, const std::string& list, const RowVisitor& visit) {
+template <class Rows>
+Warnings find_in_list(Rows& result, const std::string& list, const RowVisitor& visit) {
     const Workspace& workspace = *result.data().workspace;
     Warnings warnings;
     const auto parse = [&](Stream& stream) {
@@ -39,6 +38,28 @@ std::vector<std::string> query_list(const Result& result, const std::string& lis
     };
     parse_file(list, warnings, parse, [&] { workspace.check_cancelled(); }, workspace.budget.scratch);
     return warnings;
+}
+
+}  // namespace
+
+void query(const Result& result, const std::string& sequences, const RowVisitor& visit) {
+    find_in_sequences(result, sequences, visit);
+}
+
+Warnings query_sequences(const Result& result, const std::string& sequences, const RowVisitor& visit) {
+    return find_in_sequences(result, sequences, visit);
+}
+
+Warnings query_sequences(Lookup& lookup, const std::string& sequences, const RowVisitor& visit) {
+    return find_in_sequences(lookup, sequences, visit);
+}
+
+Warnings query_list(const Result& result, const std::string& list, const RowVisitor& visit) {
+    return find_in_list(result, list, visit);
+}
+
+Warnings query_list(Lookup& lookup, const std::string& list, const RowVisitor& visit) {
+    return find_in_list(lookup, list, visit);
 }
 
 }  // namespace spriss

@@ -57,12 +57,13 @@ private:
 ReadSet::ReadSet(const std::vector<std::string>& paths, const Options& options,
                  std::shared_ptr<Workspace> workspace, Engines& engines, bool read_twice)
     : options_(options),
+      keeps_all_(seeks_threshold(options)),
       workspace_(std::move(workspace)),
       engines_(engines),
       inputs_(open_inputs(paths, options)),
       settings_(scan_settings(options, workspace_->budget,
                               options.mode == Mode::sampled && options.estimator == Estimator::reads)) {
-    read_and_draw(read_twice);
+    read_and_draw(read_twice && !keeps_all_);
     summary_.threads = workspace_->budget.threads;
 }
 
@@ -76,10 +77,9 @@ ScanTotals ReadSet::read_whole(bool read_twice, double& floor) {
         spool.emplace(*workspace_, settings_.parse.k, piped);
     kept_ = std::make_unique<ReadStore>(*workspace_, settings_.parse.k, options_.mode != Mode::exact);
     Sampler sampler(options_, *kept_);
-    if (options_.mode == Mode::exact) {
-        sampler.fix_floor(0);
-        engines_.will_count(*kept_);
-    }
+    if (keeps_all_) kept_->keep_for_more_passes();
+    if (keeps_all_ || options_.mode == Mode::exact) sampler.fix_floor(0);
+    if (options_.mode == Mode::exact) engines_.will_count(*kept_);
     ScanTotals totals =
         scan(inputs_, settings_, *workspace_, [&](const ReadBlock& block, const ScanProgress& progress) {
             sampler.consume(block, progress);
@@ -106,6 +106,8 @@ void ReadSet::read_and_draw(bool read_twice) {
     kept_->seal();
     summary_ = skim.plan(totals);
     summary_.seconds.emplace_back("scan", stopwatch.lap());
+    units_ = totals.units;
+    if (keeps_all_) return;
 
     if (summary_.mode != Mode::exact) {
         draws_ = std::make_unique<Draws>(summary_, totals.units, *workspace_);
@@ -133,6 +135,23 @@ void ReadSet::read_again(double floor) {
     check_same(summary_.dataset, totals.dataset, inputs_);
     summary_.bytes_read += totals.bytes;
     kept_->seal();
+}
+
+void ReadSet::set_threshold(std::uint64_t min_count, Mode mode) {
+    options_.min_count = min_count;
+    options_.mode = mode;
+    Summary plan = make_plan(summary_.dataset, options_);
+    plan.warnings = summary_.warnings;
+    plan.seconds = summary_.seconds;
+    plan.bytes_read = summary_.bytes_read;
+    plan.threads = summary_.threads;
+    summary_ = std::move(plan);
+    if (summary_.mode != Mode::exact) draws_ = std::make_unique<Draws>(summary_, units_, *workspace_);
+}
+
+PackedReads& ReadSet::all_reads(Rereading& files) {
+    if (keeps_all_) return *kept_;
+    return spool_ ? static_cast<PackedReads&>(*spool_) : files;
 }
 
 SampledReads ReadSet::view(SampleView how) { return {*kept_, *draws_, summary_, how, workspace_->workers}; }
@@ -164,7 +183,7 @@ std::unique_ptr<RowSpool> ReadSet::candidates() {
     } else {
         rows = summary_.estimator == Estimator::reads ? estimate_by_reads() : estimate_by_bags();
     }
-    kept_.reset();
+    if (!keeps_all_) kept_.reset();
     return rows;
 }
 
@@ -209,8 +228,7 @@ std::unique_ptr<RowSpool> ReadSet::estimate_by_bags() {
 std::vector<std::uint64_t> ReadSet::tally(std::span<const Kmer> kmers) {
     Stopwatch stopwatch;
     Rereading files(*this);
-    std::vector<std::uint64_t> totals =
-        engines_.tally(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(), kmers, 0, summary_);
+    std::vector<std::uint64_t> totals = engines_.tally(all_reads(files), shape(), kmers, 0, summary_);
     summary_.seconds.emplace_back("verify", stopwatch.lap());
     return totals;
 }
@@ -236,8 +254,8 @@ std::unique_ptr<RowSpool> ReadSet::verify_by_count(const RowSpool& candidates) {
     Stopwatch stopwatch;
     Rereading files(*this);
     RowSpool frequent(workspace_->pages, summary_.k);
-    const CountReport report = engines_.count(spool_ ? static_cast<PackedReads&>(*spool_) : files, shape(),
-                                              {.min_count = summary_.min_count}, false, frequent, summary_);
+    const CountReport report = engines_.count(all_reads(files), shape(), {.min_count = summary_.min_count},
+                                              false, frequent, summary_);
     check_conservation(summary_.device, report.kmers, summary_.dataset.kmers);
     auto rows = std::make_unique<RowSpool>(workspace_->pages, summary_.k, true);
     RowSpool::Writer writer(*rows);

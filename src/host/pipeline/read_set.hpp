@@ -30,6 +30,9 @@ public:
     ResultData count();
     std::unique_ptr<RowSpool> candidates();
 
+    // If the options leave the threshold open, every read is kept, and after this `count` may be called anew.
+    void set_threshold(std::uint64_t min_count, Mode mode);
+
     // Exact counts in the whole dataset, from another pass over it.
     std::vector<std::uint64_t> tally(std::span<const Kmer> kmers);
 
@@ -40,6 +43,7 @@ private:
     ScanTotals read_whole(bool read_twice, double& floor);
     void read_again(double floor);
     [[nodiscard]] KmerShape shape() const { return {summary_.k, summary_.canonical}; }
+    PackedReads& all_reads(Rereading& files);
     SampledReads view(SampleView how);
     std::unique_ptr<RowSpool> run_count(PackedReads& reads);
     std::unique_ptr<RowSpool> count_sample(SampleView how);
@@ -50,11 +54,13 @@ private:
     std::unique_ptr<RowSpool> verify_by_count(const RowSpool& candidates);
 
     Options options_;
+    bool keeps_all_;
     std::shared_ptr<Workspace> workspace_;
     Engines& engines_;
     std::vector<Input> inputs_;
     ScanSettings settings_;
     Summary summary_;
+    std::vector<std::uint64_t> units_;
     std::optional<Histogram> histogram_;
     std::unique_ptr<ReadStore> kept_;
     std::unique_ptr<Draws> draws_;

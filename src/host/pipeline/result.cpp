@@ -37,16 +37,27 @@ Row ResultData::row(const Counted& counted) const {
             summary.mode == Mode::verified && !saved ? counted.extra : counted.count};
 }
 
-void drop_low_complexity(ResultData& data) {
-    auto kept = std::make_unique<RowSpool>(data.workspace->pages, data.summary.k);
+std::optional<Kmer> ResultData::key_of(Kmer kmer) const {
+    if (to_word(kmer) > detail::kmer_mask<WideWord>(summary.k)) return std::nullopt;
+    return summary.canonical ? to_kmer(detail::canonical_form(to_word(kmer), summary.k)) : kmer;
+}
+
+void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep) {
+    auto kept = std::make_unique<RowSpool>(data.workspace->pages, data.summary.k, data.rows->keeps_extra());
     RowSpool::Writer writer(*kept);
     for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
-        if (!detail::is_low_complexity(to_word(cursor.row().kmer), data.summary.k)) writer.add(cursor.row());
+        if (keep(cursor.row())) writer.add(cursor.row());
     }
     writer.flush();
     kept->seal();
     data.rows = std::move(kept);
     data.summary.reported = data.rows->size();
+}
+
+void drop_low_complexity(ResultData& data) {
+    keep_rows(data, [&](const Counted& row) {
+        return !detail::is_low_complexity(to_word(row.kmer), data.summary.k);
+    });
     data.summary.drop_low_complexity = true;
 }
 
@@ -72,10 +83,8 @@ void Result::for_each(const std::function<void(const Row&)>& visit) const {
 }
 
 std::optional<Row> Result::find(Kmer kmer) const {
-    const unsigned k = summary().k;
-    if (to_word(kmer) > detail::kmer_mask<WideWord>(k)) return std::nullopt;
-    if (summary().canonical) kmer = to_kmer(detail::canonical_form(to_word(kmer), k));
-    const std::optional<Counted> counted = data_->rows->find(kmer);
+    const std::optional<Kmer> key = data_->key_of(kmer);
+    const std::optional<Counted> counted = key ? data_->rows->find(*key) : std::nullopt;
     return counted ? std::optional(data_->row(*counted)) : std::nullopt;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -22,19 +23,23 @@ struct ResultData {
     Summary summary;
     std::unique_ptr<RowSpool> rows;
     std::optional<Histogram> histogram;
-    bool saved = false;  // read from a file
-    std::string
-        distortion;  // of another program's file: how its counts fall short of the dataset's, if they do
+    bool saved = false;      // read from a file
+    std::string distortion;  // of a saved result: how its rows fall short of the dataset's, if they do
     std::vector<std::uint64_t> pooled_histogram;  // for `Result`
 
     // What a stored count is divided by to give a frequency.
     [[nodiscard]] double positions() const;
     [[nodiscard]] std::uint64_t dataset_count(const Counted& counted) const;
     [[nodiscard]] Row row(const Counted& counted) const;
+    // The form in which a row would hold it. Nothing if it has more than k bases.
+    [[nodiscard]] std::optional<Kmer> key_of(Kmer kmer) const;
 };
 
 // Hands a finished result to the caller, whose progress callback is not called again.
 Result release(ResultData data);
+
+// `keep` sees the rows in order.
+void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep);
 
 // Leaves out the rows of low complexity.
 void drop_low_complexity(ResultData& data);

@@ -129,17 +129,20 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
     const unsigned k = data.summary.k;
     Metadata metadata{data.summary, {}};
     std::uint64_t lowest = data.summary.min_count;
+    std::uint64_t highest = 0;
     for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
         const std::uint64_t count = data.dataset_count(cursor.row());
         lowest = std::min(lowest, count);
+        highest = std::max(highest, count);
         if (count > kMaxKffCount) metadata.large_counts[to_string(cursor.row().kmer, k)] = count;
     }
-    const std::string header = kff_header({k, data.summary.canonical}, to_json(metadata), data.rows->size());
-    file.write(header);
+    const KffWriter writer({k, data.summary.canonical}, to_json(metadata), data.rows->size(), highest);
+    file.write(writer.header());
     write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
-        for (const Counted& row : rows) append_kff_record(out, row.kmer, k, data.dataset_count(row));
+        for (const Counted& row : rows) writer.append_record(out, row.kmer, data.dataset_count(row));
     });
-    file.write(kff_footer(k, header.size(), data.rows->size(), lowest));
+    // The rows of --top may reach down to a count of 1, and must still not pass for a whole dataset.
+    file.write(writer.footer(lowest, data.summary.top != 0 ? highest : data.summary.max_count));
     if (metadata.large_counts.empty()) return {};
     return {
         fmt::format("{} counts are above {}, the most that other programs read from KFF. They will see that "

@@ -101,9 +101,29 @@ double bag_free_factor(const Summary& plan) {
     return 2 * std::pow(real(plan.dataset.max_kmers_per_read) / mean_kmers(plan.dataset) / plan.epsilon, 2);
 }
 
+void validate_selection(const Options& options) {
+    require(options.top != 0U, "--top", 0, "1 or more");
+    const std::uint64_t least = options.min_count.value_or(1);
+    require(options.max_count.value_or(least) >= least, "--max-count", options.max_count.value_or(0),
+            fmt::format("{} or more", least));
+    const double share = options.distinct.value_or(1);
+    require(share > 0 && share <= 1, "--distinct", share, "above 0, up to 1");
+    if (options.distinct && options.mode != Mode::exact)
+        throw UsageError("--distinct needs --exact: a sample cannot tell how many k-mers are rare");
+    if (seeks_threshold(options) && (options.skim || options.epsilon || options.bag_size))
+        throw UsageError("with --skim, --epsilon or --bag-size, --top needs a threshold");
+}
+
 }  // namespace
 
+bool has_selection(const Options& options) { return options.distinct || options.max_count || options.top; }
+
+bool seeks_threshold(const Options& options) {
+    return options.top && !options.theta && !options.min_count && !options.fraction && !options.distinct;
+}
+
 void validate(const Options& options) {
+    validate_selection(options);
     const unsigned k = options.k.value_or(kDefaultK);
     require(k >= 1 && k <= detail::kMaxK, "-k", k, "1 to 64");
     if ((options.theta ? 1 : 0) + (options.min_count ? 1 : 0) + (options.fraction ? 1 : 0) > 1) {

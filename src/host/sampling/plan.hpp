@@ -12,6 +12,10 @@ namespace spriss {
 // Throws UsageError for what is wrong whatever the dataset.
 void validate(const Options& options);
 
+bool has_selection(const Options& options);
+// Whether it is left to --top to find one.
+bool seeks_threshold(const Options& options);
+
 // The mode is exact, with a note that says why, where sampling has no use.
 Summary make_plan(const Statistics& dataset, const Options& options);
 

@@ -95,6 +95,7 @@ std::uint64_t ReadStore::expected_kmers() const {
 }
 
 void ReadStore::visit(bool release, const std::function<void(NumberedBatch&)>& visitor) {
+    release = release && !lasting_;
     PerWorker<NumberedBatch> loaded(workspace_.workers);
     workspace_.workers.for_each(stored_.size(), [&](std::size_t index) {
         workspace_.report(stage_, index, stored_.size());

@@ -67,6 +67,9 @@ public:
     // The stage that a pass reports.
     void set_stage(std::string_view stage) { stage_ = stage; }
 
+    // No pass then gives its pages back.
+    void keep_for_more_passes() { lasting_ = true; }
+
     // Call once, after the last read is added.
     void seal();
 
@@ -104,6 +107,7 @@ private:
     Workspace& workspace_;
     unsigned k_;
     bool numbered_;
+    bool lasting_ = false;
     std::string_view stage_ = "extracting";
     std::uint64_t memory_limit_;
     std::atomic<std::uint64_t> bytes_ = 0;
