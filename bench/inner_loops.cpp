@@ -55,7 +55,7 @@ std::uint64_t pack(Sample& sample) {
 
 std::uint64_t cut_kmers(Sample& sample) {
     for (std::size_t cell = 0; cell < sample.batch.cells(); cell += kTileCells)
-        cut_tile(sample.batch, cell, kK, *sample.tile);
+        run_kernels<NarrowWord>().cut(sample.batch, cell, kK, *sample.tile);
     return sample.batch.kmers;
 }
 
@@ -65,7 +65,8 @@ std::uint64_t expand_kmers(Sample& sample) {
     const std::array<std::uint32_t, kRuns> values{};
     std::uint64_t kmers = 0;
     for (std::size_t i = 0; i + kRuns <= sample.runs.size(); i += kRuns) {
-        expand(std::span(&sample.runs[i], kRuns), values.data(), {kK, true}, expansion);
+        run_kernels<NarrowWord>().expand(std::span(&sample.runs[i], kRuns), values.data(), {kK, true},
+                                         expansion);
         kmers += expansion.size;
     }
     return kmers;

@@ -70,4 +70,15 @@ struct Difference {
 std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rho, const Options& options,
                           const std::function<void(const Difference&)>& visit);
 
+struct TextDifference {
+    std::string kmer;
+    unsigned dataset = 0;
+    double frequency_1 = 0;
+    double frequency_2 = 0;
+};
+
+std::vector<Summary> diff_text(const Dataset& first, const Dataset& second, double rho,
+                               const Options& options,
+                               const std::function<void(const TextDifference&)>& visit);
+
 }  // namespace spriss

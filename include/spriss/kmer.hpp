@@ -7,6 +7,10 @@
 
 namespace spriss {
 
+/// The most bases in a `Kmer`. Calls that give or take one throw `UsageError` at a larger k. Each has a twin,
+/// named `..._text`, that serves every k.
+constexpr unsigned kMaxShortK = 64;
+
 /// Two bits a base (A, C, G, T = 0 to 3), the last base lowest, so that numbers sort as the text does.
 struct Kmer {
     std::uint64_t high = 0;

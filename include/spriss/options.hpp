@@ -50,7 +50,7 @@ struct Resources {
 
 /// The question asked. Give at most one of `theta`, `min_count` and `fraction`.
 struct Options {
-    std::optional<unsigned> k;  ///< 1 to 64; by default that of saved results, else 31
+    std::optional<unsigned> k;  ///< 1 to 256; by default that of saved results, else 31
     bool canonical = true;
     Mode mode = Mode::sampled;
     std::optional<double> theta;             ///< frequency threshold; 1e-7, or none in exact mode

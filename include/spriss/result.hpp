@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "spriss/kmer.hpp"
@@ -21,6 +22,14 @@ struct Row {
     std::uint64_t sample_count = 0;
 };
 
+/// A row at any k, up to 256.
+struct TextRow {
+    std::string kmer;
+    std::uint64_t count = 0;
+    double frequency = 0;
+    std::uint64_t sample_count = 0;
+};
+
 struct ResultData;
 
 /// Rows in ascending order of k-mer, held in memory or a private temporary file. Copies share them.
@@ -32,6 +41,9 @@ public:
     void for_each(const std::function<void(const Row&)>& visit) const;
     /// A canonical result is searched in either orientation.
     [[nodiscard]] std::optional<Row> find(Kmer kmer) const;
+    void for_each_text(const std::function<void(const TextRow&)>& visit) const;
+    /// Throws `UsageError` unless it is given k letters of ACGTU, in either case.
+    [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer) const;
     /// Element i is the number of distinct k-mers that occur i + 1 times. The last pools all larger counts.
     [[nodiscard]] const std::vector<std::uint64_t>& histogram() const;
 
@@ -73,6 +85,7 @@ public:
     /// Its warnings can grow with a `find`, as when that meets a count that was capped.
     [[nodiscard]] const Summary& summary() const;
     [[nodiscard]] std::optional<Row> find(Kmer kmer);
+    [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer);
 
     /// For the library's own use.
     [[nodiscard]] const ResultData& data() const;
@@ -97,5 +110,16 @@ std::vector<std::string> query_list(const Result& result, const std::string& lis
 std::vector<std::string> query_sequences(Lookup& lookup, const std::string& sequences,
                                          const RowVisitor& visit);
 std::vector<std::string> query_list(Lookup& lookup, const std::string& list, const RowVisitor& visit);
+
+using TextRowVisitor = std::function<void(std::string_view kmer, const std::optional<TextRow>&)>;
+
+std::vector<std::string> query_sequences_text(const Result& result, const std::string& sequences,
+                                              const TextRowVisitor& visit);
+std::vector<std::string> query_list_text(const Result& result, const std::string& list,
+                                         const TextRowVisitor& visit);
+std::vector<std::string> query_sequences_text(Lookup& lookup, const std::string& sequences,
+                                              const TextRowVisitor& visit);
+std::vector<std::string> query_list_text(Lookup& lookup, const std::string& list,
+                                         const TextRowVisitor& visit);
 
 }  // namespace spriss

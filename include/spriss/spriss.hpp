@@ -1,6 +1,7 @@
 // The whole public API. Failures are thrown as `spriss::Error`; nothing here prints or exits.
 #pragma once
 
+#include "spriss/combine.hpp"
 #include "spriss/compare.hpp"
 #include "spriss/count.hpp"
 #include "spriss/doctor.hpp"

@@ -73,6 +73,10 @@ struct Summary {
     double distinct = 0;  ///< the selections of `Options`; 0 for none
     std::uint64_t max_count = 0;
     std::uint64_t top = 0;
+
+    /// How `combine` made it from several results, as "union --counts sum". Its mode is then exact, though
+    /// its counts are only as good as theirs.
+    std::string combined;
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

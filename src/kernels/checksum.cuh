@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/runtime.cuh"
+#include "spriss/detail/kmer_word.hpp"
 
 namespace spriss::gpu {
 
@@ -15,8 +16,7 @@ __host__ __device__ inline Counter scramble(Counter value) {
 template <class Word>
 __host__ __device__ Counter row_checksum(Word key, Counter count) {
     Counter term = scramble(count);
-    for (unsigned shift = 0; shift < 8 * sizeof(Word); shift += 64)
-        term = scramble(term ^ static_cast<Counter>(key >> shift));
+    for (unsigned i = 0; i < detail::kLimbs<Word>; ++i) term = scramble(term ^ detail::limb(key, i));
     return term;
 }
 

@@ -55,7 +55,7 @@ public:
         return gpu::count(sent->reads, reads, shape, selection, histogram, out);
     }
 
-    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
+    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags) override {
         const gpu::CurrentDevice current(device_);
         return gpu::tally(gpu::Device(device_, workspace_, max_bytes_), reads, shape, candidates, bags);

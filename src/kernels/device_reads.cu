@@ -8,7 +8,7 @@ namespace spriss::gpu {
 namespace {
 
 // A window that starts in a chunk's last cell reads this far past it.
-constexpr std::size_t kOverlapCells = 12;
+constexpr std::size_t kOverlapCells = std::size_t{4} * (detail::kLimbs<LongestWord> + 1);
 constexpr std::size_t kMaxChunkCells = std::size_t{1} << 22;
 
 // A multiple of 4 cells, which is a word of bases.

@@ -12,6 +12,6 @@ CountReport count(DeviceReads& sent, PackedReads& reads, KmerShape shape, const 
                   bool histogram, RowSpool& out);
 
 std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerShape shape,
-                                 std::span<const Kmer> candidates, std::uint32_t bags);
+                                 const KmerList& candidates, std::uint32_t bags);
 
 }  // namespace spriss::gpu

@@ -4,6 +4,7 @@
 #include <thrust/execution_policy.h>
 #include <thrust/scan.h>
 #include <thrust/system_error.h>
+#include <cub/device/device_merge_sort.cuh>
 #include <cub/device/device_radix_sort.cuh>
 #include <cub/device/device_run_length_encode.cuh>
 #include <cub/device/device_select.cuh>
@@ -16,12 +17,29 @@ namespace {
 // CUB's run-length encoding takes an int.
 constexpr std::uint64_t kMaxPassKeys = std::uint64_t{1} << 30;
 
+struct Ascending {
+    template <class Word>
+    __host__ __device__ bool operator()(const Word& one, const Word& other) const {
+        return one < other;
+    }
+};
+
 // Each of these gives a call that takes CUB's storage and its size.
 template <class Word>
 auto sort_call(cub::DoubleBuffer<Word>& both, std::uint64_t size, unsigned bits, const Stream& stream) {
     return [=, &both, &stream](void* storage, std::size_t& bytes) {
         SPRISS_CHECK(cub::DeviceRadixSort::SortKeys(storage, bytes, both, static_cast<int>(size), 0,
                                                     static_cast<int>(bits), stream.get()));
+    };
+}
+
+// The radix sort of CUDA 12.0 takes only built-in keys.
+template <unsigned kSize>
+auto sort_call(cub::DoubleBuffer<detail::Limbs<kSize>>& both, std::uint64_t size, unsigned /*bits*/,
+               const Stream& stream) {
+    return [=, &both, &stream](void* storage, std::size_t& bytes) {
+        SPRISS_CHECK(cub::DeviceMergeSort::SortKeys(storage, bytes, both.Current(), static_cast<int>(size),
+                                                    Ascending(), stream.get()));
     };
 }
 
@@ -118,5 +136,7 @@ void PassBuffers<Word>::select(std::uint64_t size, Counter* selected) {
 
 template class PassBuffers<detail::NarrowWord>;
 template class PassBuffers<detail::WideWord>;
+template class PassBuffers<detail::LongWord>;
+template class PassBuffers<detail::LongestWord>;
 
 }  // namespace spriss::gpu

@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "host/kmers/engine.hpp"
-#include "host/kmers/kmer_text.hpp"
 #include "kernels/checksum.cuh"
 #include "kernels/download.cuh"
 
@@ -31,7 +30,7 @@ public:
                 if (last_ && *last_ >= kmers[i]) throw_miscount("cuda", "the selected rows are out of order");
                 last_ = kmers[i];
                 owed_ -= row_checksum(kmers[i], counts[i]);
-                writer_.add({to_kmer(kmers[i]), counts[i]});
+                writer_.add(kmers[i], counts[i]);
             }
         }
         if (owed_ != 0) throw_miscount("cuda", "the selected rows fail their checksum");

@@ -3,7 +3,6 @@
 #include <thrust/binary_search.h>
 #include <thrust/execution_policy.h>
 
-#include "host/kmers/kmer_text.hpp"
 #include "kernels/checksum.cuh"
 #include "kernels/device_reads.cuh"
 #include "kernels/download.cuh"
@@ -53,13 +52,10 @@ __global__ void close_counts(const Counter* bits, std::uint32_t words, Counter* 
 }
 
 template <class Word>
-void tally_part(DeviceReads& sent, PackedReads& reads, KmerShape shape, std::span<const Kmer> part,
+void tally_part(DeviceReads& sent, PackedReads& reads, KmerShape shape, const Word* part, std::uint32_t size,
                 std::uint32_t words, std::uint64_t* out) {
     const Device& device = sent.device();
     const Stream& stream = device.compute;
-    const auto size = static_cast<std::uint32_t>(part.size());
-    std::vector<Word> host(size);
-    std::transform(part.begin(), part.end(), host.begin(), to_word<Word>);
     const DeviceBuffer<Word> candidates(device, size);
     const DeviceBuffer<Counter> bits(device, std::uint64_t{size} * words);
     const DeviceBuffer<Counter> counts(device, size);
@@ -69,7 +65,7 @@ void tally_part(DeviceReads& sent, PackedReads& reads, KmerShape shape, std::spa
     stream.zero(bits);
     stream.zero(counts);
     stream.zero(totals);
-    stream.upload(candidates.data(), host.data(), size);
+    stream.upload(candidates.data(), part, size);
     sent.for_each(reads, [&](const ChunkView& chunk) {
         stream.launch(look_up<Word>, chunk.cells, chunk.bases, chunk.starts, chunk.bags, chunk.cells, shape,
                       candidates.data(), size, words > 0 ? bits.data() : counts.data(), words, totals.data());
@@ -91,18 +87,19 @@ void tally_part(DeviceReads& sent, PackedReads& reads, KmerShape shape, std::spa
 }  // namespace
 
 std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerShape shape,
-                                 std::span<const Kmer> candidates, std::uint32_t bags) {
+                                 const KmerList& candidates, std::uint32_t bags) {
     const auto words = static_cast<std::uint32_t>(divide_up(bags, 64));
     // Half of the device, and the reads take at most a third.
     const std::uint64_t capacity =
-        device.usable_bytes / 2 / (sizeof(WideWord) + sizeof(Counter) * (words + 1));
+        device.usable_bytes / 2 / (sizeof(Counter) * (limbs_for(shape.k) + words + 1));
     DeviceReads sent(device, reads.expected_kmers(), bags > 0, candidates.size() > capacity);
     std::vector<std::uint64_t> totals(candidates.size());
     for (std::size_t done = 0; done < candidates.size(); done += capacity) {
-        const std::span<const Kmer> part =
-            candidates.subspan(done, std::min(capacity, candidates.size() - done));
-        with_word(shape.k,
-                  [&]<class Word>() { tally_part<Word>(sent, reads, shape, part, words, &totals[done]); });
+        const auto size = static_cast<std::uint32_t>(std::min(capacity, candidates.size() - done));
+        with_word(shape.k, [&]<class Word>() {
+            const auto* part = reinterpret_cast<const Word*>(candidates.address<Word>(done));
+            tally_part(sent, reads, shape, part, size, words, &totals[done]);
+        });
     }
     return totals;
 }

@@ -157,7 +157,7 @@ def test_plan_from_a_file_and_from_statistics(community):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        (["-k", 65], "'65' is not valid: give a whole number from 1 to 64"),
+        (["-k", 257], "'257' is not valid: give a whole number from 1 to 256"),
         (["-k", "3x"], "'3x'"),
         (["--theta", 2], "--theta 2 is out of range: above 0, up to 1"),
         (["--theta", "nan"], "--theta nan"),

@@ -2,6 +2,7 @@
 
 #include "fuzz.hpp"
 #include "host/formats/summary_json.hpp"
+#include "host/kmers/kmer_text.hpp"
 
 namespace spriss::fuzz {
 
@@ -12,7 +13,7 @@ void parse(const std::string& bytes) {
         require(parse_metadata(to_json(*metadata)).has_value());
     }
     while (const std::optional<Counted> row = reader.next())
-        require(parse_kmer(to_string(row->kmer, reader.shape().k)) == row->kmer);
+        require(kmer_of_text(text_of(row->kmer, reader.shape().k)) == row->kmer);
 }
 
 }  // namespace spriss::fuzz

@@ -6,7 +6,6 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/dense_counts.hpp"
-#include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/synthetic.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/philox.hpp"
@@ -90,15 +89,15 @@ protected:
 };
 
 TEST_P(EngineTest, EqualsNaiveCountAtEveryK) {
-    for (unsigned k = 1; k <= 64; ++k) {
-        expect_naive(awkward_reads(random, 40), {k, true});
-        expect_naive(awkward_reads(random, 60), {k, random() % 2 == 0}, 2 + random() % 4);
+    for (unsigned k = 1; k <= detail::kMaxK; ++k) {
+        expect_naive(awkward_reads(random, k <= 64 ? 40 : 12, k), {k, true});
+        expect_naive(awkward_reads(random, k <= 64 ? 60 : 30, k), {k, random() % 2 == 0}, 2 + random() % 4);
     }
 }
 
 // Each k-mer here reaches the threshold within a single run, which the minimizer filter must allow for.
 TEST_P(EngineTest, KeepsKmersThatRepeatInsideOneRead) {
-    for (const unsigned k : {13U, 21U, 31U, 32U, 50U}) {
+    for (const unsigned k : {13U, 21U, 31U, 32U, 50U, 65U, 151U, 256U}) {
         for (std::size_t period = 1; period < 7; ++period) {
             const std::string unit = random_bases(random, period);
             std::string read = random_bases(random, random() % 70);
@@ -114,6 +113,7 @@ TEST_P(EngineTest, CountsReadsThatExceedItsMemory) {
     const Reads reads = awkward_reads(random, 3000);
     expect_naive(reads, {31, true}, 5);
     expect_naive(reads, {45, true});
+    for (const unsigned k : {151U, 200U}) expect_naive(awkward_reads(random, 400, k), {k, true}, 2);
 }
 
 // Enough positions that the CPU takes an array for them, and counts that carry out of its bytes.
@@ -126,10 +126,10 @@ TEST_P(EngineTest, CountsAndTalliesManyShortKmers) {
         Repeated reads(batch, shape.k, workspace.workers, 0, times);
         ASSERT_TRUE(DenseCounts::suits(shape.k, reads.expected_kmers(), workspace.budget));
         Counts expected = naive_count(batch, shape);
-        std::vector<Kmer> candidates;
+        KmerList candidates(shape.k);
         std::vector<std::uint64_t> totals;
         for (auto& [kmer, total] : expected) {
-            candidates.push_back(parse_kmer(kmer));
+            candidates.push_back(kmer_of_text(kmer));
             totals.push_back(total *= times);
         }
         EXPECT_TRUE(count(reads, shape) == expected);
@@ -138,13 +138,14 @@ TEST_P(EngineTest, CountsAndTalliesManyShortKmers) {
 }
 
 TEST_P(EngineTest, CountsOneLongRead) {
-    expect_naive({random_bases(random, 9000) + "N" + random_bases(random, 9000)}, {25, true});
+    for (const unsigned k : {25U, 256U})
+        expect_naive({random_bases(random, 9000) + "N" + random_bases(random, 9000)}, {k, true});
 }
 
 TEST_P(EngineTest, CountsOneKmerThatExceedsAPass) {
     Reads reads = awkward_reads(random, 50);
     reads.insert(reads.end(), 150, std::string(400, 'G'));
-    for (const unsigned k : {5U, 31U, 64U}) expect_naive(reads, {k, true}, 2);
+    for (const unsigned k : {5U, 31U, 64U, 160U, 256U}) expect_naive(reads, {k, true}, 2);
 }
 
 // Whatever the hash, some of these cores are the minimizer of most k-mers around them.
@@ -160,20 +161,25 @@ TEST_P(EngineTest, TakesNoKeys) {
     expect_naive({}, {31, true});
     Repeated too_short({"ACGT", "", std::string(50, 'N')}, 31, workspace.workers);
     EXPECT_TRUE(count(too_short, {31, true}).empty());
-    EXPECT_EQ(engine->tally(too_short, {31, true}, std::vector{Kmer{}}, 0), std::vector<std::uint64_t>{0});
-    EXPECT_TRUE(engine->tally(too_short, {31, true}, {}, 0).empty());
+    EXPECT_EQ(engine->tally(too_short, {31, true}, poly_a(31), 0), std::vector<std::uint64_t>{0});
+    EXPECT_TRUE(engine->tally(too_short, {31, true}, KmerList(31), 0).empty());
 }
 
 TEST_P(EngineTest, AppliesChancesAsTheHostDoes) {
     const Selection selection{
         .min_count = 2, .chances = {1U << 29, 1U << 30, 1U << 31, 3U << 30}, .seed = 0xfeedfacecafebeef};
-    for (const unsigned k : {9U, 31U, 40U}) {
-        const Reads reads = awkward_reads(random, 300);
+    for (const unsigned k : {9U, 31U, 40U, 100U}) {
+        const Reads reads = awkward_reads(random, 300, k);
         Counts expected = naive_count(reads, {k, true}, 2);
         const std::size_t rejected = std::erase_if(expected, [&](const auto& entry) {
-            const Kmer kmer = parse_kmer(entry.first);
-            const auto uniform =
-                static_cast<std::uint32_t>(HostPhilox::generate({kmer.low, kmer.high}, selection.seed).low);
+            detail::PhiloxBlock block{};
+            for (std::size_t start = 0, end = (k - 1) % 64 + 1; end <= k;
+                 start = std::exchange(end, end + 64)) {
+                const Kmer part = parse_kmer(entry.first.substr(start, end - start));
+                if (end < k && part == Kmer{}) continue;
+                block = HostPhilox::generate({part.low ^ block.low, part.high ^ block.high}, selection.seed);
+            }
+            const auto uniform = static_cast<std::uint32_t>(block.low);
             return entry.second < 6 && uniform >= selection.chances[entry.second - 2];
         });
         EXPECT_GT(rejected, 20U);
@@ -182,8 +188,8 @@ TEST_P(EngineTest, AppliesChancesAsTheHostDoes) {
 }
 
 TEST_P(EngineTest, DropsLowComplexityAsTheRuleSays) {
-    for (unsigned k = 1; k <= 64; ++k) {
-        Reads reads = awkward_reads(random, 10);
+    for (unsigned k = 1; k <= detail::kMaxK; k += k < 66 ? 1 : 19) {
+        Reads reads = awkward_reads(random, 10, k);
         for (std::size_t period = 1; period <= 4; ++period) {
             std::string& read = reads.emplace_back(random_bases(random, period));
             while (read.size() < 300)
@@ -223,23 +229,25 @@ TEST_P(EngineTest, HistogramCoversUnselectedKmers) {
 }
 
 TEST_P(EngineTest, TalliesOccurrencesAndBags) {
-    for (const unsigned k : {1U, 6U, 12U, 15U, 18U, 21U, 28U, 29U, 30U, 31U, 32U, 33U, 47U, 64U}) {
-        const KmerShape shape{k, k != 12 && k != 30 && k != 47};
+    for (const unsigned k :
+         {1U, 6U, 12U, 15U, 18U, 21U, 28U, 29U, 30U, 31U, 32U, 33U, 47U, 64U, 65U, 129U, 160U, 162U, 256U}) {
+        const KmerShape shape{k, k != 12 && k != 30 && k != 47 && k != 129};
         const unsigned gap = k % 3 == 0 ? 3 : 50;  // candidates overlap in short chains, or in long ones
-        const Reads reads = awkward_reads(random, 400);
+        const Reads reads = awkward_reads(random, k <= 64 ? 400 : 100, k);
         const std::uint32_t bags = 70;
         std::map<std::string, std::set<std::size_t>> holders;
         for (std::size_t i = 0; i < reads.size(); ++i) {
             for (const std::string& kmer : naive_kmers(reads[i], shape)) holders[kmer].insert(i % bags);
         }
         Counts counts = naive_count(reads, shape);
-        for (const std::string& absent : naive_kmers(random_bases(random, 100), shape)) counts[absent] += 0;
-        std::vector<Kmer> candidates;
+        for (const std::string& absent : naive_kmers(random_bases(random, k + 70), shape))
+            counts[absent] += 0;
+        KmerList candidates(shape.k);
         std::vector<std::uint64_t> occurrences;
         std::vector<std::uint64_t> held;
         for (const auto& [kmer, count] : counts) {
             if (random() % gap == 0) continue;
-            candidates.push_back(parse_kmer(kmer));
+            candidates.push_back(kmer_of_text(kmer));
             occurrences.push_back(3 * count);
             held.push_back(holders[kmer].size());
         }

@@ -140,7 +140,7 @@ TEST_F(Choosing, ALostTrialSendsOnlyAPartAndIsNotHeldAgain) {
     Summary summary;
     std::vector<std::uint64_t> uploads;
     for (int round = 0; round < 2; ++round) {
-        engines.tally(*reads, {31, true}, std::vector{Kmer{}}, 0, summary);
+        engines.tally(*reads, {31, true}, poly_a(31), 0, summary);
         uploads.push_back(machine().bytes_uploaded);
     }
     EXPECT_GT(uploads[0], 0U);
@@ -169,8 +169,7 @@ TEST_F(Choosing, TheCardStartsAndExactReadsGoUpDuringTheScan) {
     const ReadSet first({large.path()}, options, shared, engines, false);
     ASSERT_EQ(tested.get_future().wait_for(std::chrono::seconds(20)), std::future_status::ready);
     Summary summary;
-    engines.tally(*pack_reads({std::string(40, 'A')}, 31, workspace), {31, true}, std::vector{Kmer{}}, 0,
-                  summary);
+    engines.tally(*pack_reads({std::string(40, 'A')}, 31, workspace), {31, true}, poly_a(31), 0, summary);
 
     machine().bytes_uploaded = 0;
     ReadSet second({large.path()}, options, shared, engines, false);

@@ -18,8 +18,8 @@ protected:
     }
 
     std::vector<std::uint64_t> tally(const Reads& reads, std::size_t candidates) {
-        std::vector<Kmer> kmers(candidates);
-        for (std::size_t i = 0; i < candidates; ++i) kmers[i].low = i;
+        KmerList kmers(31);
+        for (NarrowWord kmer = 0; kmer < candidates; ++kmer) kmers.push_back(OwnedKmer::of(kmer));
         return make_cuda_engine(1, workspace)->tally(*pack_reads(reads, 31, workspace), {31, true}, kmers, 0);
     }
 };

@@ -42,7 +42,7 @@ Counts naive_count(const Reads& reads, KmerShape shape, std::uint64_t min_count)
 Counts to_counts(const RowSpool& rows, unsigned k) {
     Counts counts;
     for (RowSpool::Cursor cursor(rows); !cursor.done(); cursor.next()) {
-        const std::string kmer = to_string(cursor.row().kmer, k);
+        const std::string kmer = text_of(cursor.row().kmer, k);
         EXPECT_TRUE(counts.empty() || counts.rbegin()->first < kmer) << kmer << " is out of order";
         counts.emplace_hint(counts.end(), kmer, cursor.row().count);
     }
@@ -55,21 +55,28 @@ std::string random_bases(std::mt19937_64& random, std::size_t length) {
     return bases;
 }
 
-Reads awkward_reads(std::mt19937_64& random, std::size_t count) {
+Reads awkward_reads(std::mt19937_64& random, std::size_t count, unsigned k) {
+    const std::size_t more = std::max(k, 64U) - 64;
     std::string genome = random_bases(random, 4 * count);
     for (const std::size_t period : {1U, 2U, 3U, 7U, 15U, 17U, 40U}) {
         const std::string unit = random_bases(random, period);
-        for (std::size_t length = 0; length < 90; length += period) genome += unit;
+        for (std::size_t length = 0; length < 90 + more; length += period) genome += unit;
     }
-    const std::string arm = random_bases(random, 60);
-    genome += arm + reverse_complement(arm) + std::string(70, 'T') + random_bases(random, 200);
+    const std::string arm = random_bases(random, 60 + more / 2);
+    genome += arm + reverse_complement(arm) + std::string(70 + more, 'T') + random_bases(random, 200 + more);
     Reads reads(count);
     for (std::string& read : reads) {
-        read = genome.substr(random() % genome.size(), random() % 200);
+        read = genome.substr(random() % genome.size(), random() % (200 + 2 * more));
         if (random() % 2 == 0) read = reverse_complement(read);
         while (!read.empty() && random() % 3 == 0) read[random() % read.size()] = "ACGTNN"[random() % 6];
     }
     return reads;
+}
+
+KmerList poly_a(unsigned k) {
+    KmerList kmers(k);
+    kmers.push_back(OwnedKmer(k));
+    return kmers;
 }
 
 Budget tight_budget(unsigned threads) {

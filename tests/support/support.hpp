@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/kmers/engine.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/system/workspace.hpp"
 
 namespace spriss::test {
@@ -22,8 +23,12 @@ Counts naive_count(const Reads& reads, KmerShape shape, std::uint64_t min_count 
 Counts to_counts(const RowSpool& rows, unsigned k);
 
 std::string random_bases(std::mt19937_64& random, std::size_t length);
-// Overlapping reads of both strands, with Ns, tandem repeats, hairpins, and lengths from 0.
-Reads awkward_reads(std::mt19937_64& random, std::size_t count);
+// Overlapping reads of both strands, with Ns, tandem repeats, hairpins, and lengths from 0. They are long
+// enough for k-mers of 64 bases, or of `k`.
+Reads awkward_reads(std::mt19937_64& random, std::size_t count, unsigned k = 0);
+
+// The one k-mer of all A.
+KmerList poly_a(unsigned k);
 
 // Budgets small enough that modest inputs spill, split their bins and overflow their tables.
 Budget tight_budget(unsigned threads);

@@ -18,8 +18,13 @@ struct PhiloxBlock {
 // `Philox` is Philox4x32-10: Random123's on the host, cuRAND's on the device.
 template <class Philox, class Word>
 SPRISS_HOST_DEVICE std::uint32_t kmer_uniform(std::uint64_t seed, Word kmer) {
-    const PhiloxBlock counter{static_cast<std::uint64_t>(kmer), high_half(kmer)};
-    return static_cast<std::uint32_t>(Philox::generate(counter, seed).low);
+    // Chained over 128 bits at a time. Leading zeros are passed over, so the word's width has no effect.
+    PhiloxBlock block{0, 0};
+    for (unsigned end = (kLimbs<Word> + 1) / 2 * 2; end > 0; end -= 2) {
+        block = {block.low ^ limb(kmer, end - 2), block.high ^ limb(kmer, end - 1)};
+        if (end == 2 || (block.low | block.high) != 0) block = Philox::generate(block, seed);
+    }
+    return static_cast<std::uint32_t>(block.low);
 }
 
 // A k-mer seen min_count + i times passes with probability chances[i] / 2^32, and past the table always.

@@ -3,31 +3,40 @@
 
 #include <cstdint>
 
-#ifdef __CUDACC__
-#define SPRISS_HOST_DEVICE __host__ __device__
-#else
-#define SPRISS_HOST_DEVICE
-#endif
+#include "spriss/detail/limbs.hpp"
 
 namespace spriss::detail {
 
 using NarrowWord = std::uint64_t;  // k up to 32
 using WideWord = __uint128_t;      // k up to 64
+using LongWord = Limbs<5>;         // k up to 160
+using LongestWord = Limbs<8>;      // k up to 256
 
-constexpr unsigned kMaxK = 64;
+constexpr unsigned kMaxK = 256;
 
 template <class Word>
 constexpr unsigned kWordBits = 8 * sizeof(Word);
+
+template <class Word>
+constexpr unsigned kLimbs = sizeof(Word) / 8;
+
+// The 64 bits at an index, from the lowest. They are 0 past the word's end.
+template <class Word>
+SPRISS_HOST_DEVICE constexpr std::uint64_t limb(const Word& word, unsigned index) {
+    if (index >= kLimbs<Word>) return 0;
+    if constexpr (sizeof(Word) > sizeof(WideWord)) {
+        return word.limbs[index];
+    } else {
+        return static_cast<std::uint64_t>(static_cast<WideWord>(word) >> 64 * index);
+    }
+}
 
 template <class Word>
 SPRISS_HOST_DEVICE constexpr Word kmer_mask(unsigned k) {
     return ~Word{0} >> (kWordBits<Word> - 2 * k);
 }
 
-template <class Word>
-SPRISS_HOST_DEVICE constexpr std::uint64_t high_half(Word word) {
-    return static_cast<std::uint64_t>(static_cast<WideWord>(word) >> 64);
-}
+SPRISS_HOST_DEVICE constexpr std::uint64_t high_half(WideWord word) { return limb(word, 1); }
 
 SPRISS_HOST_DEVICE constexpr WideWord join(std::uint64_t high, std::uint64_t low) {
     return WideWord{high} << 64 | low;
@@ -44,6 +53,13 @@ SPRISS_HOST_DEVICE constexpr NarrowWord reverse_bases(NarrowWord word) {
 
 SPRISS_HOST_DEVICE constexpr WideWord reverse_bases(WideWord word) {
     return join(reverse_bases(static_cast<NarrowWord>(word)), reverse_bases(high_half(word)));
+}
+
+template <unsigned kSize>
+SPRISS_HOST_DEVICE constexpr Limbs<kSize> reverse_bases(Limbs<kSize> word) {
+    Limbs<kSize> reversed{};
+    for (unsigned i = 0; i < kSize; ++i) reversed.limbs[i] = reverse_bases(word.limbs[kSize - 1 - i]);
+    return reversed;
 }
 
 template <class Word>
@@ -69,9 +85,10 @@ template <class Word>
 SPRISS_HOST_DEVICE constexpr bool is_low_complexity(Word kmer, unsigned k) {
     for (unsigned period = 1; period <= 3 && 2 * period <= k; ++period) {
         const Word changes = (kmer ^ kmer >> 2 * period) & kmer_mask<Word>(k - period);
-        const Word differing = (changes | changes >> 1) & ~Word{0} / 3;
-        if (4 * sum_pairs(static_cast<std::uint64_t>(differing) + high_half(differing)) <= k - period)
-            return true;
+        unsigned differing = 0;
+        for (unsigned i = 0; i < kLimbs<Word>; ++i)
+            differing += sum_pairs((limb(changes, i) | limb(changes, i) >> 1) & 0x5555555555555555);
+        if (4 * differing <= k - period) return true;
     }
     return false;
 }
@@ -84,7 +101,7 @@ SPRISS_HOST_DEVICE constexpr Word kmer_of_window(Word window, unsigned k, bool c
     return canonical && backward < forward ? backward : forward;
 }
 
-// The bases from `position` on, of reads packed 32 to a word. Reads up to two words past the position's.
+// The bases from `position` on, of reads packed 32 to a word. Reads one word more than it gives.
 template <class Word>
 SPRISS_HOST_DEVICE constexpr Word window_at(const std::uint64_t* bases, std::uint64_t position) {
     const std::uint64_t* word = bases + position / 32;
@@ -92,8 +109,13 @@ SPRISS_HOST_DEVICE constexpr Word window_at(const std::uint64_t* bases, std::uin
     const std::uint64_t low = word[0] >> shift | (word[1] << 1) << (63 - shift);
     if constexpr (sizeof(Word) == sizeof(NarrowWord)) {
         return low;
-    } else {
+    } else if constexpr (sizeof(Word) == sizeof(WideWord)) {
         return join(word[1] >> shift | (word[2] << 1) << (63 - shift), low);
+    } else {
+        Word window = low;
+        for (unsigned i = 1; i < kLimbs<Word>; ++i)
+            window.limbs[i] = word[i] >> shift | (word[i + 1] << 1) << (63 - shift);
+        return window;
     }
 }
 

@@ -49,7 +49,7 @@ Shares shares_of(const FrequentSet& set) {
         frequent += count;
         if (row.count < heavy && ++passed < stride) continue;
         const double rows = row.count < heavy ? real(std::exchange(passed, 0)) : 1;
-        if (detail::is_low_complexity(to_word(row.kmer), summary.k)) sums.repeats += rows * count;
+        if (has_low_complexity(row.kmer, summary.k)) sums.repeats += rows * count;
     }
     return {sums.doubtful / std::max(1.0, frequent), std::min(1.0, sums.repeats / std::max(1.0, frequent))};
 }

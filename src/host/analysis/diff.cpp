@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "host/analysis/study.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/recount.hpp"
 #include "spriss/error.hpp"
 
@@ -18,14 +19,12 @@ struct Side {
     std::uint64_t least = 0;         // rows with a lower stored count are no part of the question
 
     // Exact counts, or for a saved result 0 below its threshold.
-    [[nodiscard]] std::vector<std::uint64_t> tally(std::span<const Kmer> kmers) const {
+    [[nodiscard]] std::vector<std::uint64_t> tally(const KmerList& kmers) const {
         if (reads) return reads->tally(kmers);
         std::vector<std::uint64_t> counts;
         RowSpool::Cursor cursor(*data.rows, kmers[0]);
-        for (const Kmer kmer : kmers) {
-            while (!cursor.done() && cursor.row().kmer < kmer) cursor.next();
-            counts.push_back(!cursor.done() && cursor.row().kmer == kmer ? cursor.row().count : 0);
-        }
+        for (std::size_t i = 0; i < kmers.size(); ++i)
+            counts.push_back(cursor.reach(kmers[i]) ? cursor.row().count : 0);
         return counts;
     }
 };
@@ -57,9 +56,8 @@ std::unique_ptr<RowSpool> unite(const std::array<Side, 2>& sides, Workspace& wor
     RowSpool::Cursor first(*sides[0].data.rows);
     RowSpool::Cursor second(*sides[1].data.rows);
     while (!first.done() || !second.done()) {
-        const Kmer kmer = second.done() || (!first.done() && first.row().kmer < second.row().kmer)
-                              ? first.row().kmer
-                              : second.row().kmer;
+        const bool first_leads = second.done() || (!first.done() && first.row().kmer < second.row().kmer);
+        const OwnedKmer kmer((first_leads ? first : second).row().kmer);
         const auto take = [&](RowSpool::Cursor& cursor, const Side& side) -> std::uint64_t {
             if (cursor.done() || cursor.row().kmer != kmer) return 0;
             const std::uint64_t count = cursor.row().count;
@@ -90,14 +88,15 @@ void check_saved_depth(Side& side, const Side& other, double rho, const std::str
         "{} holds no count below {}, so lower frequencies in it are shown as 0.", path, saved.min_count));
 }
 
-}  // namespace
-
-std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rho, const Options& options,
-                          const std::function<void(const Difference&)>& visit) {
+// The k-mer of a `Difference` is right only if `as_kmer`.
+std::vector<Summary> find_differences(const Dataset& first, const Dataset& second, double rho,
+                                      const Options& options, bool as_kmer,
+                                      const std::function<void(KmerView, const Difference&)>& visit) {
     if (rho <= 1 || !std::isfinite(rho))
         throw UsageError(fmt::format("--rho {} is out of range: above 1", rho));
     const std::vector<Dataset> datasets{first, second};
     Study study(datasets, options);
+    if (as_kmer) require_short(study.options().k.value_or(kDefaultK), "diff_text");
     std::array<Side, 2> sides{prepare(study, 0), prepare(study, 1)};
     const bool verified = options.mode != Mode::sampled;
     const unsigned k = sides[0].summary.k;
@@ -129,11 +128,28 @@ std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rh
             const long double there = static_cast<long double>(counts[1 - i]) * positions[i];
             if (counts[i] < (verified ? summaries[i].min_count : 1) || here < rho * there) continue;
             ++summaries[i].reported;
-            visit({cursor.row().kmer, k, i + 1, static_cast<double>(counts[0]) / positions[0],
+            visit(cursor.row().kmer,
+                  {to_kmer(cursor.row().kmer), k, i + 1, static_cast<double>(counts[0]) / positions[0],
                    static_cast<double>(counts[1]) / positions[1]});
         }
     }
     return summaries;
+}
+
+}  // namespace
+
+std::vector<Summary> diff(const Dataset& first, const Dataset& second, double rho, const Options& options,
+                          const std::function<void(const Difference&)>& visit) {
+    return find_differences(first, second, rho, options, true,
+                            [&](KmerView, const Difference& row) { visit(row); });
+}
+
+std::vector<Summary> diff_text(const Dataset& first, const Dataset& second, double rho,
+                               const Options& options,
+                               const std::function<void(const TextDifference&)>& visit) {
+    return find_differences(first, second, rho, options, false, [&](KmerView kmer, const Difference& row) {
+        visit({text_of(kmer, row.k), row.dataset, row.frequency_1, row.frequency_2});
+    });
 }
 
 }  // namespace spriss

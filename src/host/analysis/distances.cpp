@@ -67,18 +67,18 @@ private:
 };
 
 // Visits each k-mer from `from` up to `to`, with the datasets in which it is frequent.
-template <class Visit>
-void merge(std::span<const FrequentSet> sets, Kmer from, std::optional<Kmer> to, const Workspace& workspace,
-           Visit visit) {
-    using Head = std::pair<WideWord, std::size_t>;
+template <class Word, class Visit>
+void merge_words(std::span<const FrequentSet> sets, std::optional<KmerView> from, std::optional<KmerView> to,
+                 const Workspace& workspace, Visit visit) {
+    using Head = std::pair<Word, std::size_t>;
     std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
     std::vector<RowSpool::Cursor> cursors;
     std::vector<double> positions;
     const auto offer = [&](std::size_t dataset) {
         RowSpool::Cursor& cursor = cursors[dataset];
-        for (; !cursor.done() && (!to || cursor.row().kmer < *to); cursor.next()) {
+        for (; !cursor.done() && (!to || cursor.row().kmer.as<Word>() < to->as<Word>()); cursor.next()) {
             if (cursor.row().count < sets[dataset].least) continue;
-            heads.emplace(to_word(cursor.row().kmer), dataset);
+            heads.emplace(cursor.row().kmer.as<Word>(), dataset);
             return;
         }
     };
@@ -89,7 +89,7 @@ void merge(std::span<const FrequentSet> sets, Kmer from, std::optional<Kmer> to,
     }
     for (std::vector<Presence> present; !heads.empty(); present.clear()) {
         workspace.check_cancelled();
-        const WideWord kmer = heads.top().first;
+        const Word kmer = heads.top().first;
         while (!heads.empty() && heads.top().first == kmer) {
             const std::size_t dataset = heads.top().second;
             heads.pop();
@@ -99,26 +99,33 @@ void merge(std::span<const FrequentSet> sets, Kmer from, std::optional<Kmer> to,
             cursors[dataset].next();
             offer(dataset);
         }
-        visit(to_kmer(kmer), present);
+        visit(kmer, present);
     }
 }
 
+template <class Visit>
+void merge(std::span<const FrequentSet> sets, std::optional<KmerView> from, std::optional<KmerView> to,
+           const Workspace& workspace, Visit visit) {
+    with_word(sets[0].data.summary.k,
+              [&]<class Word>() { merge_words<Word>(sets, from, to, workspace, visit); });
+}
+
 // Where ranges of about equal work begin. Each range reads one block of each dataset in vain.
-std::vector<Kmer> range_starts(std::span<const FrequentSet> sets) {
-    std::vector<Kmer> block_starts;
+std::vector<std::optional<KmerView>> range_starts(std::span<const FrequentSet> sets) {
+    std::vector<KmerView> block_starts;
     for (const FrequentSet& set : sets) {
         for (std::size_t block = 0; block < set.data.rows->block_count(); ++block)
             block_starts.push_back(set.data.rows->block_start(block));
     }
     std::ranges::sort(block_starts);
-    std::vector<Kmer> starts{Kmer{}};
+    std::vector<std::optional<KmerView>> starts{std::nullopt};
     for (std::size_t i = 16 * sets.size(); i < block_starts.size(); i += 16 * sets.size())
-        starts.push_back(block_starts[i]);
+        starts.emplace_back(block_starts[i]);
     return starts;
 }
 
 Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
-    const std::vector<Kmer> starts = range_starts(sets);
+    const std::vector<std::optional<KmerView>> starts = range_starts(sets);
     const std::size_t lanes = std::clamp<std::size_t>(workspace.budget.tables / merge_bytes(sets.size()), 1,
                                                       workspace.workers.count());
     Sums total(sets.size());
@@ -128,10 +135,9 @@ Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
         Sums sums(sets.size());
         for (std::size_t range = next++; range < starts.size(); range = next++) {
             workspace.report("comparing", range, starts.size());
-            const std::optional<Kmer> end =
-                range + 1 < starts.size() ? std::optional(starts[range + 1]) : std::nullopt;
+            const std::optional<KmerView> end = range + 1 < starts.size() ? starts[range + 1] : std::nullopt;
             merge(sets, starts[range], end, workspace,
-                  [&](Kmer, std::span<const Presence> present) { sums.add(present); });
+                  [&](auto /*kmer*/, std::span<const Presence> present) { sums.add(present); });
         }
         const std::scoped_lock lock(mutex);
         total.add(sums);
@@ -145,9 +151,9 @@ Sums sum_and_tabulate(std::span<const FrequentSet> sets, const Workspace& worksp
     Sums sums(sets.size());
     const char separator = separator_of(table.path());
     std::string line;
-    merge(sets, {}, std::nullopt, workspace, [&](Kmer kmer, std::span<const Presence> present) {
+    merge(sets, {}, std::nullopt, workspace, [&](auto kmer, std::span<const Presence> present) {
         sums.add(present);
-        line = to_string(kmer, sets[0].data.summary.k);
+        line = text_of(OwnedKmer::of(kmer), sets[0].data.summary.k);
         for (std::size_t dataset = 0; dataset < sets.size(); ++dataset) {
             const bool here = !present.empty() && present[0].dataset == dataset;
             const fmt::format_int count(here ? present[0].count : 0);

@@ -84,6 +84,9 @@ void Study::check(const Dataset& dataset, const ResultData& saved) const {
             "it was saved with --drop-low-complexity, and not all of the other datasets were. Give that "
             "option here too");
     if (!saved.distortion.empty()) refuse(saved.distortion);
+    if (!has.combined.empty() && has.dataset.kmers == 0)
+        refuse(fmt::format("it was made by combine {}, so its counts are not those of one dataset",
+                           has.combined));
     if (has.dataset.kmers == 0 && (has.reported > 0 || has.min_count > 1) && has.dataset.reads == 0) {
         refuse(
             "it does not say how many k-mers its dataset has, so frequencies are unknown. Save it with "

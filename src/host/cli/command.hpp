@@ -24,6 +24,7 @@ struct Arguments {
     std::string fasta;
     std::string samples;
     std::string matrix;
+    std::string counts;
     std::string distance = "bray-curtis";
     std::optional<std::uint64_t> reads;
     std::optional<std::uint64_t> kmers;
@@ -68,13 +69,14 @@ Command plan_command();
 Command sample_command();
 Command estimate_command();
 Command query_command();
+Command combine_command();
 Command compare_command();
 Command diff_command();
 Command doctor_command();
 
 inline std::vector<Command> all_commands() {
-    return {count_command(), plan_command(),    sample_command(), estimate_command(),
-            query_command(), compare_command(), diff_command(),   doctor_command()};
+    return {count_command(),   plan_command(),    sample_command(), estimate_command(), query_command(),
+            combine_command(), compare_command(), diff_command(),   doctor_command()};
 }
 
 constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";

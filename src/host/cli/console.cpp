@@ -146,9 +146,24 @@ std::string describe_gpu(const Summary& summary) {
 
 }  // namespace
 
-std::string describe_run(const Summary& summary) {
+std::string describe_device(const Summary& summary) {
     double seconds = 0;
     for (const auto& stage : summary.seconds) seconds += stage.second;
+    return field("Device",
+                 fmt::format("{} ({}), {} thread{}, {:.2f} s", summary.device, summary.device_reason,
+                             summary.threads, summary.threads == 1 ? "" : "s", seconds)) +
+           describe_gpu(summary);
+}
+
+std::string describe_combination(const Summary& summary) {
+    std::string text;
+    for (const std::string& note : summary.notes) text.append(note) += '\n';
+    if (!summary.combined.empty()) text += field("Combined", summary.combined);
+    return text + field("Reported", fmt::format("{} {}-mers", with_commas(summary.reported), summary.k)) +
+           describe_device(summary);
+}
+
+std::string describe_run(const Summary& summary) {
     const std::string selection = selection_options(summary);
     return describe_plan(summary) +
            field("Reported", fmt::format("{} k-mers, with {} counts", with_commas(summary.reported),
@@ -159,11 +174,7 @@ std::string describe_run(const Summary& summary) {
            (selection.empty()
                 ? ""
                 : field("Selected", selection + "; the guarantee is for the rows before that")) +
-           describe_guarantee(summary) +
-           field("Device",
-                 fmt::format("{} ({}), {} thread{}, {:.2f} s", summary.device, summary.device_reason,
-                             summary.threads, summary.threads == 1 ? "" : "s", seconds)) +
-           describe_gpu(summary);
+           describe_guarantee(summary) + describe_device(summary);
 }
 
 std::string describe_briefly(std::string_view name, const Summary& summary, std::string_view what) {

@@ -25,7 +25,9 @@ std::string field(std::string_view label, std::string_view text);
 std::string describe_plan(const Summary& summary);
 // That, and the result, its guarantee and the device.
 std::string describe_run(const Summary& summary);
-// One line of the same.
+std::string describe_combination(const Summary& summary);
+std::string describe_device(const Summary& summary);
+// One line on a run.
 std::string describe_briefly(std::string_view name, const Summary& summary, std::string_view what);
 
 }  // namespace spriss::cli

@@ -25,12 +25,11 @@ void run_diff(Arguments& arguments) {
     if (!fasta) out.write(fmt::format("kmer{0}dataset{0}frequency_1{0}frequency_2\n", gap));
     std::uint64_t rows = 0;
     record.summaries =
-        diff(datasets[0], datasets[1], arguments.rho, arguments.options, [&](const Difference& row) {
+        diff_text(datasets[0], datasets[1], arguments.rho, arguments.options, [&](const TextDifference& row) {
             if (++rows == 1) clear_progress();
-            const std::string kmer = to_string(row.kmer, row.k);
             out.write(fasta ? fmt::format(">kmer_{} dataset={} frequency_1={:.6e} frequency_2={:.6e}\n{}\n",
-                                          rows, row.dataset, row.frequency_1, row.frequency_2, kmer)
-                            : fmt::format("{1}{0}{2}{0}{3:.6e}{0}{4:.6e}\n", gap, kmer, row.dataset,
+                                          rows, row.dataset, row.frequency_1, row.frequency_2, row.kmer)
+                            : fmt::format("{1}{0}{2}{0}{3:.6e}{0}{4:.6e}\n", gap, row.kmer, row.dataset,
                                           row.frequency_1, row.frequency_2));
         });
     record.warnings = outputs.collect(record.summaries[0].warnings);

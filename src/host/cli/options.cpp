@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "spriss/detail/kmer_word.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {
@@ -34,24 +35,10 @@ std::uint64_t to_bytes(const std::string& text) {
     throw BadValue("a size with its unit, from 64M up, such as 500M or 4G");
 }
 
-std::size_t to_choice(const std::string& text, const std::string& choices) {
-    const std::vector<std::string> names = split(choices, '|');
-    const auto found = std::ranges::find(names, text);
-    if (found == names.end()) throw BadValue(fmt::format("one of {}", fmt::join(names, ", ")));
-    return static_cast<std::size_t>(found - names.begin());
-}
-
 template <class Member>
 Option real_option(std::string names, std::string help, Member Options::* member) {
     return {std::move(names), "X", std::move(help),
             [member](Arguments& to, const std::string& text) { to.options.*member = to_real(text); }};
-}
-
-template <class Member>
-Option whole_option(std::string names, std::string help, Member Options::* member, std::uint64_t least) {
-    return {std::move(names), "N", std::move(help), [member, least](Arguments& to, const std::string& text) {
-                to.options.*member = to_whole(text, least);
-            }};
 }
 
 OptionGroup with(OptionGroup group, const std::vector<Option>& more) {
@@ -76,6 +63,13 @@ double to_real(const std::string& text) {
     const std::optional<double> value = parse<double>(text);
     if (!value) throw BadValue("a number, such as 0.5 or 1e-7");
     return *value;
+}
+
+std::size_t to_choice(const std::string& text, const std::string& choices) {
+    const std::vector<std::string> names = split(choices, '|');
+    const auto found = std::ranges::find(names, text);
+    if (found == names.end()) throw BadValue(fmt::format("one of {}", fmt::join(names, ", ")));
+    return static_cast<std::size_t>(found - names.begin());
 }
 
 std::vector<std::string> split(const std::string& text, char separator) {
@@ -107,9 +101,9 @@ Option text(std::string names, std::string value, std::string help, std::string 
 OptionGroup question_options(const std::vector<Option>& more) {
     return with(
         {"What to find",
-         {{"-k", "N", "K-mer length, 1 to 64 [31]",
+         {{"-k", "N", "K-mer length, 1 to 256 [31]",
            [](Arguments& to, const std::string& text) {
-               to.options.k = static_cast<unsigned>(to_whole(text, 1, 64));
+               to.options.k = static_cast<unsigned>(to_whole(text, 1, detail::kMaxK));
            }},
           real_option("--theta", "Threshold, as a share of all k-mer positions [1e-7]", &Options::theta),
           whole_option("--min-count", "Threshold, as a count in the whole dataset", &Options::min_count, 1),

@@ -18,12 +18,21 @@ public:
 // Takes 1e6 for a million.
 std::uint64_t to_whole(const std::string& text, std::uint64_t least, std::uint64_t most = ~std::uint64_t{0});
 double to_real(const std::string& text);
+// Its place among choices written as "a|b".
+std::size_t to_choice(const std::string& text, const std::string& choices);
 
 std::vector<std::string> split(const std::string& text, char separator);
 
 Option flag(std::string names, std::string help, bool Arguments::* member);
 // If `value` lists choices, nothing else is taken.
 Option text(std::string names, std::string value, std::string help, std::string Arguments::* member);
+
+template <class Member>
+Option whole_option(std::string names, std::string help, Member Options::* member, std::uint64_t least) {
+    return {std::move(names), "N", std::move(help), [member, least](Arguments& to, const std::string& text) {
+                to.options.*member = to_whole(text, least);
+            }};
+}
 
 // -k, the threshold, strandedness, and the CRAM reference.
 OptionGroup question_options(const std::vector<Option>& more = {});

@@ -45,7 +45,7 @@ std::vector<std::string> words_asked(const Arguments& arguments) {
         if (word.find_first_of("./") != std::string::npos)
             throw UsageError(fmt::format(
                 "'{0}' is not a k-mer. Give a list of them as @{0}, or sequences with --fasta", word));
-        static_cast<void>(parse_kmer(word));
+        static_cast<void>(kmer_of_text(word));
     }
     return words;
 }
@@ -72,25 +72,24 @@ void run_query(Arguments& arguments) {
     std::uint64_t asked = 0;
     std::uint64_t found = 0;
     bool dropped = false;
-    const auto write = [&](Kmer kmer, const std::optional<Row>& row) {
-        const Row shown = row.value_or(Row{});
-        out.write(fmt::format("{1}{0}{2}{0}{3}\n", gap, to_string(kmer, summary.k), shown.count,
-                              std::isnan(shown.frequency) ? "NA" : fmt::format("{:.6e}", shown.frequency)));
+    const auto write = [&](std::string_view kmer, const std::optional<TextRow>& row) {
+        const double frequency = row ? row->frequency : 0;
+        out.write(fmt::format("{1}{0}{2}{0}{3}\n", gap, kmer, row ? row->count : 0,
+                              std::isnan(frequency) ? "NA" : fmt::format("{:.6e}", frequency)));
         ++asked;
         found += row ? 1U : 0U;
         dropped =
-            dropped || (summary.drop_low_complexity && detail::is_low_complexity(to_word(kmer), summary.k));
+            dropped || (summary.drop_low_complexity && has_low_complexity(kmer_of_text(kmer), summary.k));
     };
     out.write(fmt::format("kmer{0}count{0}frequency\n", gap));
     for (const std::string& word : words) {
         if (is_list(word)) {
-            outputs.collect(query_list(result, list_path(word), write));
+            outputs.collect(query_list_text(result, list_path(word), write));
         } else {
-            const Kmer kmer = parse_kmer(word);
-            write(kmer, result.find(kmer));
+            write(text_of(kmer_of_text(word), summary.k), result.find_text(word));
         }
     }
-    if (!arguments.fasta.empty()) outputs.collect(query_sequences(result, arguments.fasta, write));
+    if (!arguments.fasta.empty()) outputs.collect(query_sequences_text(result, arguments.fasta, write));
     if (asked == 0 && arguments.operands.size() == 1 && arguments.fasta.empty()) throw UsageError(kUsage);
     outputs.collect(summary.warnings);
     if (dropped)
@@ -104,7 +103,10 @@ void run_query(Arguments& arguments) {
             "Found {} of {} {}-mers, with {} counts. A 0 means not in this result, whose threshold "
             "is a count of {}.\n",
             with_commas(found), with_commas(asked), summary.k,
-            summary.mode == Mode::sampled ? "estimated" : "exact", with_commas(summary.min_count)));
+            !summary.combined.empty()       ? "combined"
+            : summary.mode == Mode::sampled ? "estimated"
+                                            : "exact",
+            with_commas(summary.min_count)));
     }
     outputs.warn();
 }

@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "host/cli/console.hpp"
 #include "host/cli/options.hpp"
 #include "spriss/error.hpp"
 
@@ -30,16 +29,20 @@ Format choose_format(const Arguments& arguments, Outputs& outputs) {
 
 }  // namespace
 
-OptionGroup result_options() {
-    return {
+OptionGroup result_options(bool with_bounds) {
+    OptionGroup group{
         "Output",
         {text("-o,--output", "FILE",
               "Where the k-mers go; .gz, .zst, .bz2 or .xz compresses [standard output]", &Arguments::output),
          text("--format", "tsv|csv|dump|spriss|kff",
-              "dump is KMC's text; kff serves query, compare and diff [by extension, else tsv]",
+              "dump is KMC's text; kff is for spriss to read again [by extension, else tsv]",
               &Arguments::format),
-         flag("--bounds", "Add each frequency's guaranteed bounds and 95% interval", &Arguments::bounds),
          summary_option(), quiet_option()}};
+    if (with_bounds)
+        group.options.insert(
+            group.options.begin() + 2,
+            flag("--bounds", "Add each frequency's guaranteed bounds and 95% interval", &Arguments::bounds));
+    return group;
 }
 
 ResultOutput::ResultOutput(const Arguments& arguments, Outputs& outputs)
@@ -50,7 +53,7 @@ ResultOutput::ResultOutput(const Arguments& arguments, Outputs& outputs)
       summary_(outputs.open_summary()),
       histogram_(outputs.open_if_named(arguments.histogram, {FileFormat::tsv, FileFormat::csv})) {}
 
-void ResultOutput::finish(const Result& result) {
+void ResultOutput::finish(const Result& result, std::string (*describe)(const Summary&)) {
     clear_progress();
     const auto start = std::chrono::steady_clock::now();
     Summary summary = result.summary();
@@ -64,7 +67,7 @@ void ResultOutput::finish(const Result& result) {
         "write", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     if (summary_ != nullptr) summary_->write(to_json(summary));
     outputs_.commit();
-    if (!arguments_.quiet) say(describe_run(summary));
+    if (!arguments_.quiet) say(describe(summary));
     if (!arguments_.quiet && arguments_.bounds && summary.mode == Mode::sampled)
         say(field("Interval", "the 95% interval assumes that a k-mer occurs at most once in a read"));
     outputs_.warn();

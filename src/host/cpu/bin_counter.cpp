@@ -16,7 +16,9 @@ constexpr std::size_t kCachedCapacity = 1 << 15;
 template <class Word>
 bool holds_another(Word held, std::uint64_t count, Word wanted) {
     const Word difference = held ^ wanted;
-    return std::min(count, static_cast<std::uint64_t>(difference) | detail::high_half(difference)) != 0;
+    std::uint64_t any = 0;
+    for (unsigned i = 0; i < detail::kLimbs<Word>; ++i) any |= detail::limb(difference, i);
+    return std::min(count, any) != 0;
 }
 
 }  // namespace
@@ -72,7 +74,8 @@ std::span<SuperKmer<Word>> BinCounter<Word>::drop_rare(std::span<Run> runs) {
     }
     std::size_t kept = 0;
     std::uint64_t dropped_kmers = 0;
-    for (const Run run : runs) {
+    for (const Run& next : runs) {
+        const Run run = next;  // the store below may change `next`
         const unsigned keep = counts[run.label() & mask] >= least ? 1 : 0;
         runs[kept] = run;
         kept += keep;
@@ -111,8 +114,8 @@ bool BinCounter<Word>::add_runs(std::span<const Run> runs, std::size_t capacity,
     for (std::size_t done = 0; done < runs.size(); done += kMergeWindow) {
         const std::size_t size = merge_equal(runs.subspan(done, std::min(kMergeWindow, runs.size() - done)));
         for (std::size_t i = 0; i < size; i += Expansion<Word>::kRuns) {
-            expand(std::span(&merged_[i], std::min(Expansion<Word>::kRuns, size - i)), &weights_[i], shape_,
-                   expansion_);
+            expand_(std::span(&merged_[i], std::min(Expansion<Word>::kRuns, size - i)), &weights_[i], shape_,
+                    expansion_);
             if (slice.bits > 0) {
                 std::size_t kept = 0;
                 for (std::size_t j = 0; j < expansion_.size; ++j) {
@@ -189,5 +192,7 @@ void BinCounter<Word>::harvest_table() {
 
 template class BinCounter<NarrowWord>;
 template class BinCounter<WideWord>;
+template class BinCounter<LongWord>;
+template class BinCounter<LongestWord>;
 
 }  // namespace spriss

@@ -55,6 +55,7 @@ private:
     std::size_t max_runs_;
     std::size_t max_capacity_;
     Harvest<Word>& harvest_;
+    decltype(RunKernels<Word>::expand) expand_ = run_kernels<Word>().expand;
 
     Array<Run> runs_;
     Array<Run> grouped_;
@@ -70,8 +71,5 @@ private:
     Array<std::uint32_t> used_;
     std::size_t used_count_ = 0;
 };
-
-extern template class BinCounter<NarrowWord>;
-extern template class BinCounter<WideWord>;
 
 }  // namespace spriss

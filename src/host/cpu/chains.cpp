@@ -17,7 +17,7 @@ bool goes_on(std::span<const std::uint32_t> successors, std::uint32_t step) {
 }  // namespace
 
 template <class Word>
-Chains<Word>::Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& workspace)
+Chains<Word>::Chains(KmerShape shape, const KmerList& kmers, Workspace& workspace)
     : shape_(shape), kmers_(kmers), index_(kmers.size()), ranks_(kmers.size()) {
     const auto size = static_cast<std::uint32_t>(kmers.size());
     std::vector<Paths> parts(divide_up(size, kChainTaskKmers) + 1);
@@ -66,7 +66,7 @@ Chains<Word>::Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& wo
 
 template <class Word>
 Word Chains<Word>::kmer_of(std::uint32_t step) const {
-    const auto kmer = to_word<Word>(kmers_[step / 2]);
+    const auto kmer = kmers_.word<Word>(step / 2);
     return step % 2 == 0 ? kmer : detail::reverse_complement(kmer, shape_.k);
 }
 
@@ -98,9 +98,10 @@ void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end, con
             }
         }
         std::size_t kept = 0;
-        for (const Following next : std::span(all).first(size)) {
+        for (const Following& next : std::span(all).first(size)) {
+            const bool keep = filter.may_hold(hash_kmer(next.kmer));
             all[kept] = next;
-            kept += filter.may_hold(hash_kmer(next.kmer)) ? 1U : 0U;
+            kept += keep ? 1U : 0U;
         }
         const std::span likely = std::span(all).first(kept);
         for (const Following& next : likely) prefetch_slot(next.kmer);
@@ -145,7 +146,8 @@ void Chains<Word>::write(const Paths& paths) {
     for (const std::uint32_t length : paths.lengths) {
         const auto steps = std::span(paths.steps).subspan(rank - paths.first_rank, length);
         std::uint64_t position = cell * kCellBases;
-        for (unsigned i = 0; i + 1 < k; ++i) put_base(position + i, kmer_of(steps[0]) >> 2 * (k - 1 - i));
+        const Word head = kmer_of(steps[0]);
+        for (unsigned i = 0; i + 1 < k; ++i) put_base(position + i, head >> 2 * (k - 1 - i));
         for (const std::uint32_t step : steps) {
             put_base(position + k - 1, kmer_of(step));
             for (const std::uint64_t at : {position, mirror(position, k)})
@@ -160,5 +162,7 @@ void Chains<Word>::write(const Paths& paths) {
 
 template class Chains<NarrowWord>;
 template class Chains<WideWord>;
+template class Chains<LongWord>;
+template class Chains<LongestWord>;
 
 }  // namespace spriss

@@ -21,7 +21,7 @@ class Chains {
 public:
     static constexpr std::uint32_t kNone = ~std::uint32_t{0};
 
-    Chains(KmerShape shape, std::span<const Kmer> kmers, Workspace& workspace);
+    Chains(KmerShape shape, const KmerList& kmers, Workspace& workspace);
 
     [[nodiscard]] const PackedBatch& text() const { return text_; }
     [[nodiscard]] std::uint64_t size() const { return text_.cells() * kCellBases; }
@@ -31,7 +31,7 @@ public:
     [[nodiscard]] std::uint32_t find(Word kmer) const {
         std::uint32_t found = kNone;
         index_.each(hash_kmer(kmer), [&](std::uint64_t index) {
-            if (to_word<Word>(kmers_[index]) == kmer) found = static_cast<std::uint32_t>(index);
+            if (kmers_.word<Word>(index) == kmer) found = static_cast<std::uint32_t>(index);
             return found == kNone;
         });
         return found;
@@ -44,7 +44,7 @@ public:
             first = index;
             return false;
         });
-        __builtin_prefetch(kmers_.data() + first);
+        __builtin_prefetch(kmers_.address<Word>(first));
         __builtin_prefetch(ranks_.data() + first);
     }
     [[nodiscard]] std::uint32_t rank_of(std::size_t index) const { return ranks_[index]; }
@@ -84,15 +84,12 @@ private:
     void write(const Paths& paths);
 
     KmerShape shape_;
-    std::span<const Kmer> kmers_;
+    const KmerList& kmers_;
     HashIndex index_;
     Array<std::uint32_t> ranks_;
     Array<std::uint32_t> cell_ranks_;
     PackedBatch text_;
     std::size_t count_ = 0;
 };
-
-extern template class Chains<NarrowWord>;
-extern template class Chains<WideWord>;
 
 }  // namespace spriss

@@ -15,10 +15,13 @@
 namespace spriss {
 namespace {
 
-// A run starts with each read, and then at a rate of 2/(w + 1), for w m-mers in a k-mer.
+// A run starts with each read, and then at a rate of 2/(w + 1), for w m-mers in a k-mer. Long ones are cut.
 double run_bytes(unsigned k, double kmers, double reads) {
-    const double runs = reads + kmers * 2 / (k - minimizer_length(k) + 2);
-    return runs * real(k <= 32 ? sizeof(SuperKmer<NarrowWord>) : sizeof(SuperKmer<WideWord>));
+    return with_word(k, [&]<class Word>() {
+        const double cuts = k > 64 ? 1.0 / SuperKmer<Word>::kMaxLength : 0;
+        const double runs = reads + kmers * (2.0 / (k - minimizer_length(k) + 2) + cuts);
+        return runs * real(sizeof(SuperKmer<Word>));
+    });
 }
 
 // One count, from the reads to the sorted rows.
@@ -138,7 +141,7 @@ public:
         });
     }
 
-    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
+    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags) override {
         if (bags != 0 || !DenseCounts::suits(shape.k, reads.expected_kmers(), workspace_.budget))
             return tally_on_cpu(reads, shape, candidates, bags, workspace_);
@@ -149,7 +152,7 @@ public:
         constexpr std::size_t kStep = 1 << 14;
         workspace_.workers.for_each(divide_up(totals.size(), kStep), [&](std::size_t task) {
             for (std::size_t i = task * kStep; i < std::min(totals.size(), (task + 1) * kStep); ++i)
-                totals[i] = counts[candidates[i].low];
+                totals[i] = counts[candidates.word<NarrowWord>(i)];
         });
         return totals;
     }

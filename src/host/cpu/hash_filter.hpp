@@ -3,7 +3,7 @@
 #include <atomic>
 #include <cstdint>
 
-#include "host/kmers/kmer_text.hpp"
+#include "host/kmers/words.hpp"
 #include "host/system/memory.hpp"
 
 namespace spriss {

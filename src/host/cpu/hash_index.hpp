@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "host/kmers/kmer_text.hpp"
+#include "host/kmers/words.hpp"
 #include "host/system/memory.hpp"
 
 namespace spriss {

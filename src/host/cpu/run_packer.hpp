@@ -41,7 +41,7 @@ public:
             out[count].words.back() |= std::uint64_t{(head & 1) << 7 | length} << 32;
             position += 2 * (k_ + length - 1);
         }
-        add_labels(std::span(out, count), k_);
+        run_kernels<Word>().label(std::span(out, count), k_);
         return count;
     }
 

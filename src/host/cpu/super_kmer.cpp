@@ -17,8 +17,9 @@ namespace spriss::HWY_NAMESPACE {
 namespace {
 
 constexpr std::size_t kTileBases = kTileCells * kCellBases;
-// A k-mer holds up to 49 m-mers, and each step of the sliding minimum reads a vector further.
-constexpr std::size_t kOverhang = 96;
+// The m-mers of a k-mer, and a vector more for each step of the sliding minimum.
+template <class Word>
+constexpr std::size_t kOverhang = HWY_MAX(64, detail::kWordBits<Word> / 2) + 32;
 
 // One bit a position, and a spare word so that 64 bits can be read from any byte.
 using Bits = std::array<std::uint64_t, kTileBases / 64 + 1>;
@@ -51,7 +52,7 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
     const Lanes32 d;
     // Words of 16 bases, as they are and reversed. A word that supplies the second part of a window is
     // shifted by one here, since a lane cannot be shifted by all of its 32 bits.
-    using Words = std::array<std::uint32_t, (kTileBases + kOverhang) / 16 + 16>;
+    using Words = std::array<std::uint32_t, (kTileBases + kOverhang<LongestWord>) / 16 + 16>;
     Words plain, plain_second, reversed, reversed_second;  // NOLINT(*-member-init, *-isolate-declaration)
     for (std::size_t i = 0; i <= count / 16; i += hn::Lanes(d)) {
         const auto words = load_words(d, reinterpret_cast<const char*>(bases) + 4 * i);
@@ -122,12 +123,12 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
     const unsigned window = k - minimizer_length(k) + 1;
 
     // NOLINTBEGIN(*-member-init): filled before use, and too large to clear for each tile
-    HWY_ALIGN std::array<std::uint32_t, kTileBases + kOverhang> hashes;
-    HWY_ALIGN std::array<std::uint32_t, 16 + kTileBases + kOverhang> padded_minima;
+    HWY_ALIGN std::array<std::uint32_t, kTileBases + kOverhang<Word>> hashes;
+    HWY_ALIGN std::array<std::uint32_t, 16 + kTileBases + kOverhang<Word>> padded_minima;
     // NOLINTEND(*-member-init)
     std::uint32_t* minima = &padded_minima[16];
     minima[-1] = 0;
-    hash_mmers(bases, 64 * words + kOverhang, minimizer_length(k), hashes.data());
+    hash_mmers(bases, 64 * words + kOverhang<Word>, minimizer_length(k), hashes.data());
     slide_minimum(hashes.data(), 64 * words, window, minima);
 
     Bits starts{};
@@ -173,7 +174,7 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
 
 // The minimizer of each run's first k-mer, with a run in each lane.
 template <class Word>
-HWY_INLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
+HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
     const Lanes32 d;
     constexpr std::size_t kGroup = 64;
     constexpr std::size_t kParts = sizeof(Word) / 4 + 1;  // of 16 bases
@@ -204,18 +205,6 @@ HWY_INLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
         for (std::size_t i = 0; i < group.size(); ++i)
             group[i].words.back() |= std::uint64_t{spread(minima[i])} << 40;
     }
-}
-
-void label_narrow(std::span<SuperKmer<NarrowWord>> runs, unsigned k) { label(runs, k); }
-
-void label_wide(std::span<SuperKmer<WideWord>> runs, unsigned k) { label(runs, k); }
-
-void cut_narrow(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
-    cut(batch, first_cell, k, tile);
-}
-
-void cut_wide(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
-    cut(batch, first_cell, k, tile);
 }
 
 // `kmer_of_window` on a vector of positions. All 16 are written whatever the length, to save a branch.
@@ -271,6 +260,39 @@ void expand_wide(std::span<const SuperKmer<WideWord>> runs, const std::uint32_t*
     out.size = size;
 }
 
+template <class Word>
+void expand_long(std::span<const SuperKmer<Word>> runs, const std::uint32_t* values, KmerShape shape,
+                 Expansion<Word>& out) {
+    const Word mask = detail::kmer_mask<Word>(shape.k);
+    std::array<Word, 4> leading{};  // each base's complement, at the start of a k-mer
+    for (unsigned base = 0; base < 4; ++base) leading[base] = Word{base ^ 3} << (2 * shape.k - 2);
+    std::size_t size = 0;
+    for (const SuperKmer<Word>& run : runs) {
+        const std::uint32_t value = *values++;
+        const auto window = load<Word>(run.words.data());
+        Word forward = detail::kmer_of_window(window, shape.k, false);
+        Word backward = ~window & mask;
+        for (unsigned next = shape.k; next < shape.k + run.length(); ++next) {
+            // Both are stored, and the second in place of the first if it is less: a branch would be missed.
+            out.kmers[size] = forward;
+            out.kmers[size + (shape.canonical && backward < forward ? 0 : 1)] = backward;
+            out.values[size++] = value;
+            const std::uint64_t base = run.words[next / 32] >> 2 * (next % 32) & 3;
+            forward = (forward << 2 | base) & mask;
+            backward = backward >> 2 | leading[base];
+        }
+    }
+    out.size = size;
+}
+
+const AllRunKernels* run_kernel_table() {
+    static constexpr AllRunKernels kTable{{cut<NarrowWord>, label<NarrowWord>, expand_narrow},
+                                          {cut<WideWord>, label<WideWord>, expand_wide},
+                                          {cut<LongWord>, label<LongWord>, expand_long<LongWord>},
+                                          {cut<LongestWord>, label<LongestWord>, expand_long<LongestWord>}};
+    return &kTable;
+}
+
 }  // namespace
 }  // namespace spriss::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -278,38 +300,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace spriss {
 
-HWY_EXPORT(cut_narrow);
-HWY_EXPORT(cut_wide);
-HWY_EXPORT(label_narrow);
-HWY_EXPORT(label_wide);
-HWY_EXPORT(expand_narrow);
-HWY_EXPORT(expand_wide);
+HWY_EXPORT(run_kernel_table);
 
-void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile) {
-    HWY_DYNAMIC_DISPATCH(cut_narrow)(batch, first_cell, k, tile);
-}
-
-void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile) {
-    HWY_DYNAMIC_DISPATCH(cut_wide)(batch, first_cell, k, tile);
-}
-
-void add_labels(std::span<SuperKmer<NarrowWord>> runs, unsigned k) {
-    HWY_DYNAMIC_DISPATCH(label_narrow)(runs, k);
-}
-
-void add_labels(std::span<SuperKmer<WideWord>> runs, unsigned k) {
-    HWY_DYNAMIC_DISPATCH(label_wide)(runs, k);
-}
-
-void expand(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values, KmerShape shape,
-            Expansion<NarrowWord>& out) {
-    HWY_DYNAMIC_DISPATCH(expand_narrow)(runs, values, shape, out);
-}
-
-void expand(std::span<const SuperKmer<WideWord>> runs, const std::uint32_t* values, KmerShape shape,
-            Expansion<WideWord>& out) {
-    HWY_DYNAMIC_DISPATCH(expand_wide)(runs, values, shape, out);
-}
+const AllRunKernels& all_run_kernels() { return *HWY_DYNAMIC_DISPATCH(run_kernel_table)(); }
 
 }  // namespace spriss
 #endif

@@ -6,15 +6,15 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <tuple>
 
 #include "host/kmers/engine.hpp"
-#include "host/kmers/kmer_text.hpp"
 
 namespace spriss {
 
 template <class Word>
 struct SuperKmer {
-    static constexpr std::size_t kWords = sizeof(Word) / 4;
+    static constexpr std::size_t kWords = detail::kLimbs<Word> == 1 ? 2 : detail::kLimbs<Word> + 2;
     static constexpr unsigned kMaxLength = kWords == 2 ? 16 : 48;
     static constexpr unsigned kLabelBits = 24;
 
@@ -24,10 +24,11 @@ struct SuperKmer {
 
     // Only the bases: `count` of them, from a bit of `bytes`.
     [[gnu::always_inline]] static SuperKmer of_bases(const char* bytes, std::size_t bit, unsigned count) {
+        constexpr std::size_t kBases = 32 * kWords;
         static constexpr auto kMasks = [] {
-            std::array<std::uint64_t, 256> masks{};  // 128 + the bases left at the start of a word
-            for (unsigned left = 0; left < 128; ++left)
-                masks[128 + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
+            std::array<std::uint64_t, 2 * kBases> masks{};  // kBases + the bases left at the start of a word
+            for (unsigned left = 0; left < kBases; ++left)
+                masks[kBases + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
             return masks;
         }();
         SuperKmer run;  // NOLINT(*-member-init): every word is set below
@@ -36,7 +37,7 @@ struct SuperKmer {
             std::uint64_t word = load<std::uint64_t>(bytes) >> bit % 8;
             if (i + 1 < kWords)
                 word |= load<std::uint64_t>(bytes + 1) << (8 - bit % 8);  // the last is half full
-            run.words[i] = word & kMasks[128 + count - 32 * i];
+            run.words[i] = word & kMasks[kBases + count - 32 * i];
         }
         return run;
     }
@@ -77,23 +78,6 @@ struct Tile {
     std::array<std::uint32_t, kTileCells * kCellBases> hashes{};  // of the minimizers, uniform in all bits
 };
 
-// `first_cell` is a multiple of kTileCells.
-void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<NarrowWord>& tile);
-void cut_tile(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<WideWord>& tile);
-
-// For runs whose label is 0: the one that `cut_tile` gave them.
-void add_labels(std::span<SuperKmer<NarrowWord>> runs, unsigned k);
-void add_labels(std::span<SuperKmer<WideWord>> runs, unsigned k);
-
-// Calls `visit(run, hash)` for the super-k-mers of a batch, in order.
-template <class Word, class Visit>
-void each_super_kmer(const PackedBatch& batch, unsigned k, Tile<Word>& tile, Visit visit) {
-    for (std::size_t cell = 0; cell < batch.cells(); cell += kTileCells) {
-        cut_tile(batch, cell, k, tile);
-        for (std::size_t i = 0, size = tile.size; i < size; ++i) visit(tile.runs[i], tile.hashes[i]);
-    }
-}
-
 // The k-mers of up to kRuns super-k-mers, each with the value that came with its run.
 template <class Word>
 struct Expansion {
@@ -101,13 +85,40 @@ struct Expansion {
     static constexpr std::size_t kCapacity = kRuns * SuperKmer<Word>::kMaxLength;
 
     std::size_t size = 0;
-    std::array<Word, kCapacity> kmers{};
+    std::array<Word, kCapacity + 1> kmers{};  // and one to spare for a store past the end
     std::array<std::uint32_t, kCapacity> values{};
 };
 
-void expand(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values, KmerShape shape,
-            Expansion<NarrowWord>& out);
-void expand(std::span<const SuperKmer<WideWord>> runs, const std::uint32_t* values, KmerShape shape,
-            Expansion<WideWord>& out);
+// The vector code for one word.
+template <class Word>
+struct RunKernels {
+    // `first_cell` is a multiple of kTileCells.
+    void (*cut)(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile);
+    // For runs whose label is 0: the one that `cut` gave them.
+    void (*label)(std::span<SuperKmer<Word>> runs, unsigned k);
+    void (*expand)(std::span<const SuperKmer<Word>> runs, const std::uint32_t* values, KmerShape shape,
+                   Expansion<Word>& out);
+};
+
+using AllRunKernels =
+    std::tuple<RunKernels<NarrowWord>, RunKernels<WideWord>, RunKernels<LongWord>, RunKernels<LongestWord>>;
+
+// Those of the vector target in use.
+const AllRunKernels& all_run_kernels();
+
+template <class Word>
+const RunKernels<Word>& run_kernels() {
+    return std::get<RunKernels<Word>>(all_run_kernels());
+}
+
+// Calls `visit(run, hash)` for the super-k-mers of a batch, in order.
+template <class Word, class Visit>
+void each_super_kmer(const PackedBatch& batch, unsigned k, Tile<Word>& tile, Visit visit) {
+    const auto cut = run_kernels<Word>().cut;
+    for (std::size_t cell = 0; cell < batch.cells(); cell += kTileCells) {
+        cut(batch, cell, k, tile);
+        for (std::size_t i = 0, size = tile.size; i < size; ++i) visit(tile.runs[i], tile.hashes[i]);
+    }
+}
 
 }  // namespace spriss

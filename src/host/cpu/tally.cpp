@@ -43,7 +43,7 @@ unsigned common_bases(const PackedBatch& one, std::uint64_t here, const PackedBa
 template <class Word>
 class Tally {
 public:
-    Tally(KmerShape shape, std::span<const Kmer> candidates, std::uint32_t bags, Workspace& workspace)
+    Tally(KmerShape shape, const KmerList& candidates, std::uint32_t bags, Workspace& workspace)
         : shape_(shape),
           size_(candidates.size()),
           bags_(bags),
@@ -310,7 +310,7 @@ private:
 
 }  // namespace
 
-std::vector<std::uint64_t> tally_on_cpu(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
+std::vector<std::uint64_t> tally_on_cpu(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                         std::uint32_t bags, Workspace& workspace) {
     return with_word(
         shape.k, [&]<class Word>() { return Tally<Word>(shape, candidates, bags, workspace).run(reads); });

@@ -16,8 +16,8 @@ std::optional<std::string_view> DumpReader::next_line() {
     return std::nullopt;
 }
 
-Kmer DumpReader::to_kmer(std::string_view text) const {
-    const std::optional<Kmer> kmer = try_parse_kmer(text);
+KmerView DumpReader::take_kmer(std::string_view text) {
+    const std::optional<OwnedKmer> kmer = try_parse_kmer(text);
     if (!kmer) {
         throw InputFault(
             fmt::format("line {} does not begin with a k-mer. Give the text that `kmc_tools transform DB "
@@ -30,7 +30,8 @@ Kmer DumpReader::to_kmer(std::string_view text) const {
                         "with that k",
                         lines_.number(), text.size(), k_));
     }
-    return *kmer;
+    kmer_ = *kmer;
+    return kmer_;
 }
 
 std::uint64_t DumpReader::to_count(std::string_view text) const {
@@ -48,11 +49,11 @@ std::optional<Counted> DumpReader::next() {
     if (!line) return std::nullopt;
     if (line->starts_with('>')) {
         const std::uint64_t count = to_count(trim(line->substr(1)));
-        return Counted{to_kmer(next_line().value_or("")), count};
+        return Counted{take_kmer(next_line().value_or("")), count};
     }
     const auto* gap =
         std::ranges::find_if(*line, [](char c) { return c == '\t' || c == ' ' || c == ',' || c == ';'; });
-    const Kmer kmer = to_kmer({line->begin(), gap});
+    const KmerView kmer = take_kmer({line->begin(), gap});
     return Counted{kmer, to_count(trim({std::min(gap + 1, line->end()), line->end()}))};
 }
 

@@ -10,18 +10,19 @@ namespace spriss {
 // Another counter's text: "KMER COUNT" lines, or Jellyfish's default of ">COUNT" and then "KMER".
 class DumpReader {
 public:
-    DumpReader(Stream& stream, unsigned k) : lines_(stream), k_(k) {}
+    DumpReader(Stream& stream, unsigned k) : lines_(stream), k_(k), kmer_(k) {}
 
-    // Throws InputFault.
+    // The row's k-mer lasts until the next call. Throws InputFault.
     std::optional<Counted> next();
 
 private:
     std::optional<std::string_view> next_line();
-    [[nodiscard]] Kmer to_kmer(std::string_view text) const;
+    KmerView take_kmer(std::string_view text);
     [[nodiscard]] std::uint64_t to_count(std::string_view text) const;
 
     LineReader lines_;
     unsigned k_;
+    OwnedKmer kmer_;
 };
 
 }  // namespace spriss

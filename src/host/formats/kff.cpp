@@ -5,8 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "host/kmers/kmer_text.hpp"
-
 namespace spriss {
 namespace {
 
@@ -18,10 +16,14 @@ constexpr std::size_t kMaxVariables = 1024;
 constexpr std::size_t kMaxNameBytes = 256;
 constexpr std::size_t kSectionHeadBytes = 9;
 
-void append_number(std::string& out, WideWord value, std::size_t bytes = 8) {
-    const std::array<std::uint64_t, 2> swapped{__builtin_bswap64(detail::high_half(value)),
-                                               __builtin_bswap64(static_cast<std::uint64_t>(value))};
-    out.append(reinterpret_cast<const char*>(swapped.data()) + sizeof swapped - bytes, bytes);
+void write_number(char* out, std::uint64_t value, std::size_t bytes) {
+    store(out, __builtin_bswap64(value << (64 - 8 * bytes)));
+}
+
+void append_number(std::string& out, std::uint64_t value, std::size_t bytes = 8) {
+    std::array<char, 8> number{};
+    write_number(number.data(), value, bytes);
+    out.append(number.data(), bytes);
 }
 
 std::uint64_t number_of(std::string_view bytes) {
@@ -66,14 +68,18 @@ std::string KffWriter::shape_section() const {
     return variable_section({{"k", k_}, {"max", 1}, {"data_size", count_bytes_}, {"ordered", 1}});
 }
 
-void KffWriter::append_record(std::string& out, Kmer kmer, std::uint64_t count) const {
-    append_number(out, to_word(kmer), divide_up(k_, 4));
-    append_number(out, std::min(count, kMaxKffCount), count_bytes_);
+void KffWriter::write_record(char* out, KmerView kmer, std::uint64_t count) const {
+    for (std::size_t left = divide_up(k_, 4); left > 0;) {
+        const std::size_t bytes = (left - 1) % 8 + 1;
+        left -= bytes;
+        write_number(std::exchange(out, out + bytes), kmer.limbs()[left / 8], bytes);
+    }
+    write_number(out, std::min(count, kMaxKffCount), count_bytes_);
 }
 
 std::string KffWriter::footer(std::uint64_t min_count, std::uint64_t max_count) const {
     const std::uint64_t records_at = header_.size() - kSectionHeadBytes;
-    const std::uint64_t index_at = header_.size() + rows_ * (divide_up(k_, 4) + count_bytes_);
+    const std::uint64_t index_at = header_.size() + rows_ * record_bytes();
     // The head, two entries, and the offset of the next index. Entries count from here, so they are negative.
     const std::uint64_t index_end = index_at + kSectionHeadBytes + 2 * kSectionHeadBytes + 8;
     std::string out = "i";
@@ -90,6 +96,12 @@ std::string KffWriter::footer(std::uint64_t min_count, std::uint64_t max_count) 
 }
 
 KffReader::KffReader(Stream& stream) : stream_(stream) {
+    if (const std::string_view head = stream.peek(4); head.starts_with("KMCP") || head.starts_with("KMCS")) {
+        throw InputFault(
+            "it is part of a database in KMC's own format. Convert it with `kmc_tools transform DB reduce "
+            "NAME "
+            "-okff`, and give NAME.kff");
+    }
     if (!stream.peek(3).starts_with("KFF")) {
         throw InputFault("it is not a KFF file. Save a result with `spriss count -o NAME.kff`");
     }
@@ -98,7 +110,8 @@ KffReader::KffReader(Stream& stream) : stream_(stream) {
     if (version >> 8 != 1) unsupported(fmt::format("version {}.{}", version >> 8, version & 0xff));
     const std::uint64_t encoding = take_number(1);
     use_encoding(encoding);
-    unique_in_our_code_ = take_number(1) != 0 && encoding == kOurEncoding;
+    our_code_ = encoding == kOurEncoding;
+    unique_ = take_number(1) != 0;
     shape_.canonical = take_number(1) != 0;
     const std::uint64_t size = take_number(4);
     if (size > kMaxMetadataBytes)
@@ -164,8 +177,10 @@ void KffReader::begin_records() {
     if (shape_.k != 0 && k != shape_.k) unsupported("more than one k");
     shape_.k = static_cast<unsigned>(k);
     if (required("max") != 1) unsupported("several k-mers in a record (max > 1)");
-    count_bytes_ = required("data_size");
-    if (count_bytes_ < 1 || count_bytes_ > 8) unsupported(fmt::format("counts of {} bytes", count_bytes_));
+    const std::uint64_t count_bytes = required("data_size");
+    if (count_bytes < 1 || count_bytes > 8) unsupported(fmt::format("counts of {} bytes", count_bytes));
+    layout_ = {shape_.k, count_bytes};
+    kmer_ = OwnedKmer(shape_.k);
 }
 
 void KffReader::skip_to_records() {
@@ -194,24 +209,25 @@ std::optional<Counted> KffReader::next() {
     skip_to_records();
     if (ended_) return std::nullopt;
     --records_left_;
-    return decode(take(divide_up(shape_.k, 4) + count_bytes_));
-}
-
-Counted KffReader::decode(std::string_view record) const {
-    const std::size_t kmer_bytes = divide_up(shape_.k, 4);
-    WideWord kmer = 0;
-    for (const char byte : record.substr(0, kmer_bytes))
-        kmer = kmer << 8 | recode_[static_cast<std::uint8_t>(byte)];
-    return {to_kmer(kmer & detail::kmer_mask<WideWord>(shape_.k)), number_of(record.substr(kmer_bytes))};
+    const bool in_place = our_code_ && stream_.peek(1).size() >= record_.size();
+    const char* record = take(layout_.record_bytes()).data();
+    if (!in_place) {
+        std::copy_n(record, layout_.record_bytes(), record_.begin());
+        for (char& byte : std::span(record_).first(layout_.kmer_bytes()))
+            byte = static_cast<char>(recode_[static_cast<std::uint8_t>(byte)]);
+        record = record_.data();
+    }
+    layout_.read_kmer(record, kmer_.data());
+    return Counted{kmer_, layout_.count_of(record)};
 }
 
 std::optional<KffSection> KffReader::pass_section(const std::function<void(std::uint64_t)>& seek) {
     constexpr std::uint64_t kBeyondAnyFile = std::uint64_t{1} << 48;
     skip_to_records();
     if (ended_) return std::nullopt;
-    const KffSection section{offset_, std::exchange(records_left_, 0), divide_up(shape_.k, 4), count_bytes_,
-                             unique_in_our_code_ && variable("ordered") == 1U};
-    offset_ += std::min(section.rows, kBeyondAnyFile) * section.record_bytes();
+    const KffSection section{offset_, std::exchange(records_left_, 0), layout_,
+                             unique_ && our_code_ && variable("ordered") == 1U};
+    offset_ += std::min(section.rows, kBeyondAnyFile) * layout_.record_bytes();
     seek(offset_);
     return section;
 }

@@ -16,6 +16,9 @@ namespace spriss {
 // kmc_tools misreads counts wider than four bytes.
 constexpr std::uint64_t kMaxKffCount = 0xffffffff;
 
+// Records are read and written a word at a time.
+constexpr std::size_t kKffSlack = 8;
+
 // A file is the header, `rows` records, and the footer.
 class KffWriter {
 public:
@@ -23,7 +26,9 @@ public:
     KffWriter(KmerShape shape, std::string_view metadata, std::uint64_t rows, std::uint64_t largest);
 
     [[nodiscard]] const std::string& header() const { return header_; }
-    void append_record(std::string& out, Kmer kmer, std::uint64_t count) const;
+    [[nodiscard]] std::size_t record_bytes() const { return divide_up(k_, 4) + count_bytes_; }
+    // May overwrite kKffSlack bytes past the record.
+    void write_record(char* out, KmerView kmer, std::uint64_t count) const;
     // kmc_tools drops our metadata, and any row outside these bounds, but carries them on. 0 is no bound.
     [[nodiscard]] std::string footer(std::uint64_t min_count, std::uint64_t max_count) const;
 
@@ -36,15 +41,33 @@ private:
     std::string header_;
 };
 
+struct KffLayout {
+    unsigned k = 0;
+    std::size_t count_bytes = 0;
+
+    [[nodiscard]] std::size_t kmer_bytes() const { return divide_up(k, 4); }
+    [[nodiscard]] std::size_t record_bytes() const { return kmer_bytes() + count_bytes; }
+
+    // Both may read kKffSlack bytes past the record.
+    [[nodiscard]] std::uint64_t count_of(const char* record) const {
+        return __builtin_bswap64(load<std::uint64_t>(record + kmer_bytes())) >> (64 - 8 * count_bytes);
+    }
+    // The limbs above its k bases are left as they are.
+    void read_kmer(const char* record, std::uint64_t* limbs) const {
+        const unsigned top = (k - 1) / 32;
+        const unsigned bits = 2 * (k - 32 * top);
+        limbs[top] = __builtin_bswap64(load<std::uint64_t>(record)) << (8 - bits) % 8 >> (64 - bits);
+        for (std::size_t i = 0; i < top; ++i)
+            limbs[i] = __builtin_bswap64(load<std::uint64_t>(record + kmer_bytes() - 8 * (i + 1)));
+    }
+};
+
 // A run of records in a file.
 struct KffSection {
     std::uint64_t offset;
     std::uint64_t rows;
-    std::size_t kmer_bytes;
-    std::size_t count_bytes;
+    KffLayout layout;
     bool searchable;  // it claims to be in our order, with no k-mer twice
-
-    [[nodiscard]] std::size_t record_bytes() const { return kmer_bytes + count_bytes; }
 };
 
 // Throws InputFault.
@@ -58,11 +81,11 @@ public:
     // The latest value; those of the footer are known once `next` has returned nothing.
     [[nodiscard]] std::optional<std::uint64_t> variable(const std::string& name) const;
 
+    // The row's k-mer lasts until the next call.
     std::optional<Counted> next();
 
     // In place of `next`: passes over the next records. `seek` must move the stream to an offset in the file.
     std::optional<KffSection> pass_section(const std::function<void(std::uint64_t)>& seek);
-    [[nodiscard]] Counted decode(std::string_view record) const;
 
 private:
     std::string_view take(std::size_t size);
@@ -77,10 +100,13 @@ private:
     std::array<std::uint8_t, 256> recode_{};
     std::string metadata_;
     std::map<std::string, std::uint64_t> variables_;
-    std::size_t count_bytes_ = 0;
+    KffLayout layout_;
+    std::array<char, sizeof(LongestWord) + 8 + kKffSlack> record_{};
+    OwnedKmer kmer_{1};
     std::uint64_t records_left_ = 0;
     std::uint64_t offset_ = 0;
-    bool unique_in_our_code_ = false;
+    bool our_code_ = false;
+    bool unique_ = false;
     bool ended_ = false;
 };
 

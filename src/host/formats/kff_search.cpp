@@ -4,19 +4,18 @@
 #include <mutex>
 #include <numeric>
 
-#include "host/kmers/kmer_text.hpp"
-
 namespace spriss {
-namespace {
 
 void require_order(bool holds) {
     if (!holds) throw InputFault("its k-mers are not sorted");
 }
 
-}  // namespace
-
 KffSearch::KffSearch(const std::string& path)
-    : input_(path), file_(input_, nullptr), stream_(file_.stream()), reader_(*stream_) {
+    : input_(path),
+      file_(input_, nullptr),
+      ahead_(input_, nullptr),
+      stream_(file_.stream()),
+      reader_(*stream_) {
     constexpr std::size_t kMostSections = 4096;
     constexpr std::uint64_t kSpots = 256;
     file_.will_jump();
@@ -32,19 +31,19 @@ KffSearch::KffSearch(const std::string& path)
     for (const KffSection& section : sections_) spot_check(section, 2 + kSpots * section.rows / rows_);
 }
 
-std::vector<Counted> KffSearch::read_sorted(const KffSection& section, std::uint64_t first,
-                                            std::uint64_t end) {
+std::vector<KffSearch::Record> KffSearch::read_sorted(const KffSection& section, std::uint64_t first,
+                                                      std::uint64_t end) {
     const KmerShape shape = reader_.shape();
-    const std::size_t size = section.record_bytes();
-    std::string bytes((end - first) * size, '\0');
-    file_.read_at(section.offset + first * size, bytes);
+    const std::size_t size = section.layout.record_bytes();
+    std::string bytes((end - first) * size + kKffSlack, '\0');
+    file_.read_at(section.offset + first * size, std::span(bytes).first((end - first) * size));
     ++reads_;
-    std::vector<Counted> rows;
-    for (std::size_t at = 0; at < bytes.size(); at += size) {
-        const Counted row = reader_.decode(std::string_view(bytes).substr(at, size));
-        const WideWord word = to_word(row.kmer);
+    std::vector<Record> rows;
+    for (std::size_t at = 0; at + kKffSlack < bytes.size(); at += size) {
+        Record row{OwnedKmer(shape.k), section.layout.count_of(&bytes[at])};
+        section.layout.read_kmer(&bytes[at], row.kmer.data());
         require_order(rows.empty() || rows.back().kmer < row.kmer);
-        require_order(!shape.canonical || detail::canonical_form(word, shape.k) == word);
+        require_order(!shape.canonical || is_canonical(row.kmer, shape.k));
         rows.push_back(row);
     }
     return rows;
@@ -52,12 +51,12 @@ std::vector<Counted> KffSearch::read_sorted(const KffSection& section, std::uint
 
 void KffSearch::spot_check(const KffSection& section, std::uint64_t spots) {
     constexpr std::uint64_t kSpotRows = 32;
-    std::optional<Kmer> last;
+    std::optional<OwnedKmer> last;
     for (std::uint64_t spot = 0; spot < spots; ++spot) {
         const std::uint64_t first = section.rows * spot / spots;
         const std::uint64_t end = std::min(first + kSpotRows, section.rows * (spot + 1) / spots);
-        for (const Counted& row : read_sorted(section, first, end)) {
-            require_order(last < row.kmer);
+        for (const Record& row : read_sorted(section, first, end)) {
+            require_order(!last || *last < row.kmer);
             last = row.kmer;
             top_seen_ = std::max(top_seen_, row.count);
         }
@@ -66,29 +65,49 @@ void KffSearch::spot_check(const KffSection& section, std::uint64_t spots) {
 
 // A record that is out of place and misleads the search draws it to its own side, so the last read takes in
 // the records on both sides of each bound.
-std::uint64_t KffSearch::count_in(const KffSection& section, Kmer kmer) {
+std::uint64_t KffSearch::count_in(const KffSection& section, KmerView kmer) {
     constexpr std::uint64_t kLastRows = 32;
     std::uint64_t low = 0;
     std::uint64_t high = section.rows;
-    std::optional<Kmer> at_low;
-    std::optional<Kmer> at_high;
+    std::optional<OwnedKmer> at_low;
+    std::optional<OwnedKmer> at_high;
     while (high - low > kLastRows) {
         const std::uint64_t middle = std::midpoint(low, high);
-        const Kmer found = read_sorted(section, middle, middle + 1)[0].kmer;
-        require_order(at_low < found && (!at_high || found < *at_high));
+        const OwnedKmer found = read_sorted(section, middle, middle + 1)[0].kmer;
+        require_order((!at_low || *at_low < found) && (!at_high || found < *at_high));
         (kmer < found ? high : low) = middle;
         (kmer < found ? at_high : at_low) = found;
     }
-    const std::vector<Counted> rows =
+    const std::vector<Record> rows =
         read_sorted(section, low - (low > 0 ? 1 : 0), std::min(high + 2, section.rows));
-    const auto row = std::ranges::find(rows, kmer, &Counted::kmer);
+    const auto row = std::ranges::find_if(rows, [&](const Record& one) { return one.kmer == kmer; });
     return row == rows.end() ? 0 : row->count;
 }
 
-std::uint64_t KffSearch::count_of(Kmer kmer) {
+std::uint64_t KffSearch::count_of(KmerView kmer) {
     std::uint64_t count = 0;
     for (const KffSection& section : sections_) count += count_in(section, kmer);
     return count;
+}
+
+OwnedKmer KffSearch::kmer_at(const KffSection& section, std::uint64_t row) const {
+    std::array<char, sizeof(LongestWord) + kKffSlack> bytes{};
+    file_.read_at(section.offset + row * section.layout.record_bytes(),
+                  std::span(bytes).first(section.layout.kmer_bytes()));
+    OwnedKmer kmer(section.layout.k);
+    section.layout.read_kmer(bytes.data(), kmer.data());
+    return kmer;
+}
+
+std::uint64_t KffSearch::rank_in(const KffSection& section, KmerView kmer) const {
+    return partition_index(section.rows, [&](std::uint64_t row) { return kmer_at(section, row) < kmer; });
+}
+
+void KffSearch::read_records(const KffSection& section, std::uint64_t first, std::uint64_t count,
+                             std::string& bytes) const {
+    const std::size_t size = section.layout.record_bytes();
+    bytes.resize(std::max(bytes.size(), count * size + kKffSlack));
+    ahead_.read_at(section.offset + first * size, std::span(bytes).first(count * size));
 }
 
 CountProfile KffSearch::profile(Workspace& workspace) const {
@@ -97,22 +116,21 @@ CountProfile KffSearch::profile(Workspace& workspace) const {
     for (const KffSection& section : sections_) {
         for (std::uint64_t first = 0; first < section.rows; first += kPieceRows) {
             KffSection& piece = pieces.emplace_back(section);
-            piece.offset += first * section.record_bytes();
+            piece.offset += first * section.layout.record_bytes();
             piece.rows = std::min(kPieceRows, section.rows - first);
         }
     }
-    const InputReader file(input_, nullptr);  // one that reads ahead
     CountProfile whole;
     std::mutex mutex;
     workspace.workers.for_each(pieces.size(), [&](std::size_t index) {
         workspace.report("reading", index, pieces.size());
         const KffSection& piece = pieces[index];
-        const std::size_t size = piece.rows * piece.record_bytes();
-        std::string bytes(size + 8, '\0');
-        file.read_at(piece.offset, std::span(bytes).first(size));
+        const std::size_t size = piece.rows * piece.layout.record_bytes();
+        std::string bytes;
+        read_records(piece, 0, piece.rows, bytes);
         CountProfile part;
-        for (std::size_t at = piece.kmer_bytes; at < size; at += piece.record_bytes())
-            part.add(__builtin_bswap64(load<std::uint64_t>(&bytes[at])) >> (64 - 8 * piece.count_bytes));
+        for (std::size_t at = 0; at < size; at += piece.layout.record_bytes())
+            part.add(piece.layout.count_of(&bytes[at]));
         const std::scoped_lock lock(mutex);
         const std::uint64_t total = whole.total + part.total;
         if (part.top > 0) whole.add(part.top - 1, part.just_below);

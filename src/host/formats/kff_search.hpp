@@ -29,6 +29,9 @@ struct CountProfile {
     std::uint64_t just_below = 0;
 };
 
+// Throws InputFault unless it holds.
+void require_order(bool holds);
+
 // Searches the sorted sections of an uncompressed KFF file where they lie. Throws InputFault if the file is
 // not such a one, is cut, or proves not to be sorted.
 class KffSearch {
@@ -37,6 +40,7 @@ public:
     explicit KffSearch(const std::string& path);
 
     [[nodiscard]] const KffReader& reader() const { return reader_; }
+    [[nodiscard]] const std::vector<KffSection>& sections() const { return sections_; }
     [[nodiscard]] std::uint64_t rows() const { return rows_; }
     // Reads from the file so far.
     [[nodiscard]] std::uint64_t reads() const { return reads_; }
@@ -44,17 +48,31 @@ public:
     [[nodiscard]] std::uint64_t top_seen() const { return top_seen_; }
 
     // 0 if it is absent. It checks the order of all that it reads.
-    std::uint64_t count_of(Kmer kmer);
+    std::uint64_t count_of(KmerView kmer);
     // Reads every count.
     CountProfile profile(Workspace& workspace) const;
 
+    // These serve any thread, and check no order.
+    [[nodiscard]] OwnedKmer kmer_at(const KffSection& section, std::uint64_t row) const;
+    // The first row that is not below it.
+    [[nodiscard]] std::uint64_t rank_in(const KffSection& section, KmerView kmer) const;
+    // For reading on and on. `bytes` gets the records, and kKffSlack after them.
+    void read_records(const KffSection& section, std::uint64_t first, std::uint64_t count,
+                      std::string& bytes) const;
+
 private:
-    std::vector<Counted> read_sorted(const KffSection& section, std::uint64_t first, std::uint64_t end);
+    struct Record {
+        OwnedKmer kmer;
+        std::uint64_t count;
+    };
+
+    std::vector<Record> read_sorted(const KffSection& section, std::uint64_t first, std::uint64_t end);
     void spot_check(const KffSection& section, std::uint64_t spots);
-    std::uint64_t count_in(const KffSection& section, Kmer kmer);
+    std::uint64_t count_in(const KffSection& section, KmerView kmer);
 
     Input input_;
     InputReader file_;
+    InputReader ahead_;  // the system reads ahead of this one
     std::unique_ptr<Stream> stream_;
     KffReader reader_;
     std::vector<KffSection> sections_;

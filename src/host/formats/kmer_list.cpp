@@ -31,7 +31,7 @@ bool is_heading(std::string_view cell) {
 
 }  // namespace
 
-void parse_kmer_list(Stream& stream, unsigned k, const std::function<void(Kmer)>& visit) {
+void parse_kmer_list(Stream& stream, unsigned k, const std::function<void(KmerView)>& visit) {
     LineReader lines(stream);
     std::vector<std::string_view> cells;
     std::size_t column = 0;
@@ -41,7 +41,7 @@ void parse_kmer_list(Stream& stream, unsigned k, const std::function<void(Kmer)>
         if (filled == cells.end() || filled->starts_with('#') || filled->starts_with('>')) continue;
         // Blanks before a lone k-mer may be tabs.
         const std::string_view cell = column == 0 ? *filled : column < cells.size() ? cells[column] : "";
-        if (const std::optional<Kmer> kmer = cell.size() == k ? try_parse_kmer(cell) : std::nullopt) {
+        if (const std::optional<OwnedKmer> kmer = cell.size() == k ? try_parse_kmer(cell) : std::nullopt) {
             visit(*kmer);
         } else if (const auto heading = std::ranges::find_if(cells, is_heading); heading != cells.end()) {
             column = static_cast<std::size_t>(heading - cells.begin());

@@ -69,6 +69,7 @@ Json portable_json(const Summary& summary) {
     if (summary.drop_low_complexity) json[kDropKey] = true;
     if (summary.skimmed) each_skim_field(summary, writer_to(json));
     if (!selection_options(summary).empty()) each_selection_field(summary, writer_to(json));
+    if (!summary.combined.empty()) json["combined"] = summary.combined;
     return json;
 }
 
@@ -91,6 +92,7 @@ Json full_json(const Summary& summary) {
                               {"gpu_kmers_per_second", trial.gpu_rate}};
     each_skim_field(summary, writer_to(json));
     each_selection_field(summary, writer_to(json));
+    json["combined"] = summary.combined;
     return json;
 }
 
@@ -182,6 +184,7 @@ std::optional<Metadata> parse_metadata(std::string_view text) {
         if (json.value("skimmed", false)) each_skim_field(summary, read);
         if (json.contains("top")) each_selection_field(summary, read);
         summary.drop_low_complexity = json.value(kDropKey, false);
+        summary.combined = json.value("combined", "");
         if (json.contains("large_counts")) json["large_counts"].get_to(metadata.large_counts);
         if (!is_consistent(summary))
             throw InputFault("its summary is damaged: the numbers contradict each other");

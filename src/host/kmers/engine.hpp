@@ -76,13 +76,15 @@ public:
 
     // For each candidate (distinct, ascending), its occurrences; or if `bags` is not 0, how many of the
     // bags 0 to bags - 1 hold it.
-    virtual std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape,
-                                             std::span<const Kmer> candidates, std::uint32_t bags) = 0;
+    virtual std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
+                                             std::uint32_t bags) = 0;
 };
 
 // Host memory that a candidate of a tally may take, in its caller and the engine together.
-constexpr std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
-    return (k <= 32 ? 152 : 200) + 8 * divide_up(bags, 64);
+inline std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
+    // A long candidate that overlaps no other is a chain by itself, at 12 bytes a cell.
+    const std::uint64_t of_long = 96 + std::uint64_t{8} * limbs_for(k) + 12 * cells_for(k);
+    return (k <= 32 ? 152 : k <= 64 ? 200 : of_long) + 8 * divide_up(bags, 64);
 }
 
 [[noreturn]] void throw_miscount(std::string_view engine, std::string_view symptom);

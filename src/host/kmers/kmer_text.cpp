@@ -18,35 +18,64 @@ constexpr auto kFourLetters = [] {
     return table;
 }();
 
+OwnedKmer parse_up_to(std::string_view text, unsigned most) {
+    if (const std::optional<OwnedKmer> kmer = try_parse_kmer(text); kmer && text.size() <= most) return *kmer;
+    throw UsageError(fmt::format("'{}' is not a k-mer: use 1 to {} letters of A, C, G and T", text, most));
+}
+
 }  // namespace
 
-std::optional<Kmer> try_parse_kmer(std::string_view text) {
-    if (text.empty() || text.size() > detail::kMaxK) return std::nullopt;
-    WideWord word = 0;
-    for (const char letter : text) {
-        if (!is_base(letter)) return std::nullopt;
-        word = word << 2 | base_code(letter);
-    }
-    return to_kmer(word);
+void require_short(unsigned k, std::string_view instead) {
+    if (k <= kMaxShortK) return;
+    throw UsageError(fmt::format("k is {}, and a Kmer holds up to {} bases: use {}", k, kMaxShortK, instead));
 }
 
-Kmer parse_kmer(std::string_view text) {
-    if (const std::optional<Kmer> kmer = try_parse_kmer(text)) return *kmer;
-    throw UsageError(fmt::format("'{}' is not a k-mer: use 1 to 64 letters of A, C, G and T", text));
+std::optional<OwnedKmer> from_kmer(Kmer kmer, unsigned k) {
+    const WideWord word = detail::join(kmer.high, kmer.low);
+    if (word > detail::kmer_mask<WideWord>(k)) return std::nullopt;
+    OwnedKmer owned(k);
+    store(owned.data(), word);
+    return owned;
 }
 
-char* write_kmer(char* out, Kmer kmer, unsigned k) {
-    WideWord word = to_word(kmer) << (128 - 2 * k);
-    for (unsigned done = 0; done < k; done += 4, word <<= 8) {
-        std::memcpy(out + done, kFourLetters[static_cast<std::size_t>(word >> 120)].data(), 4);
+std::optional<OwnedKmer> try_parse_kmer(std::string_view text) {
+    if (text.empty() || text.size() > detail::kMaxK || !std::ranges::all_of(text, is_base))
+        return std::nullopt;
+    OwnedKmer kmer(static_cast<unsigned>(text.size()));
+    for (std::uint64_t* out = kmer.data(); !text.empty(); ++out) {
+        const std::size_t rest = text.size() - std::min<std::size_t>(text.size(), 32);
+        std::uint64_t limb = 0;
+        for (const char letter : text.substr(rest)) limb = limb << 2 | base_code(letter);
+        *out = limb;
+        text = text.substr(0, rest);
     }
-    return out + k;
+    return kmer;
+}
+
+OwnedKmer kmer_of_text(std::string_view text) { return parse_up_to(text, detail::kMaxK); }
+
+Kmer parse_kmer(std::string_view text) { return to_kmer(parse_up_to(text, kMaxShortK)); }
+
+char* write_kmer(char* out, KmerView kmer, unsigned k) {
+    for (unsigned bases = (k - 1) % 32 + 1; k > 0; k -= bases, out += bases, bases = 32) {
+        std::uint64_t limb = kmer.limbs()[(k - 1) / 32] << (64 - 2 * bases);
+        for (unsigned done = 0; done < bases; done += 4, limb <<= 8)
+            std::memcpy(out + done, kFourLetters[limb >> 56].data(), 4);
+    }
+    return out;
+}
+
+std::string text_of(KmerView kmer, unsigned k) {
+    std::string text(k + 3, '\0');
+    write_kmer(text.data(), kmer, k);
+    text.resize(k);
+    return text;
 }
 
 std::string to_string(Kmer kmer, unsigned k) {
-    if (k < 1 || k > detail::kMaxK) throw UsageError(fmt::format("-k {} is out of range: 1 to 64", k));
-    std::array<char, detail::kMaxK> text{};
-    return {text.data(), write_kmer(text.data(), kmer, k)};
+    if (k < 1 || k > kMaxShortK)
+        throw UsageError(fmt::format("-k {} is out of range: 1 to {}", k, kMaxShortK));
+    return text_of(OwnedKmer::of(detail::join(kmer.high, kmer.low)), k);
 }
 
 }  // namespace spriss

@@ -1,40 +1,23 @@
-// Between text, `Kmer` and words.
+// Between text, the public `Kmer`, and k-mers of any length.
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
-#include "spriss/detail/kmer_word.hpp"
+#include "host/kmers/kmer_view.hpp"
 #include "spriss/kmer.hpp"
 
 namespace spriss {
 
-using detail::NarrowWord;
-using detail::WideWord;
+// Throws unless a `Kmer` holds k bases. `instead` names the call to use.
+void require_short(unsigned k, std::string_view instead);
 
-template <class Word = WideWord>
-constexpr Word to_word(Kmer kmer) {
-    return static_cast<Word>(detail::join(kmer.high, kmer.low));
+inline Kmer to_kmer(KmerView kmer) {
+    return {kmer.limbs().size() > 1 ? kmer.limbs()[1] : 0, kmer.limbs()[0]};
 }
-
-template <class Word>
-constexpr Kmer to_kmer(Word word) {
-    return {detail::high_half(word), static_cast<std::uint64_t>(word)};
-}
-
-// Calls `body.operator()<Word>()` with the narrowest word that holds k bases.
-template <class Body>
-decltype(auto) with_word(unsigned k, Body&& body) {
-    if (k <= 32) return body.template operator()<NarrowWord>();
-    return body.template operator()<WideWord>();
-}
-
-// For hash tables, which should use the high bits.
-template <class Word>
-constexpr std::uint64_t hash_kmer(Word kmer) {
-    const std::uint64_t high = detail::high_half(kmer) * 0xc2b2ae3d27d4eb4f;
-    return (static_cast<std::uint64_t>(kmer) ^ high ^ high >> 32) * 0x9e3779b97f4a7c15;
-}
+// Nothing if it has more than k bases.
+std::optional<OwnedKmer> from_kmer(Kmer kmer, unsigned k);
 
 constexpr bool is_base(char letter) {
     const int lower = letter | 0x20;
@@ -44,9 +27,12 @@ constexpr bool is_base(char letter) {
 // Right for ACGTU in either case, and arbitrary for anything else.
 constexpr unsigned base_code(char letter) { return static_cast<unsigned>((letter >> 1) ^ (letter >> 2)) & 3; }
 
-std::optional<Kmer> try_parse_kmer(std::string_view text);
+std::optional<OwnedKmer> try_parse_kmer(std::string_view text);
+// Throws UsageError.
+OwnedKmer kmer_of_text(std::string_view text);
 
 // Writes k letters, and returns their end. May overwrite three bytes past it.
-char* write_kmer(char* out, Kmer kmer, unsigned k);
+char* write_kmer(char* out, KmerView kmer, unsigned k);
+std::string text_of(KmerView kmer, unsigned k);
 
 }  // namespace spriss

@@ -15,10 +15,11 @@ RowSorter<Word>::RowSorter(Workspace& workspace, unsigned k, std::uint64_t expec
 
 // Most significant digit first, down to runs short enough for insertion.
 template <class Word>
-void RowSorter<Word>::sort(std::span<Entry> entries, Entry* spare, unsigned shared_bits) const {
+void sort_in_cache(std::span<WordRow<Word>> entries, WordRow<Word>* spare, unsigned k, unsigned shared_bits) {
+    using Entry = WordRow<Word>;
     constexpr std::size_t kShortRun = 24;
     constexpr unsigned kMaxWidth = 10;
-    if (shared_bits >= 2 * k_) return;
+    if (shared_bits >= 2 * k) return;
     if (entries.size() <= kShortRun) {
         for (std::size_t i = 1; i < entries.size(); ++i) {
             const Entry entry = entries[i];
@@ -34,13 +35,14 @@ void RowSorter<Word>::sort(std::span<Entry> entries, Entry* spare, unsigned shar
     std::array<std::uint32_t, 1 << kMaxWidth> storage;
     const std::span ends = std::span(storage).first(std::size_t{1} << width);
     std::ranges::fill(ends, 0);
-    for (const Entry& entry : entries) ++ends[digit(entry.kmer, shared_bits, width)];
+    for (const Entry& entry : entries) ++ends[kmer_digit(entry.kmer, k, shared_bits, width)];
     std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-    for (const Entry& entry : entries) spare[ends[digit(entry.kmer, shared_bits, width)]++] = entry;
+    for (const Entry& entry : entries) spare[ends[kmer_digit(entry.kmer, k, shared_bits, width)]++] = entry;
     std::copy_n(spare, entries.size(), entries.begin());
     std::size_t begin = 0;
     for (const std::size_t end : ends) {
-        if (end - begin > 1) sort(entries.subspan(begin, end - begin), spare, shared_bits + width);
+        if (end - begin > 1)
+            sort_in_cache(entries.subspan(begin, end - begin), spare, k, shared_bits + width);
         begin = end;
     }
 }
@@ -48,20 +50,20 @@ void RowSorter<Word>::sort(std::span<Entry> entries, Entry* spare, unsigned shar
 template <class Word>
 void RowSorter<Word>::finish(RowSpool& out) {
     const std::size_t max_entries = std::min(workspace_.budget.scratch / 3, 128 * kMiB) / sizeof(Entry);
-    std::vector<Bin<Entry>> bins = bins_.take(
-        workspace_, max_entries, 2 * k_,
-        [&](const Entry& entry, unsigned skip, unsigned width) { return digit(entry.kmer, skip, width); });
+    std::vector<Bin<Entry>> bins =
+        bins_.take(workspace_, max_entries, 2 * k_, [&](const Entry& entry, unsigned skip, unsigned width) {
+            return kmer_digit(entry.kmer, k_, skip, width);
+        });
     PerWorker<Array<Entry>> buffers(workspace_.workers);
     workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
         workspace_.report("sorting", index, bins.size());
         Bin<Entry> bin = std::move(bins[index]);
         RowSpool::Writer writer(out);
-        Counted row;
+        Entry row{};
         const auto emit = [&](std::span<const Entry> entries) {
             for (const Entry& entry : entries) {
-                const Kmer kmer = to_kmer<Word>(entry.kmer);
-                if (kmer != row.kmer && row.count != 0) writer.add(row);
-                row = {kmer, entry.count + (kmer == row.kmer ? row.count : 0)};
+                if (entry.kmer != row.kmer && row.count != 0) writer.add(row.kmer, row.count);
+                row = {entry.kmer, entry.count + (entry.kmer == row.kmer ? row.count : 0)};
             }
         };
         const std::size_t size = bin.size;
@@ -71,16 +73,22 @@ void RowSorter<Word>::finish(RowSpool& out) {
             Array<Entry>& buffer = buffers.local();
             buffer.ensure(2 * size);
             bin.move_to(buffer.data());
-            sort(buffer.first(size), &buffer[size], bin.shared_bits);
+            sort_in_cache(buffer.first(size), &buffer[size], k_, bin.shared_bits);
             emit(buffer.first(size));
         }
-        if (row.count != 0) writer.add(row);
+        if (row.count != 0) writer.add(row.kmer, row.count);
         writer.flush();
     });
     out.seal();
 }
 
+template void sort_in_cache(std::span<WordRow<NarrowWord>>, WordRow<NarrowWord>*, unsigned, unsigned);
+template void sort_in_cache(std::span<WordRow<WideWord>>, WordRow<WideWord>*, unsigned, unsigned);
+template void sort_in_cache(std::span<WordRow<LongWord>>, WordRow<LongWord>*, unsigned, unsigned);
+template void sort_in_cache(std::span<WordRow<LongestWord>>, WordRow<LongestWord>*, unsigned, unsigned);
 template class RowSorter<NarrowWord>;
 template class RowSorter<WideWord>;
+template class RowSorter<LongWord>;
+template class RowSorter<LongestWord>;
 
 }  // namespace spriss

@@ -2,20 +2,36 @@
 
 #include <cstdint>
 
-#include "host/kmers/kmer_text.hpp"
 #include "host/kmers/row_spool.hpp"
 #include "host/system/bins.hpp"
 
 namespace spriss {
 
+#pragma pack(push, 8)
+template <class Word>
+struct WordRow {
+    Word kmer;
+    std::uint64_t count;
+};
+#pragma pack(pop)
+
+// The `width` bits of a k-mer that follow its first `skip`. Shifting in two steps lets `width` be 0 to 16.
+template <class Word>
+std::size_t kmer_digit(Word kmer, unsigned k, unsigned skip, unsigned width) {
+    const Word aligned = kmer << (detail::kWordBits<Word> - 2 * k + skip);
+    return detail::limb(aligned, detail::kLimbs<Word> - 1) >> 48 >> (16 - width);
+}
+
+// Sorts rows that fit the cache, and whose k-mers begin with the same `shared_bits`. `spare` has room for
+// all.
+template <class Word>
+void sort_in_cache(std::span<WordRow<Word>> entries, WordRow<Word>* spare, unsigned k, unsigned shared_bits);
+
 // Sorts counted k-mers within the memory budget: bins by leading bases, then each bin in the cache.
 template <class Word>
 class RowSorter {
 public:
-    struct [[gnu::packed, gnu::aligned(8)]] Entry {
-        Word kmer;
-        std::uint64_t count;
-    };
+    using Entry = WordRow<Word>;
 
     // For one thread.
     class Writer {
@@ -23,7 +39,7 @@ public:
         explicit Writer(RowSorter& sorter) : sorter_(sorter), writer_(sorter.bins_) {}
 
         void add(Word kmer, std::uint64_t count) {
-            writer_.add(sorter_.digit(kmer, 0, sorter_.bits_), {kmer, count});
+            writer_.add(kmer_digit(kmer, sorter_.k_, 0, sorter_.bits_), {kmer, count});
         }
         void flush() { writer_.flush(); }
 
@@ -38,20 +54,10 @@ public:
     void finish(RowSpool& out);
 
 private:
-    // `width` is at most 16. Shifting in two steps lets it be 0.
-    [[nodiscard]] std::size_t digit(Word kmer, unsigned skip, unsigned width) const {
-        const Word aligned = kmer << (detail::kWordBits<Word> - 2 * k_ + skip);
-        return static_cast<std::size_t>(aligned >> (detail::kWordBits<Word> - 16)) >> (16 - width);
-    }
-    void sort(std::span<Entry> entries, Entry* spare, unsigned shared_bits) const;
-
     Workspace& workspace_;
     unsigned k_;
     unsigned bits_;
     Bins<Entry> bins_;
 };
-
-extern template class RowSorter<NarrowWord>;
-extern template class RowSorter<WideWord>;
 
 }  // namespace spriss

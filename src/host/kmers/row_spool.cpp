@@ -10,91 +10,75 @@ constexpr std::size_t kPageWords = kPageBytes / 8;
 
 }  // namespace
 
-// The rows of one page, read in place unless it is on disk.
-class RowSpool::Words {
-public:
-    Words(const RowSpool& spool, std::size_t block) : spool_(spool), page_(spool.blocks_[block].page) {
-        if (page_.memory != nullptr) return;
-        copy_.resize(page_.size);
-        spool.pages_.read(page_, copy_.data());
-        page_.memory = copy_.data();
-    }
+RowSpool::Block::Block(const RowSpool& spool, std::size_t index)
+    : limbs_(spool.limbs_), stride_(spool.row_words()) {
+    const Page& page = spool.blocks_[index].page;
+    size_ = page.size / 8 / stride_;
+    words_ = reinterpret_cast<const std::uint64_t*>(page.memory);
+    if (words_ != nullptr) return;
+    copy_ = std::make_unique_for_overwrite<std::array<std::uint64_t, kPageWords>>();
+    spool.pages_.read(page, copy_->data());
+    words_ = copy_->data();
+}
 
-    [[nodiscard]] std::size_t size() const { return page_.size / 8 / spool_.row_words(); }
-
-    Counted operator[](std::size_t index) const {
-        const char* word = page_.memory + 8 * index * spool_.row_words();
-        const auto take = [&] { return load<std::uint64_t>(std::exchange(word, word + 8)); };
-        Counted row;
-        if (spool_.wide_) row.kmer.high = take();
-        row.kmer.low = take();
-        row.count = take();
-        if (spool_.keeps_extra_) row.extra = take();
-        return row;
-    }
-
-private:
-    const RowSpool& spool_;
-    Page page_;
-    std::vector<char> copy_;
-};
+std::size_t RowSpool::Block::rank_of(KmerView kmer) const {
+    return partition_index(size_, [&](std::size_t index) { return (*this)[index].kmer < kmer; });
+}
 
 void RowSpool::Writer::flush() {
     if (end_ == nullptr) return;
     std::uint64_t* start = std::exchange(end_, nullptr) - kPageWords;
     const auto words = static_cast<std::size_t>(std::exchange(next_, nullptr) - start);
+    const OwnedKmer first(KmerView(start, spool_.limbs_));
     const Page page = spool_.store_.seal(reinterpret_cast<char*>(start), 8 * words);
     const std::scoped_lock lock(spool_.mutex_);
     spool_.pages_.adopt(page);
-    spool_.blocks_.push_back({first_, page});
+    spool_.blocks_.push_back({spool_.firsts_.size(), page});
+    spool_.firsts_.push_back(first);
 }
 
-void RowSpool::Writer::turn_page(Kmer first) {
+void RowSpool::Writer::turn_page() {
     flush();
-    first_ = first;
     next_ = reinterpret_cast<std::uint64_t*>(spool_.store_.open());
     end_ = next_ + kPageWords;
 }
 
-RowSpool::Cursor::Cursor(const RowSpool& spool, Kmer from) : spool_(&spool), block_(spool.block_of(from)) {
+RowSpool::Cursor::Cursor(const RowSpool& spool, std::optional<KmerView> from)
+    : spool_(&spool), block_(from ? spool.block_of(*from) : 0) {
     next_block();
-    while (!done() && row().kmer < from) next();
+    if (from) index_ = rows_.rank_of(*from);
+    if (done()) next_block();
 }
 
 void RowSpool::Cursor::next_block() {
     if (block_ == spool_->block_count()) return;
-    spool_->read_block(block_++, rows_);
+    rows_ = Block(*spool_, block_++);
     index_ = 0;
 }
 
-void RowSpool::seal() { std::ranges::sort(blocks_, {}, &Block::first); }
+void RowSpool::seal() {
+    std::ranges::sort(blocks_, {}, [&](const Place& block) { return firsts_[block.first]; });
+}
 
 void RowSpool::clear() {
     blocks_.clear();
+    firsts_.clear();
     pages_.clear();
 }
 
-void RowSpool::read_block(std::size_t block, std::vector<Counted>& rows) const {
-    const Words words(*this, block);
-    rows.resize(words.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = words[i];
-}
-
-std::size_t RowSpool::block_of(Kmer kmer) const {
-    const auto after = std::ranges::upper_bound(blocks_, kmer, {}, &Block::first) - blocks_.begin();
+std::size_t RowSpool::block_of(KmerView kmer) const {
+    const auto after = std::ranges::partition_point(
+                           blocks_, [&](const Place& block) { return firsts_[block.first] <= kmer; }) -
+                       blocks_.begin();
     return after == 0 ? 0 : static_cast<std::size_t>(after - 1);
 }
 
-std::optional<Counted> RowSpool::find(Kmer kmer) const {
+std::optional<Counted> RowSpool::find(KmerView kmer) const {
     if (blocks_.empty()) return std::nullopt;
-    const Words words(*this, block_of(kmer));
-    std::size_t low = 0;
-    for (std::size_t high = words.size(); high - low > 1;) {
-        const std::size_t middle = (low + high) / 2;
-        (kmer < words[middle].kmer ? high : low) = middle;
-    }
-    const Counted row = words[low];
-    return row.kmer == kmer ? std::optional(row) : std::nullopt;
+    const Block rows(*this, block_of(kmer));
+    const std::size_t rank = rows.rank_of(kmer);
+    if (rank == rows.size() || rows[rank].kmer != kmer) return std::nullopt;
+    return Counted{kmer, rows[rank].count, rows[rank].extra};
 }
 
 bool same_rows(const RowSpool& first, const RowSpool& second) {

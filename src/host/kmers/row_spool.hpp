@@ -1,18 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <mutex>
 #include <optional>
-#include <span>
+#include <utility>
 #include <vector>
 
+#include "host/kmers/kmer_view.hpp"
 #include "host/system/page_store.hpp"
-#include "spriss/kmer.hpp"
 
 namespace spriss {
 
 struct Counted {
-    Kmer kmer;
+    KmerView kmer;
     std::uint64_t count = 0;
     // A second number, for spools that keep one. What it means depends on the mode: see ResultData.
     std::uint64_t extra = 0;
@@ -22,7 +23,7 @@ struct Counted {
 class RowSpool {
 public:
     RowSpool(PageStore& store, unsigned k, bool keeps_extra = false)
-        : wide_(k > 32), keeps_extra_(keeps_extra), store_(store), pages_(store) {}
+        : limbs_(limbs_for(k)), keeps_extra_(keeps_extra), store_(store), pages_(store), firsts_(k) {}
 
     // Adds an ascending run that no other run overlaps. Runs may come in any order, from any thread.
     class Writer {
@@ -30,35 +31,71 @@ public:
         explicit Writer(RowSpool& spool) : spool_(spool) {}
 
         void add(const Counted& row) {
-            if (static_cast<std::size_t>(end_ - next_) < spool_.row_words()) [[unlikely]] {
-                turn_page(row.kmer);
-            }
-            if (spool_.wide_) *next_++ = row.kmer.high;
-            *next_++ = row.kmer.low;
+            make_room();
+            for (const std::uint64_t limb : row.kmer.limbs()) *next_++ = limb;
             *next_++ = row.count;
             if (spool_.keeps_extra_) *next_++ = row.extra;
+        }
+        // For a spool that keeps no extra.
+        template <class Word>
+        void add(Word kmer, std::uint64_t count) {
+            make_room();
+            store(std::exchange(next_, next_ + detail::kLimbs<Word>), kmer);
+            *next_++ = count;
         }
         // Ends the run. The writer can then begin another.
         void flush();
 
     private:
-        void turn_page(Kmer first);
+        void make_room() {
+            if (static_cast<std::size_t>(end_ - next_) < spool_.row_words()) [[unlikely]] {
+                turn_page();
+            }
+        }
+        void turn_page();
 
         RowSpool& spool_;
-        Kmer first_;
         std::uint64_t* next_ = nullptr;
         std::uint64_t* end_ = nullptr;
+    };
+
+    // The rows of one page, read in place unless it is on disk. Their k-mers last as long as it does.
+    class Block {
+    public:
+        Block() = default;
+        Block(const RowSpool& spool, std::size_t index);
+
+        [[nodiscard]] std::size_t size() const { return size_; }
+        Counted operator[](std::size_t index) const {
+            const std::uint64_t* row = words_ + index * stride_;
+            return {{row, limbs_}, row[limbs_], stride_ > limbs_ + 1 ? row[limbs_ + 1] : 0};
+        }
+        // The index of the first row that is not below it.
+        [[nodiscard]] std::size_t rank_of(KmerView kmer) const;
+
+    private:
+        std::unique_ptr<std::array<std::uint64_t, kPageBytes / 8>> copy_;
+        const std::uint64_t* words_ = nullptr;
+        std::size_t size_ = 0;
+        unsigned limbs_ = 0;
+        unsigned stride_ = 0;
     };
 
     // Walks the rows, from the first that is not below `from`.
     class Cursor {
     public:
-        explicit Cursor(const RowSpool& spool, Kmer from = {});
+        explicit Cursor(const RowSpool& spool, std::optional<KmerView> from = {});
 
         [[nodiscard]] bool done() const { return index_ == rows_.size(); }
-        [[nodiscard]] const Counted& row() const { return rows_[index_]; }
+        // Its k-mer lasts until `next`.
+        [[nodiscard]] Counted row() const { return rows_[index_]; }
         void next() {
             if (++index_ == rows_.size()) next_block();
+        }
+        // Moves on to the first row that is not below it, and says whether that is its row.
+        bool reach(KmerView kmer) {
+            while (!done() && row().kmer < kmer) next();
+            return !done() && row().kmer == kmer;
         }
 
     private:
@@ -66,7 +103,7 @@ public:
 
         const RowSpool* spool_;
         std::size_t block_;
-        std::vector<Counted> rows_;
+        Block rows_;
         std::size_t index_ = 0;
     };
 
@@ -77,26 +114,26 @@ public:
     [[nodiscard]] std::uint64_t size() const { return pages_.size() / 8 / row_words(); }
     [[nodiscard]] bool keeps_extra() const { return keeps_extra_; }
     [[nodiscard]] std::size_t block_count() const { return blocks_.size(); }
-    [[nodiscard]] Kmer block_start(std::size_t block) const { return blocks_[block].first; }
-    void read_block(std::size_t block, std::vector<Counted>& rows) const;
-    [[nodiscard]] std::optional<Counted> find(Kmer kmer) const;
+    [[nodiscard]] KmerView block_start(std::size_t block) const { return firsts_[blocks_[block].first]; }
+    // The row's k-mer is the one given.
+    [[nodiscard]] std::optional<Counted> find(KmerView kmer) const;
 
 private:
-    struct Block {
-        Kmer first;
+    struct Place {
+        std::size_t first;  // in `firsts_`
         Page page;
     };
-    class Words;
 
-    [[nodiscard]] std::size_t row_words() const { return 2U + (wide_ ? 1U : 0U) + (keeps_extra_ ? 1U : 0U); }
-    [[nodiscard]] std::size_t block_of(Kmer kmer) const;
+    [[nodiscard]] unsigned row_words() const { return limbs_ + (keeps_extra_ ? 2 : 1); }
+    [[nodiscard]] std::size_t block_of(KmerView kmer) const;
 
-    bool wide_;
+    unsigned limbs_;
     bool keeps_extra_;
     PageStore& store_;
     std::mutex mutex_;
     Blob pages_;
-    std::vector<Block> blocks_;
+    KmerList firsts_;
+    std::vector<Place> blocks_;
 };
 
 // By k-mer and count.

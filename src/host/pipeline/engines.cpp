@@ -140,9 +140,8 @@ CountReport Engines::count(PackedReads& reads, KmerShape shape, const Selection&
     return report;
 }
 
-std::vector<std::uint64_t> Engines::tally(PackedReads& reads, KmerShape shape,
-                                          std::span<const Kmer> candidates, std::uint32_t bags,
-                                          Summary& summary) {
+std::vector<std::uint64_t> Engines::tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
+                                          std::uint32_t bags, Summary& summary) {
     std::vector<std::uint64_t> totals;
     run({"tally", reads.expected_kmers(),
          [&](const TrialGround& ground) { return try_tally(ground, reads, shape, candidates); },

@@ -39,7 +39,7 @@ public:
     // As Engine's. They record in the summary what did the work, and why.
     CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
                       RowSpool& out, Summary& summary);
-    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, std::span<const Kmer> candidates,
+    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags, Summary& summary);
 
 private:

@@ -38,8 +38,7 @@ std::unique_ptr<RowSpool> read_dump(Stream& stream, Summary& plan, Workspace& wo
         const std::optional<Counted> row = reader.next();
         if (row) {
             total += row->count;
-            all_canonical =
-                all_canonical && detail::canonical_form(to_word(row->kmer), plan.k) == to_word(row->kmer);
+            all_canonical = all_canonical && is_canonical(row->kmer, plan.k);
         }
         return row;
     });
@@ -78,8 +77,9 @@ Result estimate(const std::string& dump, const Summary& summary, const Resources
     data.rows = std::make_unique<RowSpool>(workspace.pages, summary.k);
     RowSpool::Writer writer(*data.rows);
     for (RowSpool::Cursor cursor(*counted); !cursor.done(); cursor.next()) {
-        if (selection.rule().passes<HostPhilox>(to_word(cursor.row().kmer), cursor.row().count))
-            writer.add(cursor.row());
+        const Counted row = cursor.row();
+        if (row.kmer.apply([&](auto word) { return selection.rule().passes<HostPhilox>(word, row.count); }))
+            writer.add(row);
     }
     writer.flush();
     data.rows->seal();

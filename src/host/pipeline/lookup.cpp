@@ -1,34 +1,27 @@
-#include "host/pipeline/saved_result.hpp"
+#include "host/pipeline/saved_file.hpp"
 
 namespace spriss {
 
-// Whatever goes wrong in place is left to a load, which sorts the rows or says what the damage is.
 class Lookup::State {
 public:
-    State(const std::string& path, const Resources& resources) : path_(path) {
-        data.workspace = std::make_shared<Workspace>(resources);
-        data.saved = true;
-        try {
-            if (!Input(path).is_pipe()) open();
-        } catch (const InputFault&) {
-            search_.reset();
-        }
-        if (!search_) load();
-        data.workspace->stop_reporting();
+    State(const std::string& path, const Resources& resources)
+        : file(path, std::make_shared<Workspace>(resources)) {
+        if (file.search && file.search->rows() < kManyRows) file.load();
+        file.data.workspace->stop_reporting();
     }
 
-    std::optional<Counted> find(Kmer key) {
-        if (search_ && search_->reads() < search_->rows() / kRowsPerRead) {
+    std::optional<Counted> find(KmerView key) {
+        if (file.search && file.search->reads() < file.search->rows() / kRowsPerRead) {
             try {
                 return find_in_place(key);
             } catch (const InputFault&) {  // NOLINT(bugprone-empty-catch): it is loaded below
             }
         }
-        if (search_) load();
-        return data.rows->find(key);
+        if (file.search) file.load();
+        return file.data.rows->find(key);
     }
 
-    ResultData data;
+    SavedFile file;
 
 private:
     // About as many rows are loaded in the time of one read from the middle of the file.
@@ -36,58 +29,28 @@ private:
     // Fewer are loaded at once, and so checked whole.
     static constexpr std::uint64_t kManyRows = 1 << 18;
 
-    void open() {
-        search_ = std::make_unique<KffSearch>(path_);
-        if (search_->rows() < kManyRows) {
-            search_.reset();
-            return;
-        }
-        metadata_ = parse_metadata(search_->reader().metadata());
-        if (metadata_) {
-            describe_ours(search_->reader(), *metadata_, search_->rows(), data);
-            warn_of_distortion(path_, data);
-        } else {
-            // Frequencies need the sum of all counts.
-            describe(claims_every_kmer(search_->reader()));
-        }
-    }
-
-    void describe(bool with_profile) {
-        if (with_profile) profile_ = search_->profile(*data.workspace);
-        describe_foreign(search_->reader(), profile_, search_->rows(), data);
-        warn_of_distortion(path_, data);
-    }
-
-    std::optional<Counted> find_in_place(Kmer key) {
-        const Counted row{key, search_->count_of(key)};
+    std::optional<Counted> find_in_place(KmerView key) {
+        const Counted row{key, file.search->count_of(key)};
         if (row.count == 0) return std::nullopt;
-        if (metadata_) return as_stored(*metadata_, row);
-        if (!profile_ && row.count >= search_->top_seen()) describe(true);
+        if (file.metadata) return as_stored(*file.metadata, row);
+        if (row.count >= file.search->top_seen()) file.profile();
         return row;
     }
-
-    void load() {
-        data = load_result(path_, data.workspace);
-        search_.reset();
-    }
-
-    std::string path_;
-    std::unique_ptr<KffSearch> search_;
-    std::optional<Metadata> metadata_;
-    std::optional<CountProfile> profile_;
 };
 
 Lookup::Lookup(const std::string& path, const Resources& resources)
     : state_(std::make_shared<State>(path, resources)) {}
 
-const ResultData& Lookup::data() const { return state_->data; }
+const ResultData& Lookup::data() const { return state_->file.data; }
 
 const Summary& Lookup::summary() const { return data().summary; }
 
 std::optional<Row> Lookup::find(Kmer kmer) {
-    const std::optional<Kmer> key = data().key_of(kmer);
-    const std::optional<Counted> counted = key ? state_->find(*key) : std::nullopt;
-    return counted ? std::optional(data().row(*counted)) : std::nullopt;
+    return data().find(kmer, [&](KmerView key) { return state_->find(key); });
+}
+
+std::optional<TextRow> Lookup::find_text(std::string_view kmer) {
+    return data().find_text(kmer, [&](KmerView key) { return state_->find(key); });
 }
 
 }  // namespace spriss

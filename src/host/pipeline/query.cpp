@@ -7,59 +7,90 @@
 namespace spriss {
 namespace {
 
-// `Rows` is a Result or a Lookup.
-template <class Rows>
-Warnings find_in_sequences(Rows& result, const std::string& sequences, const RowVisitor& visit) {
-    const unsigned k = result.summary().k;
+using KmerVisitor = std::function<void(KmerView)>;
+
+Warnings each_in_sequences(const ResultData& data, const std::string& sequences, const KmerVisitor& visit) {
+    const unsigned k = data.summary.k;
     const Input input(sequences);
     ScanSettings settings;
     settings.parse.k = k;
     settings.in_order = true;
-    scan({&input, 1}, settings, *result.data().workspace, [&](const ReadBlock& block, const ScanProgress&) {
-        for (const Read& read : block.reads) {
-            WideWord word = 0;
-            std::size_t run = 0;
-            for (const char letter : std::string_view(read.sequence, read.length)) {
-                word = (word << 2 | base_code(letter)) & detail::kmer_mask<WideWord>(k);
-                run = is_base(letter) ? run + 1 : 0;
-                if (run >= k) visit(to_kmer(word), result.find(to_kmer(word)));
+    scan({&input, 1}, settings, *data.workspace, [&](const ReadBlock& block, const ScanProgress&) {
+        with_word(k, [&]<class Word>() {
+            for (const Read& read : block.reads) {
+                Word word = 0;
+                std::size_t run = 0;
+                for (const char letter : std::string_view(read.sequence, read.length)) {
+                    word = (word << 2 | base_code(letter)) & detail::kmer_mask<Word>(k);
+                    run = is_base(letter) ? run + 1 : 0;
+                    if (run >= k) visit(OwnedKmer::of(word));
+                }
             }
-        }
+        });
     });
     return input.warnings();
 }
 
-template <class Rows>
-Warnings find_in_list(Rows& result, const std::string& list, const RowVisitor& visit) {
-    const Workspace& workspace = *result.data().workspace;
+Warnings each_in_list(const ResultData& data, const std::string& list, const KmerVisitor& visit) {
+    const Workspace& workspace = *data.workspace;
     Warnings warnings;
-    const auto parse = [&](Stream& stream) {
-        parse_kmer_list(stream, result.summary().k, [&](Kmer kmer) { visit(kmer, result.find(kmer)); });
-    };
+    const auto parse = [&](Stream& stream) { parse_kmer_list(stream, data.summary.k, visit); };
     parse_file(list, warnings, parse, [&] { workspace.check_cancelled(); }, workspace.budget.scratch);
     return warnings;
+}
+
+// `Rows` is a Result or a Lookup.
+template <class Rows>
+KmerVisitor finder(Rows& rows, const RowVisitor& visit) {
+    require_short(rows.summary().k, "query_sequences_text or query_list_text");
+    return [&](KmerView kmer) { visit(to_kmer(kmer), rows.find(to_kmer(kmer))); };
+}
+
+template <class Rows>
+KmerVisitor finder(Rows& rows, const TextRowVisitor& visit) {
+    return [&](KmerView kmer) {
+        const std::string text = text_of(kmer, rows.summary().k);
+        visit(text, rows.find_text(text));
+    };
 }
 
 }  // namespace
 
 void query(const Result& result, const std::string& sequences, const RowVisitor& visit) {
-    find_in_sequences(result, sequences, visit);
+    query_sequences(result, sequences, visit);
 }
 
 Warnings query_sequences(const Result& result, const std::string& sequences, const RowVisitor& visit) {
-    return find_in_sequences(result, sequences, visit);
+    return each_in_sequences(result.data(), sequences, finder(result, visit));
 }
 
 Warnings query_sequences(Lookup& lookup, const std::string& sequences, const RowVisitor& visit) {
-    return find_in_sequences(lookup, sequences, visit);
+    return each_in_sequences(lookup.data(), sequences, finder(lookup, visit));
 }
 
 Warnings query_list(const Result& result, const std::string& list, const RowVisitor& visit) {
-    return find_in_list(result, list, visit);
+    return each_in_list(result.data(), list, finder(result, visit));
 }
 
 Warnings query_list(Lookup& lookup, const std::string& list, const RowVisitor& visit) {
-    return find_in_list(lookup, list, visit);
+    return each_in_list(lookup.data(), list, finder(lookup, visit));
+}
+
+Warnings query_sequences_text(const Result& result, const std::string& sequences,
+                              const TextRowVisitor& visit) {
+    return each_in_sequences(result.data(), sequences, finder(result, visit));
+}
+
+Warnings query_sequences_text(Lookup& lookup, const std::string& sequences, const TextRowVisitor& visit) {
+    return each_in_sequences(lookup.data(), sequences, finder(lookup, visit));
+}
+
+Warnings query_list_text(const Result& result, const std::string& list, const TextRowVisitor& visit) {
+    return each_in_list(result.data(), list, finder(result, visit));
+}
+
+Warnings query_list_text(Lookup& lookup, const std::string& list, const TextRowVisitor& visit) {
+    return each_in_list(lookup.data(), list, finder(lookup, visit));
 }
 
 }  // namespace spriss

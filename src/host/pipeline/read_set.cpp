@@ -194,7 +194,7 @@ std::unique_ptr<RowSpool> ReadSet::estimate_by_reads() {
     SampledReads sample = view({});
     std::unique_ptr<RowSpool> rows = recount(
         *passed, summary_.k, 0, *workspace_,
-        [&](std::span<const Kmer> kmers) { return engines_.tally(sample, shape(), kmers, 0, summary_); },
+        [&](const KmerList& kmers) { return engines_.tally(sample, shape(), kmers, 0, summary_); },
         [](const Counted& row, std::uint64_t occurrences) {
             return Counted{row.kmer, occurrences, row.count};
         });
@@ -207,7 +207,7 @@ std::unique_ptr<RowSpool> ReadSet::estimate_by_bags() {
     const std::unique_ptr<RowSpool> possible = count_sample({.needed_again = true});
     Stopwatch stopwatch;
     const auto bags = static_cast<std::uint32_t>(std::min(summary_.bags, kBagsAtOnce));
-    const auto count_bags = [&](std::span<const Kmer> kmers) {
+    const auto count_bags = [&](const KmerList& kmers) {
         std::vector<std::uint64_t> totals(kmers.size());
         for (std::uint64_t first = 0; first < summary_.bags; first += bags) {
             SampledReads sample = view({.first_bag = first, .bags = bags});
@@ -225,7 +225,7 @@ std::unique_ptr<RowSpool> ReadSet::estimate_by_bags() {
     return rows;
 }
 
-std::vector<std::uint64_t> ReadSet::tally(std::span<const Kmer> kmers) {
+std::vector<std::uint64_t> ReadSet::tally(const KmerList& kmers) {
     Stopwatch stopwatch;
     Rereading files(*this);
     std::vector<std::uint64_t> totals = engines_.tally(all_reads(files), shape(), kmers, 0, summary_);
@@ -262,9 +262,7 @@ std::unique_ptr<RowSpool> ReadSet::verify_by_count(const RowSpool& candidates) {
     RowSpool::Cursor sampled(candidates);
     for (RowSpool::Cursor exact(frequent); !exact.done(); exact.next()) {
         const Counted& row = exact.row();
-        while (!sampled.done() && sampled.row().kmer < row.kmer) sampled.next();
-        if (!sampled.done() && sampled.row().kmer == row.kmer)
-            writer.add({row.kmer, row.count, sampled.row().count});
+        if (sampled.reach(row.kmer)) writer.add({row.kmer, row.count, sampled.row().count});
     }
     writer.flush();
     rows->seal();

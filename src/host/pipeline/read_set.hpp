@@ -34,7 +34,7 @@ public:
     void set_threshold(std::uint64_t min_count, Mode mode);
 
     // Exact counts in the whole dataset, from another pass over it.
-    std::vector<std::uint64_t> tally(std::span<const Kmer> kmers);
+    std::vector<std::uint64_t> tally(const KmerList& kmers);
 
 private:
     class Rereading;

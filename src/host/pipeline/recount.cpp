@@ -14,7 +14,7 @@ std::unique_ptr<RowSpool> recount(const RowSpool& rows, unsigned k, std::uint32_
     const std::uint64_t capacity = std::min(tally_capacity(k, bags, workspace.budget), rows.size());
     auto revised = std::make_unique<RowSpool>(workspace.pages, k, true);
     RowSpool::Writer writer(*revised);
-    std::vector<Kmer> kmers;
+    KmerList kmers(k);
     kmers.reserve(capacity);
     RowSpool::Cursor behind(rows);
     for (RowSpool::Cursor ahead(rows); !ahead.done(); kmers.clear()) {

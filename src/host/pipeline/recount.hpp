@@ -9,7 +9,7 @@
 
 namespace spriss {
 
-using Tallier = std::function<std::vector<std::uint64_t>(std::span<const Kmer>)>;
+using Tallier = std::function<std::vector<std::uint64_t>(const KmerList&)>;
 using Reviser = std::function<std::optional<Counted>(const Counted& row, std::uint64_t total)>;
 
 // How many k-mers one round of a tally takes.

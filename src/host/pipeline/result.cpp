@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <limits>
 
+#include <fmt/core.h>
+
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/result_data.hpp"
 #include "host/sampling/estimator.hpp"
@@ -33,13 +35,32 @@ std::uint64_t ResultData::dataset_count(const Counted& counted) const {
 }
 
 Row ResultData::row(const Counted& counted) const {
-    return {counted.kmer, dataset_count(counted), static_cast<double>(counted.count) / positions(),
+    return {to_kmer(counted.kmer), dataset_count(counted), static_cast<double>(counted.count) / positions(),
             summary.mode == Mode::verified && !saved ? counted.extra : counted.count};
 }
 
-std::optional<Kmer> ResultData::key_of(Kmer kmer) const {
-    if (to_word(kmer) > detail::kmer_mask<WideWord>(summary.k)) return std::nullopt;
-    return summary.canonical ? to_kmer(detail::canonical_form(to_word(kmer), summary.k)) : kmer;
+TextRow ResultData::text_row(const Counted& counted) const {
+    const Row numbers = row(counted);
+    return {text_of(counted.kmer, summary.k), numbers.count, numbers.frequency, numbers.sample_count};
+}
+
+std::optional<Row> ResultData::find(Kmer kmer, const Search& search) const {
+    require_short(summary.k, "find_text");
+    const std::optional<OwnedKmer> given = from_kmer(kmer, summary.k);
+    if (!given) return std::nullopt;
+    const OwnedKmer key = summary.canonical ? canonical_kmer(*given, summary.k) : *given;
+    const std::optional<Counted> counted = search(key);
+    return counted ? std::optional(row(*counted)) : std::nullopt;
+}
+
+std::optional<TextRow> ResultData::find_text(std::string_view kmer, const Search& search) const {
+    const OwnedKmer given = kmer_of_text(kmer);
+    if (kmer.size() != summary.k)
+        throw UsageError(
+            fmt::format("'{}' has {} bases, but the result has k = {}", kmer, kmer.size(), summary.k));
+    const OwnedKmer key = summary.canonical ? canonical_kmer(given, summary.k) : given;
+    const std::optional<Counted> counted = search(key);
+    return counted ? std::optional(text_row(*counted)) : std::nullopt;
 }
 
 void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep) {
@@ -55,9 +76,7 @@ void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep
 }
 
 void drop_low_complexity(ResultData& data) {
-    keep_rows(data, [&](const Counted& row) {
-        return !detail::is_low_complexity(to_word(row.kmer), data.summary.k);
-    });
+    keep_rows(data, [&](const Counted& row) { return !has_low_complexity(row.kmer, data.summary.k); });
     data.summary.drop_low_complexity = true;
 }
 
@@ -78,14 +97,22 @@ const Summary& Result::summary() const { return data_->summary; }
 const std::vector<std::uint64_t>& Result::histogram() const { return data_->pooled_histogram; }
 
 void Result::for_each(const std::function<void(const Row&)>& visit) const {
+    require_short(summary().k, "for_each_text");
     for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next())
         visit(data_->row(cursor.row()));
 }
 
+void Result::for_each_text(const std::function<void(const TextRow&)>& visit) const {
+    for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next())
+        visit(data_->text_row(cursor.row()));
+}
+
 std::optional<Row> Result::find(Kmer kmer) const {
-    const std::optional<Kmer> key = data_->key_of(kmer);
-    const std::optional<Counted> counted = key ? data_->rows->find(*key) : std::nullopt;
-    return counted ? std::optional(data_->row(*counted)) : std::nullopt;
+    return data_->find(kmer, [&](KmerView key) { return data_->rows->find(key); });
+}
+
+std::optional<TextRow> Result::find_text(std::string_view kmer) const {
+    return data_->find_text(kmer, [&](KmerView key) { return data_->rows->find(key); });
 }
 
 }  // namespace spriss

@@ -30,9 +30,14 @@ struct ResultData {
     // What a stored count is divided by to give a frequency.
     [[nodiscard]] double positions() const;
     [[nodiscard]] std::uint64_t dataset_count(const Counted& counted) const;
+    // Only its numbers are right if k is too large for a `Kmer`.
     [[nodiscard]] Row row(const Counted& counted) const;
-    // The form in which a row would hold it. Nothing if it has more than k bases.
-    [[nodiscard]] std::optional<Kmer> key_of(Kmer kmer) const;
+    [[nodiscard]] TextRow text_row(const Counted& counted) const;
+
+    // The public look-ups. `search` is given the k-mer in the form in which a row would hold it.
+    using Search = std::function<std::optional<Counted>(KmerView)>;
+    [[nodiscard]] std::optional<Row> find(Kmer kmer, const Search& search) const;
+    [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer, const Search& search) const;
 };
 
 // Hands a finished result to the caller, whose progress callback is not called again.

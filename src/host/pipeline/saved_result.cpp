@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "host/kmers/kmer_text.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/system/warnings.hpp"
 
@@ -72,13 +73,15 @@ void describe_foreign(const KffReader& reader, const std::optional<CountProfile>
     }
 }
 
+std::uint64_t true_count(const Metadata& metadata, const Counted& record) {
+    if (record.count != kMaxKffCount) return record.count;
+    const auto large = metadata.large_counts.find(text_of(record.kmer, metadata.summary.k));
+    return large == metadata.large_counts.end() ? record.count : large->second;
+}
+
 Counted as_stored(const Metadata& metadata, Counted row) {
-    const Summary& summary = metadata.summary;
-    if (row.count == kMaxKffCount) {
-        const auto large = metadata.large_counts.find(to_string(row.kmer, summary.k));
-        if (large != metadata.large_counts.end()) row.count = large->second;
-    }
-    if (summary.mode == Mode::sampled) row.count = sample_count_of(summary, row.count);
+    row.count = true_count(metadata, row);
+    if (metadata.summary.mode == Mode::sampled) row.count = sample_count_of(metadata.summary, row.count);
     return row;
 }
 

@@ -16,6 +16,8 @@ void describe_foreign(const KffReader& reader, const std::optional<CountProfile>
 // Whether another program's file says that it left out no k-mer.
 bool claims_every_kmer(const KffReader& reader);
 
+// Of a record that may have been too narrow for it.
+std::uint64_t true_count(const Metadata& metadata, const Counted& record);
 // As ResultData keeps it.
 Counted as_stored(const Metadata& metadata, Counted row);
 

@@ -14,7 +14,7 @@ namespace {
 
 CountReport check_against(const RowSpool& expected, Engine& engine, PackedReads& reads, unsigned k,
                           const Selection& selection, Workspace& workspace) {
-    std::vector<Kmer> candidates;
+    KmerList candidates(k);
     std::vector<std::uint64_t> totals;
     for (RowSpool::Cursor cursor(expected); !cursor.done(); cursor.next()) {
         candidates.push_back(cursor.row().kmer);
@@ -45,18 +45,18 @@ void test_card(int device, Workspace& workspace) {
     const std::vector<std::string> reads = synthetic_reads(8000, 40'000);
     const std::unique_ptr<Engine> cpu = make_cpu_engine(workspace);
     for (const auto& [k, bytes] :
-         std::map<unsigned, std::uint64_t>{{7, kWholeCard}, {31, kMiB}, {47, 4 * kMiB}})
+         std::map<unsigned, std::uint64_t>{{7, kWholeCard}, {31, kMiB}, {47, 4 * kMiB}, {71, 16 * kMiB}})
         cross_check(*make_cuda_engine(device, workspace, bytes), *cpu, reads, k, workspace);
 }
 
 void self_test(Engine& engine, Workspace& workspace) {
     const std::vector<std::string> reads = synthetic_reads(300, 3000);
-    for (const unsigned k : {7U, 31U, 47U}) {
-        std::map<Kmer, std::uint64_t> counts;
+    for (const unsigned k : {7U, 31U, 47U, 71U}) {
+        std::map<OwnedKmer, std::uint64_t> counts;
         for (const std::string& read : reads) {
             for (std::size_t start = 0; start + k <= read.size(); ++start) {
-                const std::optional<Kmer> kmer = try_parse_kmer(std::string_view(read).substr(start, k));
-                if (kmer) ++counts[to_kmer(detail::canonical_form(to_word(*kmer), k))];
+                const std::optional<OwnedKmer> kmer = try_parse_kmer(std::string_view(read).substr(start, k));
+                if (kmer) ++counts[canonical_kmer(*kmer, k)];
             }
         }
         RowSpool expected(workspace.pages, k);

@@ -17,7 +17,7 @@ inline std::unique_ptr<RowSpool> sort_rows(Workspace& workspace, KmerShape shape
         RowSorter<Word> sorter(workspace, shape.k, expected_rows);
         typename RowSorter<Word>::Writer writer(sorter);
         while (const std::optional<Counted> row = next()) {
-            const auto kmer = to_word<Word>(row->kmer);
+            const auto kmer = row->kmer.as<Word>();
             writer.add(shape.canonical ? detail::canonical_form(kmer, shape.k) : kmer, row->count);
         }
         writer.flush();

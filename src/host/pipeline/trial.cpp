@@ -84,8 +84,7 @@ Trial try_count(const TrialGround& ground, PackedReads& reads, KmerShape shape, 
         [&] { return same_rows(rows[0], rows[1]); });
 }
 
-Trial try_tally(const TrialGround& ground, PackedReads& reads, KmerShape shape,
-                std::span<const Kmer> candidates) {
+Trial try_tally(const TrialGround& ground, PackedReads& reads, KmerShape shape, const KmerList& candidates) {
     TrialPart part(ground, reads);
     std::array<std::vector<std::uint64_t>, 2> totals;
     return time_both(

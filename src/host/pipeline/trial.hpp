@@ -18,7 +18,6 @@ struct TrialGround {
 Trial try_count(const TrialGround& ground, PackedReads& reads, KmerShape shape, const Selection& selection,
                 bool histogram);
 
-Trial try_tally(const TrialGround& ground, PackedReads& reads, KmerShape shape,
-                std::span<const Kmer> candidates);
+Trial try_tally(const TrialGround& ground, PackedReads& reads, KmerShape shape, const KmerList& candidates);
 
 }  // namespace spriss

@@ -16,14 +16,13 @@
 namespace spriss {
 namespace {
 
-using RowsToBytes = std::function<void(std::span<const Counted>, std::string&)>;
+using RowsToBytes = std::function<void(const RowSpool::Block&, std::string&)>;
 
 // Converts in parallel, and writes in order.
 void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& convert) {
     constexpr std::size_t kBlocksPerItem = 4;
     struct Item {
         std::size_t first_block = 0;
-        std::vector<Counted> rows;
         std::string bytes;
     };
     const Workers& workers = data.workspace->workers;
@@ -39,10 +38,8 @@ void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& con
         Item& item = items[slot];
         item.bytes.clear();
         const std::size_t end = std::min(item.first_block + kBlocksPerItem, data.rows->block_count());
-        for (std::size_t block = item.first_block; block < end; ++block) {
-            data.rows->read_block(block, item.rows);
-            convert(item.rows, item.bytes);
-        }
+        for (std::size_t block = item.first_block; block < end; ++block)
+            convert({*data.rows, block}, item.bytes);
     };
     workers.pipeline(items.size(), claim,
                      {{false, fill}, {true, [&](std::size_t slot) { file.write(items[slot].bytes); }}});
@@ -64,8 +61,7 @@ public:
         : data_(data), format_(format), bounds_(data.summary) {}
 
     void append(const Counted& counted, std::string& out) {
-        std::array<char, detail::kMaxK> letters{};
-        out.append(letters.data(), write_kmer(letters.data(), counted.kmer, data_.summary.k));
+        out.append(letters_.data(), write_kmer(letters_.data(), counted.kmer, data_.summary.k));
         // Most rows share their numbers with an earlier one.
         Numbers& numbers = recent_[(counted.count + 31 * counted.extra) % recent_.size()];
         if (numbers.count != counted.count || numbers.extra != counted.extra) {
@@ -105,6 +101,7 @@ private:
     const ResultData& data_;
     Format format_;
     BoundsTable bounds_;
+    std::array<char, detail::kMaxK + 3> letters_{};
     std::array<Numbers, 4096> recent_;
 };
 
@@ -119,9 +116,9 @@ void write_text(const ResultData& data, Format format, OutputFile& file) {
         file.write(with_separator("kmer\tcount\tfrequency\tsample_count" + more + '\n', format));
     }
     PerWorker<TextFormatter> formatters(data.workspace->workers);
-    write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
+    write_rows(data, file, [&](const RowSpool::Block& rows, std::string& out) {
         TextFormatter& formatter = formatters.local(data, format);
-        for (const Counted& row : rows) formatter.append(row, out);
+        for (std::size_t i = 0; i < rows.size(); ++i) formatter.append(rows[i], out);
     });
 }
 
@@ -134,15 +131,20 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
         const std::uint64_t count = data.dataset_count(cursor.row());
         lowest = std::min(lowest, count);
         highest = std::max(highest, count);
-        if (count > kMaxKffCount) metadata.large_counts[to_string(cursor.row().kmer, k)] = count;
+        if (count > kMaxKffCount) metadata.large_counts[text_of(cursor.row().kmer, k)] = count;
     }
     const KffWriter writer({k, data.summary.canonical}, to_json(metadata), data.rows->size(), highest);
     file.write(writer.header());
-    write_rows(data, file, [&](std::span<const Counted> rows, std::string& out) {
-        for (const Counted& row : rows) writer.append_record(out, row.kmer, data.dataset_count(row));
+    write_rows(data, file, [&](const RowSpool::Block& rows, std::string& out) {
+        std::size_t end = out.size();
+        out.resize(end + rows.size() * writer.record_bytes() + kKffSlack);
+        for (std::size_t i = 0; i < rows.size(); ++i, end += writer.record_bytes())
+            writer.write_record(&out[end], rows[i].kmer, data.dataset_count(rows[i]));
+        out.resize(end);
     });
-    // The rows of --top may reach down to a count of 1, and must still not pass for a whole dataset.
-    file.write(writer.footer(lowest, data.summary.top != 0 ? highest : data.summary.max_count));
+    // Rows that reach down to a count of 1 must still not pass for a whole dataset, unless they are one.
+    const bool partial = data.summary.top != 0 || data.summary.dataset.kmers == 0;
+    file.write(writer.footer(lowest, partial ? highest : data.summary.max_count));
     if (metadata.large_counts.empty()) return {};
     return {
         fmt::format("{} counts are above {}, the most that other programs read from KFF. They will see that "

@@ -98,8 +98,9 @@ std::uint64_t sample_count_of(const Summary& plan, std::uint64_t estimated_count
 }
 
 // Inverts the distribution at the uniform that decided whether the k-mer passed, so the two agree.
-std::uint64_t BoundsTable::draw_bags(Kmer kmer, std::uint64_t count) {
-    const std::uint32_t uniform = detail::kmer_uniform<HostPhilox>(plan_.seed, to_word(kmer));
+std::uint64_t BoundsTable::draw_bags(KmerView kmer, std::uint64_t count) {
+    const std::uint32_t uniform =
+        kmer.apply([&](auto word) { return detail::kmer_uniform<HostPhilox>(plan_.seed, word); });
     return last_where(0, plan_.bags + 1, [&](std::uint64_t bags) {
         return uniform < remember(chances_, {count, bags}, [&] { return chance(plan_, count, bags); });
     });

@@ -45,7 +45,7 @@ public:
     Bounds operator()(const Counted& row);
 
 private:
-    std::uint64_t draw_bags(Kmer kmer, std::uint64_t count);
+    std::uint64_t draw_bags(KmerView kmer, std::uint64_t count);
 
     const Summary& plan_;
     std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t> chances_;

@@ -125,7 +125,7 @@ bool seeks_threshold(const Options& options) {
 void validate(const Options& options) {
     validate_selection(options);
     const unsigned k = options.k.value_or(kDefaultK);
-    require(k >= 1 && k <= detail::kMaxK, "-k", k, "1 to 64");
+    require(k >= 1 && k <= detail::kMaxK, "-k", k, "1 to 256");
     if ((options.theta ? 1 : 0) + (options.min_count ? 1 : 0) + (options.fraction ? 1 : 0) > 1) {
         throw UsageError("give only one of --theta, --min-count and --fraction");
     }

@@ -23,6 +23,21 @@ constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t by) { retur
 
 constexpr double real(std::uint64_t value) { return static_cast<double>(value); }
 
+// The first index below `size` at which `before` is false, or `size`. It must be true up to there.
+template <class Before>
+std::uint64_t partition_index(std::uint64_t size, Before before) {
+    std::uint64_t low = 0;
+    while (low < size) {
+        const std::uint64_t middle = low + (size - low) / 2;
+        if (before(middle)) {
+            low = middle + 1;
+        } else {
+            size = middle;
+        }
+    }
+    return low;
+}
+
 template <class T>
 T load(const void* from) {
     T value;

@@ -24,7 +24,7 @@ bool comes_back(const Reads& reads, unsigned k, Workspace& workspace) {
     writer.flush();
     Bin<Run> bin = std::move(
         bins.take(workspace, runs.size(), 0, [](const Run&, unsigned, unsigned) { return 0U; }).at(0));
-    EXPECT_LT(bin.pages.size(), runs.size() * sizeof(Run) * 7 / 8);
+    EXPECT_LT(bin.pages.size(), runs.size() * sizeof(Run) * (k <= 64 ? 14 : 15) / 16);
     std::vector<Run> back(bin.size);
     bin.move_to(back.data());
     return std::ranges::equal(back, runs, {}, &Run::words, &Run::words);
@@ -34,8 +34,8 @@ TEST(RunPacker, GivesBackEveryBitOfEachRun) {
     Workspace workspace(with_threads(1), tight_budget(1));
     for_all_seeds([&](Random& random) {
         const AnyVectorTarget target(random);
-        const auto k = static_cast<unsigned>(11 + random() % 54);
-        const Reads reads = awkward_reads(random, 100 + random() % 500);
+        const auto k = static_cast<unsigned>(11 + random() % (random() % 2 == 0 ? 54 : 246));
+        const Reads reads = awkward_reads(random, 100 + random() % 500, k);
         return with_word(k, [&]<class Word>() { return comes_back<Word>(reads, k, workspace); });
     });
 }

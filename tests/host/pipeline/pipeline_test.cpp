@@ -88,10 +88,37 @@ TEST_F(Pipeline, ASavedSampleReadsBackAsItWas) {
               bytes_of(result, Format::tsv_with_bounds));
 }
 
+TEST(LongKmers, ComeAsTextAndAreRefusedAsKmer) {
+    std::mt19937_64 random(5);
+    const Reads reads = awkward_reads(random, 60, 65);
+    const TempFile file(to_fasta(reads));
+    const Options options{.k = 65, .mode = Mode::exact};
+    const Result result = count({file.path()}, options);
+    Counts found;
+    result.for_each_text([&](const TextRow& row) {
+        found[row.kmer] = row.count;
+        EXPECT_EQ(result.find_text(row.kmer).value_or(TextRow()).count, row.count);
+    });
+    EXPECT_TRUE(found == naive_count(reads, {65, true}));
+    EXPECT_THROW(static_cast<void>(result.find_text("ACGT")), UsageError);
+
+    const TempFile saved(bytes_of(result, Format::kff));
+    const Dataset dataset{"a", {saved.path()}};
+    EXPECT_THAT(error_of([&] { result.for_each([](const Row&) {}); }), HasSubstr("use for_each_text"));
+    EXPECT_THAT(error_of([&] { static_cast<void>(result.find({})); }), HasSubstr("use find_text"));
+    EXPECT_THAT(error_of([&] { static_cast<void>(Lookup(saved.path()).find({})); }),
+                HasSubstr("use find_text"));
+    EXPECT_THAT(error_of([&] { query(result, file.path(), {}); }), HasSubstr("use query_sequences_text"));
+    EXPECT_THAT(error_of([&] { diff(dataset, dataset, 2, {.mode = Mode::exact}, {}); }),
+                HasSubstr("use diff_text"));
+    EXPECT_THROW(static_cast<void>(parse_kmer(found.begin()->first)), UsageError);
+}
+
 TEST(Kff, KeepsCountsPast32BitsInItsMetadata) {
     ResultData data{.workspace = std::make_shared<Workspace>(Resources()),
                     .summary = {.k = 3, .reported = 2}};
-    std::vector<Counted> rows{{parse_kmer("AAA"), 5'000'000'000}, {parse_kmer("ACG"), 4}};
+    const std::array kmers{kmer_of_text("AAA"), kmer_of_text("ACG")};
+    std::vector<Counted> rows{{kmers[0], 5'000'000'000}, {kmers[1], 4}};
     data.rows = sort_rows(*data.workspace, {3, true}, 2, [&]() -> std::optional<Counted> {
         if (rows.empty()) return std::nullopt;
         const Counted row = rows.back();

@@ -120,7 +120,7 @@ TEST(Estimator, TheDrawnBagsAgreeWithThePassAndHaveTheRightMean) {
     BoundsTable bounds(plan);
     double sum = 0;
     for (std::uint64_t kmer = 0; kmer < 20000; ++kmer) {
-        const double biased = bounds({{0, kmer}, 40}).biased;
+        const double biased = bounds({OwnedKmer::of(kmer), 40}).biased;
         ASSERT_EQ(biased >= plan.theta - plan.epsilon / 2, selection.rule().passes<HostPhilox>(kmer, 40));
         sum += biased * expected_sample_kmers(plan);
     }

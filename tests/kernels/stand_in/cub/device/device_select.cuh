@@ -19,7 +19,7 @@ struct DeviceSelect {
                 for (int i = 0; i < items; ++i) {
                     if (flags[i] != 0) to[size++] = from[i];
                 }
-                if (size > 1 && spoils(Spoil::selected_item, items)) to[size - 1] |= T{1} << 62;
+                if (size > 1 && spoils(Spoil::selected_item, items)) to[size - 1] = to[size - 1] | T{1} << 62;
                 if (size > 1 && spoils(Spoil::selected_order, items)) std::swap(to[0], to[1]);
                 if (size > 1 && spoils(Spoil::selected_size, items)) --size;
                 *selected = size;

@@ -1,0 +1,58 @@
+#include "spriss/combine.hpp"
+
+#include "host/cli/console.hpp"
+#include "host/cli/options.hpp"
+#include "host/cli/result_output.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss::cli {
+namespace {
+
+constexpr const char* kCountRules = "sum|min|max|first";
+
+SetOperation operation_of(const std::vector<std::string>& operands) {
+    for (const SetOperation operation :
+         {SetOperation::unite, SetOperation::intersect, SetOperation::subtract}) {
+        if (!operands.empty() && operands[0] == name(operation)) return operation;
+    }
+    throw UsageError("give union, intersect or subtract, and then the saved results");
+}
+
+void run_combine(Arguments& arguments) {
+    const SetOperation operation = operation_of(arguments.operands);
+    CombineOptions options{.min_count = arguments.options.min_count.value_or(1),
+                           .max_count = arguments.options.max_count,
+                           .resources = arguments.options.resources};
+    if (!arguments.counts.empty())
+        options.counts = static_cast<CountRule>(to_choice(arguments.counts, kCountRules));
+    Outputs outputs(arguments);
+    const std::vector<std::string> inputs =
+        outputs.inputs({arguments.operands.begin() + 1, arguments.operands.end()});
+    ResultOutput output(arguments, outputs);
+    output.finish(combine(operation, inputs, options), describe_combination);
+}
+
+}  // namespace
+
+Command combine_command() {
+    return {"combine",
+            "Unite, intersect or subtract saved results; trim or convert one",
+            "union|intersect|subtract RESULT.kff...",
+            "A RESULT is a KFF file from spriss or KMC, and @FILE is a list of them.\n"
+            "subtract keeps the k-mers of the first that are in none of the others.",
+            {{"What to keep",
+              {text("--counts", kCountRules, "A k-mer's count [sum for union, min for intersect, else first]",
+                    &Arguments::counts),
+               whole_option("--min-count", "Leave out k-mers whose combined count is lower",
+                            &Options::min_count, 1),
+               whole_option("--max-count", "Leave out those whose combined count is higher",
+                            &Options::max_count, 1)}},
+             result_options(false),
+             resource_options(false)},
+            {"spriss count lake.fq.gz --exact -o lake.kff && spriss count soil.fq.gz --exact -o soil.kff",
+             "spriss combine subtract lake.kff soil.kff --min-count 5 -o lake_only.kff",
+             "spriss combine union lake_only.kff -o lake_only.tsv"},
+            run_combine};
+}
+
+}  // namespace spriss::cli
