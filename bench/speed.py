@@ -10,10 +10,11 @@ from typing import Any
 import costs
 import harness
 import plots
+import saved
 from harness import SPRISS, STANDARD_READS, Timing, compressed, median, real_data, simulated, timed
 
 MOST_MISSED = 0.05
-PARTS = ["standard", "other", "costs", "scaling"]
+PARTS = ["standard", "other", "long", "saved", "costs", "scaling"]
 
 
 @dataclass
@@ -77,6 +78,11 @@ def other_cases() -> list[Case]:
         Case([plain], [Job("every k-mer, as text", ["--exact"])], min_count=1),
         Case([simulated(reads=2000)], [Job("2,000 reads")], min_count=2),
     ]
+
+
+def long_cases() -> list[Case]:
+    reads = [real_data("pacbio_filtered.fastq")]
+    return [Case(reads, [Job(f"PacBio, k = 151, --exact, {least}", ["--exact"])], least, 151) for least in (2, 220)]
 
 
 def check(mode: str) -> str:
@@ -229,7 +235,7 @@ def main() -> None:
     if settings.files:
         jobs = [Job("sampled"), Job("--verify", ["--verify"]), Job("--exact", ["--exact"])]
         standard = [Case(settings.files, jobs, settings.min_count, settings.k)]
-    cases = standard + (other_cases() if "other" in parts else [])
+    cases = standard + (other_cases() if "other" in parts else []) + (long_cases() if "long" in parts else [])
     has_gpu = "agrees with the CPU engine" in harness.output_of(SPRISS, "doctor")
     for case in cases:
         run_case(case, settings, has_gpu)
@@ -237,6 +243,7 @@ def main() -> None:
     harness.print_table([speed_row(case, job) for case in cases for job in case.jobs])
     harness.print_table([stage_row(job) for case in standard for job in case.jobs])
     tables = [costs.time_rows(settings), costs.disk_rows(settings)] if "costs" in parts else []
+    tables += [saved.combine_rows(settings), saved.query_rows(settings)] if "saved" in parts else []
     for table in tables:
         harness.print_table(table)
     scaling = scaling_rows(settings) if "scaling" in parts else []

@@ -83,7 +83,7 @@ def test_large_results_of_both_programs_equal_kmc_tools(k):
 
 @pytest.mark.parametrize("operation", ["union", "intersect", "subtract"])
 def test_more_inputs_than_are_merged_at_once(operation):
-    reads = [[dna(60, "shared")] * (1 + seed % 3) + [dna(40, seed), dna(40, seed // 2)] for seed in range(70)]
+    reads = [[dna(60, "shared")] * (1 + seed % 3) + [dna(40, f"own{seed}"), dna(40, seed // 2)] for seed in range(70)]
     Path("list").write_text("".join(save(f"in{i}", some) + "\n" for i, some in enumerate(reads)))
     everything = naive(operation, [naive_count(some, 31) for some in reads], "sum")
     least = 100 if operation != "subtract" else 1

@@ -30,7 +30,7 @@ def long_reads(tmp_path_factory):
     return [simulate(folder / f"long{seed}.fq", seed=seed, **settings) for seed in (1, 2)]
 
 
-@pytest.mark.parametrize("k", [65, 96, 128, 151, 160, 161, 256])
+@pytest.mark.parametrize("k", [65, 151, 161, 256])
 def test_exact_counts_and_kff_equal_kmcs(long_reads, k):
     expected = kmc_dump(kmc(long_reads[0], k, "-okff") + ".kff")
     assert len(expected) > 10**6

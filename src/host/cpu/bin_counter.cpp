@@ -51,7 +51,7 @@ void BinCounter<Word>::count(Bin<Run> bin) {
 
     std::size_t begin = 0;
     for (const std::size_t end : group_ends_) {
-        const std::span<const Run> group = grouped_.first(end).subspan(begin);
+        const std::span<const Run> group = drop_unique(grouped_.first(end).subspan(begin));
         const std::size_t capacity =
             std::clamp(std::bit_ceil(group.size() * Run::kMaxLength), kLeastCapacity, cached);
         count_group([&](const RunVisitor& visit) { visit(group); }, capacity, {});
@@ -83,6 +83,17 @@ std::span<SuperKmer<Word>> BinCounter<Word>::drop_rare(std::span<Run> runs) {
     }
     harvest_.account(dropped_kmers);
     return runs.first(kept);
+}
+
+// Shorter k-mers are counted about as quickly as they would be sifted.
+template <class Word>
+std::span<SuperKmer<Word>> BinCounter<Word>::drop_unique(std::span<Run> group) {
+    if constexpr (sizeof(Word) > sizeof(WideWord)) {
+        std::uint64_t dropped = 0;
+        if (harvest_.min_count() > 1) group = sieve_.keep_repeated(group, dropped);
+        harvest_.account(dropped);
+    }
+    return group;
 }
 
 // A table that fills up is started again at a larger size, or at the largest, on half of the k-mers at a

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/cpu/harvest.hpp"
+#include "host/cpu/repeat_sieve.hpp"
 #include "host/cpu/super_kmer.hpp"
 #include "host/system/bins.hpp"
 
@@ -45,6 +46,7 @@ private:
     static constexpr std::size_t kMergeWindow = 2048;
 
     std::span<Run> drop_rare(std::span<Run> runs);
+    std::span<Run> drop_unique(std::span<Run> group);
     void count_group(const Group& group, std::size_t capacity, Slice slice);
     bool add_runs(std::span<const Run> runs, std::size_t capacity, Slice slice);
     std::size_t merge_equal(std::span<const Run> runs);
@@ -61,6 +63,7 @@ private:
     Array<Run> grouped_;
     std::vector<std::uint16_t> minimizer_counts_;
     std::vector<std::uint32_t> group_ends_;
+    RepeatSieve<Word> sieve_{shape_.k};
 
     std::array<std::uint16_t, 2 * kMergeWindow> recent_{};
     std::array<Run, kMergeWindow> merged_{};

@@ -167,6 +167,7 @@ HWY_INLINE void mark_starts(const Read& read, unsigned k, std::uint8_t* out) {
         if (words > 2) std::memset(out, 0xff, 8 * words);
         store(out + 8 * words, (std::uint64_t{1} << read.kmers % 64) - 1);
         store(out + 8 * words + 8, std::uint64_t{0});
+        if (k > 64) std::memset(out + 8 * words + 8, 0, cells_for(k));
         return;
     }
     std::memset(out, 0, cells_for(read.length));

@@ -72,10 +72,14 @@ bool holds_these(const Scanned& found, const Reads& reads, unsigned k) {
            found.dataset.max_kmers_per_read == expected.dataset.max_kmers_per_read;
 }
 
+unsigned any_k(Random& random) {
+    return static_cast<unsigned>(1 + random() % (random() % 4 == 0 ? 256 : 64));
+}
+
 TEST(Scan, AnyFormInAnyChunksGivesTheSameReads) {
     for_all_seeds([](Random& random) {
-        const auto k = static_cast<unsigned>(1 + random() % 64);
-        const Reads reads = awkward_reads(random, random() % 30);
+        const unsigned k = any_k(random);
+        const Reads reads = awkward_reads(random, random() % 30, k);
         const Form form = random_form(random);
         std::string text;
         for (const std::string& read : reads) text += render(read, form, random);
@@ -87,7 +91,7 @@ TEST(Scan, AnyFormInAnyChunksGivesTheSameReads) {
 // Titles and comments here are long and look like sequence, to mislead a chunk that begins inside one.
 TEST(Scan, ChromosomesAreJoinedAcrossChunks) {
     for_all_seeds([](Random& random) {
-        const auto k = static_cast<unsigned>(1 + random() % 64);
+        const unsigned k = any_k(random);
         const std::size_t width = random() % 2 == 0 ? 1 + random() % 70 : 5000;
         Reads reads(1 + random() % 3);
         std::string text;
@@ -124,8 +128,8 @@ TEST(Scan, AChromosomeIsNotLeftToTheSerialStep) {
 
 TEST(Bam, AnyChunksGiveTheSameReads) {
     for_all_seeds([](Random& random) {
-        const auto k = static_cast<unsigned>(1 + random() % 64);
-        const Reads reads = awkward_reads(random, random() % 30);
+        const unsigned k = any_k(random);
+        const Reads reads = awkward_reads(random, random() % 30, k);
         const std::string bytes = to_bam(reads, true, random);
         return holds_these(scan_bytes(random() % 2 == 0 ? bytes : gzip(bytes, true, random), k, random),
                            reads, k);
