@@ -12,4 +12,5 @@ simulate gut_1 /1 --seed 1
 simulate gut_2 /2 --seed 2
 simulate soil '' --seed 3 --drift 2 --reads 5000
 simulate lake '' --seed 5 --drift 2 --reads 5000
+simulate long '' --seed 6 --reads 600 --length 400 --pieces 1 --piece-length 450
 gzip -dc gut_1.fq.gz | sed -n '1s/.*/>gene/p; 2p' >genes.fa
