@@ -20,7 +20,7 @@ struct Sample {
                     std::string(read.size(), 'F') + '\n';
         }
         text.append(kTextSlack, '\0');
-        take_plain_fastq(fastq(), kK, false, block);
+        take_plain_fastq(fastq(), {.k = kK}, block);
         pack_reads(block.reads, kK, kBatchCells, batch);
         each_super_kmer(batch, kK, *tile,
                         [&](const SuperKmer<NarrowWord>& run, std::uint32_t) { runs.push_back(run); });
@@ -37,7 +37,7 @@ struct Sample {
 // Each returns the items that it dealt with.
 std::uint64_t parse(Sample& sample) {
     sample.block.clear();
-    take_plain_fastq(sample.fastq(), kK, false, sample.block);
+    take_plain_fastq(sample.fastq(), {.k = kK}, sample.block);
     return sample.block.reads.size();
 }
 

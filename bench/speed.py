@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import answers
 import costs
 import harness
 import plots
@@ -14,7 +15,7 @@ import saved
 from harness import SPRISS, STANDARD_READS, Timing, compressed, median, real_data, simulated, timed
 
 MOST_MISSED = 0.05
-PARTS = ["standard", "other", "long", "saved", "costs", "scaling"]
+PARTS = ["standard", "other", "long", "saved", "answers", "costs", "scaling"]
 
 
 @dataclass
@@ -244,6 +245,7 @@ def main() -> None:
     harness.print_table([stage_row(job) for case in standard for job in case.jobs])
     tables = [costs.time_rows(settings), costs.disk_rows(settings)] if "costs" in parts else []
     tables += [saved.combine_rows(settings), saved.query_rows(settings)] if "saved" in parts else []
+    tables += [answers.assemble_rows(settings), answers.filter_rows(settings)] if "answers" in parts else []
     for table in tables:
         harness.print_table(table)
     scaling = scaling_rows(settings) if "scaling" in parts else []

@@ -1,10 +1,15 @@
-# The report's page is compiled in.
-set(page_folder ${CMAKE_CURRENT_SOURCE_DIR}/host/analysis)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_folder}/report.html ${page_folder}/report.js)
-file(READ ${page_folder}/report.js report_script)
-file(READ ${page_folder}/report.html report_page)
-string(REPLACE "@report_script@" "${report_script}" report_page "${report_page}")
-configure_file(${page_folder}/report_page.hpp.in generated/report_page.hpp @ONLY)
+# The reports' pages are compiled in.
+set(page_folder ${CMAKE_CURRENT_SOURCE_DIR}/host/analysis/pages)
+file(GLOB page_parts ${page_folder}/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_parts})
+file(READ ${page_folder}/frame.html frame)
+file(READ ${page_folder}/common.js common)
+foreach(title comparison assembly)
+    file(READ ${page_folder}/${title}.html body)
+    file(READ ${page_folder}/${title}.js script)
+    string(CONFIGURE "${frame}" ${title}_page @ONLY)
+endforeach()
+configure_file(${page_folder}/pages.hpp.in generated/pages.hpp @ONLY)
 
 add_library(spriss_dependencies INTERFACE)
 target_include_directories(spriss_dependencies SYSTEM INTERFACE ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})

@@ -70,7 +70,8 @@ struct Options {
     /// Needs sampled mode.
     bool skim = false;
 
-    // Selections, for `count` alone. Each applies to what the threshold and those before it have left.
+    // Selections, for `count` and `assemble`. Each applies to what the threshold and those before it have
+    // left.
     /// Keep the k-mers that occur more often than this share of all distinct ones does. Needs exact mode.
     std::optional<double> distinct;
     std::optional<std::uint64_t> max_count;

@@ -1,4 +1,4 @@
-"""The report, in headless Chromium with no network."""
+"""The reports, in headless Chromium with no network."""
 
 import csv
 import html
@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import skbio
 from scipy.cluster import hierarchy
-from support import run, simulate, spriss
+from support import dna, fasta, run, simulate, spriss
 
 HOSTILE = "</script><img src=x onerror=fail()>"
 
@@ -43,11 +43,30 @@ Promise.all(blobs.map((blob) => blob.text())).then((saved) => {
 </script>"""
 
 
-def look_at(page):
+ASSEMBLY_PROBE = """<script>
+const all = (selector) => [...document.querySelectorAll(selector)];
+const box = all(".area")[0].getBoundingClientRect();
+all(".area")[0].dispatchEvent(new MouseEvent("mousemove", { bubbles: true, clientX: box.left + 0.9 * box.width }));
+all("#contigs button")[0].click();
+const text = all("textarea")[0];
+document.body.textContent = JSON.stringify({
+  tip: all("#tip")[0].textContent,
+  titles: all("h3").map((title) => title.textContent),
+  sequences: all("textarea").map((area) => area.value),
+  selected: text.value.slice(text.selectionStart, text.selectionEnd),
+  widths: all(".share").map((part) => Number(part.getAttribute("width"))),
+  profiles: all(".profile").length,
+  fetched: performance.getEntriesByType("resource").length + all("img").length,
+  errors,
+});
+</script>"""
+
+
+def look_at(page, probe=PROBE):
     listener = (
         "<head><script>const errors = []; addEventListener('error', (event) => errors.push(event.message));</script>"
     )
-    Path("probe.html").write_text(page.replace("<head>", listener, 1).replace("</body>", PROBE))
+    Path("probe.html").write_text(page.replace("<head>", listener, 1).replace("</body>", probe))
     flags = [
         "--headless",
         "--no-sandbox",
@@ -89,3 +108,20 @@ def test_the_report_shows_the_comparison(size):
     for axis in range(min(2, size - 1)):
         assert abs(np.corrcoef(places[:, axis], expected[:, axis])[0, 1]) == pytest.approx(1, abs=1e-4)
     assert [ET.fromstring(svg).tag for svg in seen["saved"]] == ["{http://www.w3.org/2000/svg}svg"] * 2
+
+
+def test_the_report_shows_the_contigs():
+    line, hostile = dna(430, 1), HOSTILE.replace(" ", "/")
+    Path("reads.fa").write_text(fasta([line] * 10 + [line[200:]] * 10 + ["TTAGGG" * 20] * 20 + [dna(530, 2)]))
+    Path("known.fa").write_text(f">{hostile}\n{line}\n")
+    words = ["assemble", "reads.fa", "--exact", "--min-count", 2, "--known", "known.fa", "--report", "page.html"]
+    spriss(*words)
+    page = Path("page.html").read_text()
+    seen = look_at(page, ASSEMBLY_PROBE)
+    assert (seen["errors"], seen["fetched"], seen["profiles"]) == ([], 0, 2)
+    assert seen["titles"] == [f"contig_1: {hostile}", "contig_2: telomere_TTAGGG"]
+    assert (seen["sequences"], seen["selected"]) == ([line, "AGGGTT"], line)
+    assert seen["tip"].endswith("\ncount 20")
+    assert np.array(seen["widths"]) / sum(seen["widths"]) == pytest.approx(np.array([6000, 1800, 500]) / 8300)
+    spriss(*words, "--threads", 1)
+    assert Path("page.html").read_text() == page

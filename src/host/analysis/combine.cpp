@@ -6,6 +6,7 @@
 
 #include "host/analysis/merge.hpp"
 #include "host/pipeline/inputs.hpp"
+#include "host/pipeline/selection.hpp"
 
 namespace spriss {
 namespace {
@@ -179,17 +180,9 @@ Result combine(SetOperation operation, const std::vector<std::string>& inputs,
     Summary& summary = data.summary;
     add_warnings(summary.warnings, repeats);
     summary.reported = data.rows->size();
-    if (rule.min_count > summary.min_count) {
-        summary.min_count = rule.min_count;
-        // A sample's theta is that of its plan.
-        if (summary.mode != Mode::sampled && summary.dataset.kmers > 0)
-            summary.theta = std::min(1.0, real(rule.min_count) / real(summary.dataset.kmers));
-    }
-    if (options.max_count && (summary.max_count == 0 || rule.max_count < summary.max_count))
-        summary.max_count = rule.max_count;
-    summary.device = "cpu";
-    summary.device_reason = "nothing is counted";
-    summary.threads = workspace->budget.threads;
+    raise_threshold(summary, rule.min_count);
+    if (options.max_count) lower_ceiling(summary, rule.max_count);
+    record_host(summary, *workspace);
     summary.seconds.emplace_back("merge", stopwatch.lap());
     return release(std::move(data));
 }

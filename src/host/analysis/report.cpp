@@ -4,15 +4,15 @@
 #include <filesystem>
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include "host/analysis/adoption.hpp"
 #include "host/analysis/cautions.hpp"
 #include "host/analysis/clustering.hpp"
+#include "host/analysis/page.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/pipeline/inputs.hpp"
 #include "host/pipeline/result_data.hpp"
-#include "report_page.hpp"
+#include "pages.hpp"
 #include "spriss/doctor.hpp"
 
 namespace spriss {
@@ -44,10 +44,6 @@ Json distance_json(const Comparison& comparison, Distance distance) {
     return {{"matrix", rounded}, {"merges", merges}};
 }
 
-std::string print(const Json& json, int indent) {
-    return json.dump(indent, ' ', false, Json::error_handler_t::replace);
-}
-
 // What counting each dataset by itself would not find.
 Warnings warnings_between(const std::vector<Dataset>& datasets, const Options& options) {
     std::vector<Input> inputs;
@@ -61,7 +57,7 @@ Warnings warnings_between(const std::vector<Dataset>& datasets, const Options& o
 }  // namespace
 
 std::string to_json(const Comparison& comparison) {
-    return print({{"datasets", datasets_json(comparison)}, {"warnings", comparison.warnings}}, 2) + '\n';
+    return print_json({{"datasets", datasets_json(comparison)}, {"warnings", comparison.warnings}}, 2) + '\n';
 }
 
 std::string preview_json(const Comparison& unmeasured, const Options& options) {
@@ -73,7 +69,7 @@ std::string preview_json(const Comparison& unmeasured, const Options& options) {
         std::error_code ignored;
         const bool may_be =
             dataset.files.size() == 1 && std::filesystem::is_regular_file(dataset.files[0], ignored);
-        saved.push_back(may_be ? peek_result(dataset.files[0], kDefaultWindow) : std::nullopt);
+        saved.push_back(may_be ? peek_result(Input(dataset.files[0]), kDefaultWindow) : std::nullopt);
         json["datasets"][saved.size() - 1]["saved"] = saved.back().has_value();
     }
     Options adopted = options;
@@ -85,7 +81,7 @@ std::string preview_json(const Comparison& unmeasured, const Options& options) {
     add("-k", options.k, adopted.k);
     add("--theta", options.theta, adopted.theta);
     add("--min-count", options.min_count, adopted.min_count);
-    return print(json, 2) + '\n';
+    return print_json(json, 2) + '\n';
 }
 
 std::string to_html(const Comparison& comparison, Distance distance) {
@@ -93,22 +89,11 @@ std::string to_html(const Comparison& comparison, Distance distance) {
               {"datasets", datasets_json(comparison)},
               {"warnings", comparison.warnings},
               {"shown", distance}};
-    // The page is to be the same bytes on any machine.
-    for (Json& dataset : data["datasets"]) {
-        for (const char* key : {"files", "device", "device_reason", "threads", "seconds", "serial_seconds",
-                                "share_below_threshold", "warnings", "gpu_name", "trials"})
-            dataset.erase(key);
-        if (!dataset.value("drop_low_complexity", false)) dataset.erase("drop_low_complexity");
-    }
+    for (Json& dataset : data["datasets"]) drop_machine_keys(dataset);
     for (const Distance each : {Distance::bray_curtis, Distance::bray_curtis_relative, Distance::jaccard}) {
         data["distances"].push_back(distance_json(comparison, each));
     }
-    // With no '<' in it, nothing in a name can end the script element.
-    std::string escaped;
-    for (const char c : print(data, -1)) escaped += c == '<' ? "\\u003c" : std::string(1, c);
-    constexpr std::string_view kPlace = "{{data}}";
-    std::string page(kReportPage);
-    return page.replace(page.find(kPlace), kPlace.size(), escaped);
+    return fill_page(kComparisonPage, data);
 }
 
 }  // namespace spriss

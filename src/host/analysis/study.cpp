@@ -16,7 +16,8 @@ namespace {
 
 Options validated(const Options& options) {
     validate(options);
-    if (has_selection(options)) throw UsageError("--max-count, --top and --distinct serve only count");
+    if (has_selection(options))
+        throw UsageError("--max-count, --top and --distinct serve only count and assemble");
     return options;
 }
 
@@ -39,8 +40,8 @@ Study::Study(const std::vector<Dataset>& datasets, const Options& options)
         const std::vector<std::string>& files = datasets[i].files;
         std::ranges::move(open_inputs(files, options), std::back_inserter(inputs));
         standard_inputs += std::ranges::count(files, "-");
-        if (files.size() != 1 || !peek_result(files[0], workspace_->budget.scratch)) continue;
-        summaries[i] = saved_[i].emplace(load_result(files[0], workspace_)).summary;
+        if (files.size() != 1 || !peek_result(Input(files[0]), workspace_->budget.scratch)) continue;
+        summaries[i] = saved_[i].emplace(load_result(Input(files[0]), workspace_)).summary;
     }
     if (standard_inputs > 1) throw UsageError("standard input can be only one of the datasets");
     repeats_ = warnings_of(inputs);

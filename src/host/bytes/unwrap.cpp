@@ -92,7 +92,11 @@ std::unique_ptr<Stream> unwrap(std::unique_ptr<Stream> stream, std::uint64_t max
 
 void parse_file(const std::string& path, Warnings& warnings, const std::function<void(Stream&)>& parse,
                 const Interrupt& interrupt, std::uint64_t max_window) {
-    const Input input(path);
+    parse_file(Input(path), warnings, parse, interrupt, max_window);
+}
+
+void parse_file(const Input& input, Warnings& warnings, const std::function<void(Stream&)>& parse,
+                const Interrupt& interrupt, std::uint64_t max_window) {
     InputReader reader(input, interrupt);
     try {
         parse(*unwrap(reader.stream(), max_window));

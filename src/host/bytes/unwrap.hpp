@@ -24,6 +24,8 @@ std::unique_ptr<Stream> unwrap(std::unique_ptr<Stream> stream, std::uint64_t max
 // Calls `parse` with a file's unwrapped bytes, and puts the file's name in front of any fault.
 void parse_file(const std::string& path, Warnings& warnings, const std::function<void(Stream&)>& parse,
                 const Interrupt& interrupt = nullptr, std::uint64_t max_window = kDefaultWindow);
+void parse_file(const Input& input, Warnings& warnings, const std::function<void(Stream&)>& parse,
+                const Interrupt& interrupt, std::uint64_t max_window);
 
 // The whole of a small text file.
 std::string read_text(Stream& stream);

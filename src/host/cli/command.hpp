@@ -25,12 +25,17 @@ struct Arguments {
     std::string samples;
     std::string matrix;
     std::string counts;
+    std::string report;
+    std::string known;
     std::string distance = "bray-curtis";
     std::optional<std::uint64_t> reads;
     std::optional<std::uint64_t> kmers;
     std::optional<std::uint64_t> longest_read;
     std::optional<std::uint64_t> histogram_max;
+    std::optional<std::uint64_t> min_hits;
+    std::optional<double> min_share;
     double rho = 2;
+    bool invert = false;
     bool verify = false;
     bool no_verify = false;
     bool exact = false;
@@ -65,6 +70,8 @@ struct Command {
 };
 
 Command count_command();
+Command assemble_command();
+Command filter_command();
 Command plan_command();
 Command sample_command();
 Command estimate_command();
@@ -75,8 +82,9 @@ Command diff_command();
 Command doctor_command();
 
 inline std::vector<Command> all_commands() {
-    return {count_command(),   plan_command(),    sample_command(), estimate_command(), query_command(),
-            combine_command(), compare_command(), diff_command(),   doctor_command()};
+    return {count_command(),   assemble_command(), filter_command(), plan_command(),
+            sample_command(),  estimate_command(), query_command(),  combine_command(),
+            compare_command(), diff_command(),     doctor_command()};
 }
 
 constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";

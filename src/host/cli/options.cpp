@@ -101,18 +101,12 @@ Option text(std::string names, std::string value, std::string help, std::string 
 OptionGroup question_options(const std::vector<Option>& more) {
     return with(
         {"What to find",
-         {{"-k", "N", "K-mer length, 1 to 256 [31]",
-           [](Arguments& to, const std::string& text) {
-               to.options.k = static_cast<unsigned>(to_whole(text, 1, detail::kMaxK));
-           }},
+         {k_option("K-mer length, 1 to 256 [31]"),
           real_option("--theta", "Threshold, as a share of all k-mer positions [1e-7]", &Options::theta),
           whole_option("--min-count", "Threshold, as a count in the whole dataset", &Options::min_count, 1),
           real_option("--fraction", "Use the lowest threshold that samples at most this share",
                       &Options::fraction),
-          {"--no-canonical", "", "Keep a k-mer apart from its reverse complement",
-           [](Arguments& to, const std::string&) { to.options.canonical = false; }},
-          {"--reference", "FILE", "FASTA reference for CRAM, or for BAM whose bases are =",
-           [](Arguments& to, const std::string& text) { to.options.reference = text; }}}},
+          strand_option(), reference_option()}},
         more);
 }
 
@@ -160,6 +154,32 @@ OptionGroup resource_options(bool with_device) {
                   [](Arguments& to, const std::string& text) { to.options.resources.device = text; }}});
 }
 
+OptionGroup read_output_options(const Option& summary) {
+    return {"Output",
+            {text("-o,--output", "FILE",
+                  "Where the reads go: .fq, .fa, .sam or .bam, and .gz or such [standard output]",
+                  &Arguments::output),
+             text("-O,--output2", "FILE", "Where second mates go, with --paired [interleaved with the first]",
+                  &Arguments::second_output),
+             summary, quiet_option()}};
+}
+
+Option k_option(std::string help) {
+    return {"-k", "N", std::move(help), [](Arguments& to, const std::string& text) {
+                to.options.k = static_cast<unsigned>(to_whole(text, 1, detail::kMaxK));
+            }};
+}
+
+Option strand_option() {
+    return {"--no-canonical", "", "Keep a k-mer apart from its reverse complement",
+            [](Arguments& to, const std::string&) { to.options.canonical = false; }};
+}
+
+Option reference_option() {
+    return {"--reference", "FILE", "FASTA reference for CRAM, or for BAM whose bases are =",
+            [](Arguments& to, const std::string& text) { to.options.reference = text; }};
+}
+
 Option verify_option() {
     return flag("--verify", "Read the input again, for exact counts and no false k-mer", &Arguments::verify);
 }
@@ -169,7 +189,7 @@ Option exact_option() {
 }
 
 Option paired_option() {
-    return {"--paired", "", "Sample mates together: files two by two, or one interleaved",
+    return {"--paired", "", "Keep mates together: files two by two, or one interleaved",
             [](Arguments& to, const std::string&) { to.options.paired = true; }};
 }
 

@@ -38,8 +38,12 @@ Option whole_option(std::string names, std::string help, Member Options::* membe
 OptionGroup question_options(const std::vector<Option>& more = {});
 OptionGroup sampling_options(const std::vector<Option>& more = {});
 OptionGroup selection_group();
+OptionGroup read_output_options(const Option& summary);
 OptionGroup resource_options(bool with_device);
 
+Option k_option(std::string help);
+Option strand_option();
+Option reference_option();
 Option verify_option();
 Option exact_option();
 Option paired_option();

@@ -27,7 +27,8 @@ bool same_file(const fs::path& first, const fs::path& second) {
 
 Outputs::Outputs(const Arguments& arguments)
     : arguments_(arguments),
-      inputs_{arguments.options.reference, arguments.plan, arguments.fasta, arguments.samples} {
+      inputs_{arguments.options.reference, arguments.plan, arguments.fasta, arguments.samples,
+              arguments.known} {
     constexpr std::size_t kMostOutputs = 16;
     files_.reserve(kMostOutputs);
     warn(arguments.warnings);
@@ -87,6 +88,14 @@ OutputFile& Outputs::open(const std::string& path) {
     }
     paths_.push_back(place);
     return files_.emplace_back(is_stdout ? "-" : path);
+}
+
+std::span<OutputFile> Outputs::open_for_reads() {
+    if (!arguments_.second_output.empty() && !arguments_.options.paired)
+        throw UsageError("--output2 needs --paired");
+    open(arguments_.output);
+    if (!arguments_.second_output.empty()) open(arguments_.second_output);
+    return files_;
 }
 
 void Outputs::commit() {

@@ -34,8 +34,8 @@ public:
     // Null for an empty path. Its name may state one of `formats`, or none.
     OutputFile* open_if_named(const std::string& path, Formats formats);
     OutputFile* open_summary() { return open_if_named(arguments_.summary, {FileFormat::json}); }
-    // For a library call that takes its files side by side.
-    std::span<OutputFile> opened() { return files_; }
+    // Those of -o and -O. Call it before any other `open`.
+    std::span<OutputFile> open_for_reads();
     void commit();
 
     // Notes these, and returns all so far, for a summary.

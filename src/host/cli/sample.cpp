@@ -2,19 +2,14 @@
 #include "host/cli/options.hpp"
 #include "host/cli/outputs.hpp"
 #include "spriss/count.hpp"
-#include "spriss/error.hpp"
 
 namespace spriss::cli {
 namespace {
 
 void run_sample(Arguments& arguments) {
-    if (!arguments.second_output.empty() && !arguments.options.paired)
-        throw UsageError("--output2 needs --paired");
     Outputs outputs(arguments);
     const std::vector<std::string> inputs = outputs.inputs(arguments.operands);
-    outputs.open(arguments.output);
-    if (!arguments.second_output.empty()) outputs.open(arguments.second_output);
-    const std::span<OutputFile> reads = outputs.opened();
+    const std::span<OutputFile> reads = outputs.open_for_reads();
     OutputFile* summary_file = outputs.open_summary();
     Summary summary = sample(inputs, arguments.options, reads);
     summary.warnings = outputs.collect(summary.warnings);
@@ -33,17 +28,9 @@ Command sample_command() {
         "INPUT...",
         kInputHelp,
         {question_options(),
-         {"Output",
-          {text("-o,--output", "FILE",
-                "Where the reads go: .fq, .fa, .sam or .bam, and .gz or such [standard output]",
-                &Arguments::output),
-           text("-O,--output2", "FILE", "Where second mates go, with --paired [interleaved with the first]",
-                &Arguments::second_output),
-           text("--summary", "FILE", "Also write the plan, as JSON, for `spriss estimate`",
-                &Arguments::summary),
-           quiet_option()}},
-         sampling_options({paired_option()}),
-         resource_options(false)},
+         read_output_options(text("--summary", "FILE", "Also write the plan, as JSON, for `spriss estimate`",
+                                  &Arguments::summary)),
+         sampling_options({paired_option()}), resource_options(false)},
         {"spriss sample gut_1.fq.gz --min-count 200 -o sample.fq.gz --summary plan.json",
          "spriss sample --paired gut_1.fq.gz gut_2.fq.gz --fraction 0.25 -o sample_1.fq -O sample_2.fq"},
         run_sample};

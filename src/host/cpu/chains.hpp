@@ -36,7 +36,7 @@ public:
         });
         return found;
     }
-    // The two loads, one after the other, that `find` and `rank_of` would wait for.
+    // The two loads, one after the other, that `find` and `ranks` would wait for.
     [[gnu::always_inline]] void prefetch_slot(Word kmer) const { index_.prefetch(hash_kmer(kmer)); }
     [[gnu::always_inline]] void prefetch_entry(Word kmer) const {
         std::uint64_t first = 0;
@@ -47,7 +47,7 @@ public:
         __builtin_prefetch(kmers_.address<Word>(first));
         __builtin_prefetch(ranks_.data() + first);
     }
-    [[nodiscard]] std::uint32_t rank_of(std::size_t index) const { return ranks_[index]; }
+    [[nodiscard]] std::span<const std::uint32_t> ranks() const { return ranks_.first(ranks_.size()); }
 
     // Where the reverse complement of `bases` bases starts.
     [[nodiscard]] std::uint64_t mirror(std::uint64_t position, unsigned bases) const {

@@ -79,6 +79,12 @@ ReadWriter::ReadWriter(OutputFile& file, FileFormat format, const BamHeader& hea
 void ReadWriter::write(const RecordText& record) {
     if (format_ == FileFormat::bam) return file_.write(record.alignment);
     if (format_ == FileFormat::sam) return write_sam(record.alignment);
+    const bool is_fasta = record.raw.starts_with('>');
+    if (format_ == FileFormat::unstated) format_ = is_fasta ? FileFormat::fasta : FileFormat::fastq;
+    if (is_fasta && format_ == FileFormat::fastq)
+        throw InputFault(
+            fmt::format("FASTA has no qualities to write to {}. End that name in .fasta", file_.path()));
+    if (!record.raw.empty() && is_fasta == (format_ == FileFormat::fasta)) return file_.write(record.raw);
     write_text(record);
 }
 

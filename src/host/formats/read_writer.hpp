@@ -20,10 +20,11 @@ void mark_unsorted(BamHeader& header, bool only_if_by_position);
 // Writes FASTA, FASTQ, SAM or BAM.
 class ReadWriter {
 public:
-    // The header must outlive it.
+    // The header must outlive it. An unstated format is that of the first record's `raw`, else FASTQ.
     ReadWriter(OutputFile& file, FileFormat format, const BamHeader& header);
 
-    // SAM and BAM need the record's `alignment`. Throws InputFault.
+    // SAM and BAM need the record's `alignment`. Its `raw` is written as it is, if that has the format.
+    // Throws InputFault.
     void write(const RecordText& record);
 
 private:

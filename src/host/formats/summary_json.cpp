@@ -6,6 +6,7 @@
 #include "host/bytes/unwrap.hpp"
 #include "spriss/count.hpp"
 #include "spriss/detail/kmer_word.hpp"
+#include "spriss/filter.hpp"
 
 namespace spriss {
 namespace {
@@ -146,6 +147,12 @@ std::string to_json(const Plan& plan) {
     json["expected_memory"] = plan.expected_memory;
     json["hoeffding_reads"] = plan.hoeffding_reads;
     json["pseudodimension_reads"] = plan.pseudodimension_reads;
+    return print(json);
+}
+
+std::string to_json(const Filtered& filtered) {
+    Json json = full_json(filtered.summary);
+    json["kept"] = filtered.kept;
     return print(json);
 }
 

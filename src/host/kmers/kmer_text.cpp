@@ -56,6 +56,24 @@ OwnedKmer kmer_of_text(std::string_view text) { return parse_up_to(text, detail:
 
 Kmer parse_kmer(std::string_view text) { return to_kmer(parse_up_to(text, kMaxShortK)); }
 
+void each_kmer(std::string_view sequence, unsigned k, const KmerVisitor& visit) {
+    with_word(k, [&]<class Word>() {
+        Word word = 0;
+        std::size_t run = 0;
+        for (const char letter : sequence) {
+            word = (word << 2 | base_code(letter)) & detail::kmer_mask<Word>(k);
+            run = is_base(letter) ? run + 1 : 0;
+            if (run >= k) visit(OwnedKmer::of(word));
+        }
+    });
+}
+
+std::string reverse_complement_text(std::string_view sequence) {
+    std::string turned(sequence.rbegin(), sequence.rend());
+    for (char& letter : turned) letter = is_base(letter) ? "TGCA"[base_code(letter)] : 'N';
+    return turned;
+}
+
 char* write_kmer(char* out, KmerView kmer, unsigned k) {
     for (unsigned bases = (k - 1) % 32 + 1; k > 0; k -= bases, out += bases, bases = 32) {
         std::uint64_t limb = kmer.limbs()[(k - 1) / 32] << (64 - 2 * bases);

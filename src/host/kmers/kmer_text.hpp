@@ -1,6 +1,7 @@
 // Between text, the public `Kmer`, and k-mers of any length.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,6 +31,14 @@ constexpr unsigned base_code(char letter) { return static_cast<unsigned>((letter
 std::optional<OwnedKmer> try_parse_kmer(std::string_view text);
 // Throws UsageError.
 OwnedKmer kmer_of_text(std::string_view text);
+
+using KmerVisitor = std::function<void(KmerView)>;
+
+// In order, and as they stand.
+void each_kmer(std::string_view sequence, unsigned k, const KmerVisitor& visit);
+
+// Letters other than bases become N.
+std::string reverse_complement_text(std::string_view sequence);
 
 // Writes k letters, and returns their end. May overwrite three bytes past it.
 char* write_kmer(char* out, KmerView kmer, unsigned k);

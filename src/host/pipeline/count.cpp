@@ -42,10 +42,7 @@ Plan size_up(Summary planned, const Options& options) {
 
 Result count(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
-    const auto workspace = std::make_shared<Workspace>(options.resources);
-    Engines engines(options.resources.device, *workspace);
-    ReadSet reads(inputs, counting_options(options), workspace, engines, options.mode == Mode::verified);
-    return release(count_and_select(reads, options));
+    return release(count_dataset(inputs, options, std::make_shared<Workspace>(options.resources)));
 }
 
 Plan plan(const std::vector<std::string>& inputs, const Options& options) {

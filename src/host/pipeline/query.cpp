@@ -7,8 +7,6 @@
 namespace spriss {
 namespace {
 
-using KmerVisitor = std::function<void(KmerView)>;
-
 Warnings each_in_sequences(const ResultData& data, const std::string& sequences, const KmerVisitor& visit) {
     const unsigned k = data.summary.k;
     const Input input(sequences);
@@ -16,17 +14,7 @@ Warnings each_in_sequences(const ResultData& data, const std::string& sequences,
     settings.parse.k = k;
     settings.in_order = true;
     scan({&input, 1}, settings, *data.workspace, [&](const ReadBlock& block, const ScanProgress&) {
-        with_word(k, [&]<class Word>() {
-            for (const Read& read : block.reads) {
-                Word word = 0;
-                std::size_t run = 0;
-                for (const char letter : std::string_view(read.sequence, read.length)) {
-                    word = (word << 2 | base_code(letter)) & detail::kmer_mask<Word>(k);
-                    run = is_base(letter) ? run + 1 : 0;
-                    if (run >= k) visit(OwnedKmer::of(word));
-                }
-            }
-        });
+        for (const Read& read : block.reads) each_kmer({read.sequence, read.length}, k, visit);
     });
     return input.warnings();
 }

@@ -26,7 +26,7 @@ void read_foreign(KffReader& reader, ResultData& data) {
 
 }  // namespace
 
-std::optional<Summary> peek_result(const std::string& path, std::uint64_t max_window) {
+std::optional<Summary> peek_result(const Input& input, std::uint64_t max_window) {
     std::optional<Summary> summary;
     Warnings met_again_later;
     const auto parse = [&](Stream& stream) {
@@ -35,11 +35,11 @@ std::optional<Summary> peek_result(const std::string& path, std::uint64_t max_wi
         const Summary foreign{.k = reader.shape().k, .canonical = reader.shape().canonical};
         summary = parse_metadata(reader.metadata()).value_or(Metadata{foreign}).summary;
     };
-    if (Input(path).size()) parse_file(path, met_again_later, parse, nullptr, max_window);
+    if (input.size()) parse_file(input, met_again_later, parse, nullptr, max_window);
     return summary;
 }
 
-ResultData load_result(const std::string& path, const std::shared_ptr<Workspace>& workspace) {
+ResultData load_result(const Input& input, const std::shared_ptr<Workspace>& workspace) {
     ResultData data;
     data.workspace = workspace;
     data.saved = true;
@@ -52,13 +52,14 @@ ResultData load_result(const std::string& path, const std::shared_ptr<Workspace>
         }
     };
     parse_file(
-        path, data.summary.warnings, parse, [&] { workspace->check_cancelled(); }, workspace->budget.scratch);
-    warn_of_distortion(path, data);
+        input, data.summary.warnings, parse, [&] { workspace->check_cancelled(); },
+        workspace->budget.scratch);
+    warn_of_distortion(input.name(), data);
     return data;
 }
 
 Result read_result(const std::string& path, const Resources& resources) {
-    return release(load_result(path, std::make_shared<Workspace>(resources)));
+    return release(load_result(Input(path), std::make_shared<Workspace>(resources)));
 }
 
 }  // namespace spriss

@@ -9,9 +9,8 @@
 #include "host/sampling/plan.hpp"
 
 namespace spriss {
-namespace {
 
-// The rows whose own estimate is below the threshold. Errors to either side of it largely cancel.
+// Errors to either side of the threshold largely cancel.
 double share_below_threshold(const ResultData& data) {
     if (data.summary.mode != Mode::sampled || data.rows->size() == 0) return 0;
     std::uint64_t least = sample_count_of(data.summary, data.summary.min_count);
@@ -21,8 +20,6 @@ double share_below_threshold(const ResultData& data) {
         below += cursor.row().count < least ? 1U : 0U;
     return real(below) / real(data.rows->size());
 }
-
-}  // namespace
 
 double ResultData::positions() const {
     if (summary.mode == Mode::sampled) return expected_sample_kmers(summary);
@@ -78,6 +75,12 @@ void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep
 void drop_low_complexity(ResultData& data) {
     keep_rows(data, [&](const Counted& row) { return !has_low_complexity(row.kmer, data.summary.k); });
     data.summary.drop_low_complexity = true;
+}
+
+void record_host(Summary& summary, const Workspace& workspace) {
+    summary.device = "cpu";
+    summary.device_reason = "nothing is counted";
+    summary.threads = workspace.budget.threads;
 }
 
 Result release(ResultData data) {

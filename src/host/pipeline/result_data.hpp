@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/bytes/input_file.hpp"
 #include "host/kmers/engine.hpp"
 #include "host/system/workspace.hpp"
 #include "spriss/result.hpp"
@@ -40,6 +41,12 @@ struct ResultData {
     [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer, const Search& search) const;
 };
 
+// Of the rows, those whose own estimate is below the threshold.
+double share_below_threshold(const ResultData& data);
+
+// For a run that uses no engine.
+void record_host(Summary& summary, const Workspace& workspace);
+
 // Hands a finished result to the caller, whose progress callback is not called again.
 Result release(ResultData data);
 
@@ -50,7 +57,7 @@ void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep
 void drop_low_complexity(ResultData& data);
 
 // What the header of a saved result says. Nothing for reads, and for a pipe, which cannot be looked into.
-std::optional<Summary> peek_result(const std::string& path, std::uint64_t max_window);
-ResultData load_result(const std::string& path, const std::shared_ptr<Workspace>& workspace);
+std::optional<Summary> peek_result(const Input& input, std::uint64_t max_window);
+ResultData load_result(const Input& input, const std::shared_ptr<Workspace>& workspace);
 
 }  // namespace spriss

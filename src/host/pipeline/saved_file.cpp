@@ -33,7 +33,7 @@ void SavedFile::profile() {
 }
 
 void SavedFile::load() {
-    data = load_result(path, data.workspace);
+    data = load_result(Input(path), data.workspace);
     search.reset();
 }
 

@@ -58,8 +58,6 @@ ResultData seek_threshold(ReadSet& reads, Mode mode, std::uint64_t top, std::uin
     }
 }
 
-}  // namespace
-
 Options counting_options(Options options) {
     if (!options.distinct) return options;
     options.histogram = true;
@@ -98,6 +96,27 @@ ResultData count_and_select(ReadSet& reads, const Options& options) {
         return true;
     });
     return data;
+}
+
+}  // namespace
+
+ResultData count_dataset(const std::vector<std::string>& inputs, const Options& options,
+                         const std::shared_ptr<Workspace>& workspace) {
+    Engines engines(options.resources.device, *workspace);
+    ReadSet reads(inputs, counting_options(options), workspace, engines, options.mode == Mode::verified);
+    return count_and_select(reads, options);
+}
+
+void raise_threshold(Summary& summary, std::uint64_t min_count) {
+    if (min_count <= summary.min_count) return;
+    summary.min_count = min_count;
+    // A sample's theta is that of its plan.
+    if (summary.mode != Mode::sampled && summary.dataset.kmers > 0)
+        summary.theta = std::min(1.0, real(min_count) / real(summary.dataset.kmers));
+}
+
+void lower_ceiling(Summary& summary, std::uint64_t max_count) {
+    if (summary.max_count == 0 || max_count < summary.max_count) summary.max_count = max_count;
 }
 
 }  // namespace spriss

@@ -5,9 +5,12 @@
 
 namespace spriss {
 
-// Those with which to make the ReadSet.
-Options counting_options(Options options);
+// From files to selected rows.
+ResultData count_dataset(const std::vector<std::string>& inputs, const Options& options,
+                         const std::shared_ptr<Workspace>& workspace);
 
-ResultData count_and_select(ReadSet& reads, const Options& options);
+// Each records that rows were left out of a saved result.
+void raise_threshold(Summary& summary, std::uint64_t min_count);
+void lower_ceiling(Summary& summary, std::uint64_t max_count);
 
 }  // namespace spriss

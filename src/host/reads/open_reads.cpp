@@ -78,7 +78,8 @@ std::string explain(std::string_view head) {
         return "it is an SRA archive. Convert it to FASTQ with fasterq-dump";
     }
     if (head.starts_with("KFF"))
-        return "it is a saved KFF result, not reads. Use query, compare or diff on it";
+        return "it is a saved KFF result, not reads. Use query, combine, compare or diff on it, or give the "
+               "file alone to assemble";
     const std::string_view text = significant(head);
     if (text.starts_with('<'))
         return "it is an HTML or XML page, most likely from a failed download. Download it again";

@@ -44,7 +44,8 @@ std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
     const std::size_t index = in_seam ? taken_ : taken_ - item.seam.reads.size();
     const RecordText& text = source.texts[index];
     const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality),
-                     text.alignment.empty() ? "" : block.keep(text.alignment), text.mate},
+                     text.alignment.empty() ? "" : block.keep(text.alignment), text.mate,
+                     text.raw.empty() ? "" : block.keep(text.raw)},
                     source.reads[index].kmers};
     if (++taken_ == item.seam.reads.size() + item.body.reads.size()) {
         spare_.push_back(std::move(chunks_.front()));
@@ -115,7 +116,8 @@ bool PairReader::next(ReadBlock& block) {
         block.texts.insert(block.texts.end(), {first->text, second->text});
         block.statistics += {1, kmers, kmers};
         bytes += joined.size() + first->text.title.size() + second->text.title.size() +
-                 first->text.alignment.size() + second->text.alignment.size() + sizeof(Mate);
+                 first->text.alignment.size() + second->text.alignment.size() + first->text.raw.size() +
+                 second->text.raw.size() + sizeof(Mate);
     }
     return !block.reads.empty();
 }

@@ -30,6 +30,7 @@ struct RecordText {
     std::string_view quality;    // empty in FASTA
     std::string_view alignment;  // the BAM record, if that was asked for
     unsigned mate = 0;           // 1 or 2, if BAM's flags say which it is
+    std::string_view raw;        // of FASTA or FASTQ, if asked for: the record's own lines, each with its end
 };
 
 inline Statistics& operator+=(Statistics& total, const Statistics& part) {

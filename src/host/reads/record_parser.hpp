@@ -21,6 +21,7 @@ struct ParseSettings {
     std::size_t chunk_bytes = 256 * kKiB;
     bool keep_alignments = false;  // with the text, each BAM record and the header
     std::shared_ptr<Reference> reference;
+    bool keep_raw = false;  // with the text
 
     void check_length(std::uint64_t bases) const;
 };

@@ -104,10 +104,15 @@ private:
                 if (!block->reads.empty()) consume_(*block, progress[slot]);
             }
         };
-        pipeline([&](std::size_t slot) { return stream.claim(items[slot]); },
-                 {{false, [&](std::size_t slot) { stream.parse(items[slot]); }},
-                  {true, stitch},
-                  {settings_.in_order, consume}});
+        std::vector<Workers::Stage> stages{{false, [&](std::size_t slot) { stream.parse(items[slot]); }},
+                                           {true, stitch}};
+        const auto sift = [&](std::size_t slot) {
+            settings_.sift(items[slot].seam);
+            settings_.sift(items[slot].body);
+        };
+        if (settings_.sift) stages.push_back({false, sift});
+        stages.push_back({settings_.in_order, consume});
+        pipeline([&](std::size_t slot) { return stream.claim(items[slot]); }, stages);
         return stream.has_qualities();
     }
 
@@ -120,8 +125,12 @@ private:
             progress[slot] = account(source, blocks[slot].statistics);
             return true;
         };
-        pipeline(produce,
-                 {{settings_.in_order, [&](std::size_t slot) { consume_(blocks[slot], progress[slot]); }}});
+        std::vector<Workers::Stage> stages;
+        if (settings_.sift)
+            stages.push_back({false, [&](std::size_t slot) { settings_.sift(blocks[slot]); }});
+        stages.push_back(
+            {settings_.in_order, [&](std::size_t slot) { consume_(blocks[slot], progress[slot]); }});
+        pipeline(produce, stages);
         return pairs.all_fastq();
     }
 

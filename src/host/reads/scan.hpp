@@ -19,6 +19,8 @@ struct ScanSettings {
     bool paired = false;
     bool in_order = false;  // blocks are consumed one at a time, in input order
     std::string_view stage = "reading";
+    // If set, it is given each block before the consumer, in parallel, and may take reads out.
+    std::function<void(ReadBlock&)> sift;
 };
 
 struct ScanProgress {

@@ -114,7 +114,9 @@ std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
     return kmers;
 }
 
-std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block) {
+std::size_t take_plain_fastq(std::string_view text, const ParseSettings& settings, ReadBlock& block) {
+    const unsigned k = settings.k;
+    const bool keep_text = settings.keep_text;
     const char* const end = text.end();
     const char* at = text.begin();
     Statistics taken;
@@ -129,15 +131,21 @@ std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, 
         const std::ptrdiff_t length = sequence_end - sequence;
         if (quality - at - length > std::ptrdiff_t{kMaxTitleBytes}) break;
         if (end - quality <= length || !is_line_end(quality[length])) break;
+        if (end - quality == length + 1 && quality[length] == '\r') break;  // an LF may follow
         if (find<Stop::not_quality>(quality, quality + length) != quality + length) break;
 
         block.reads.push_back(
             {sequence, static_cast<std::uint32_t>(length), static_cast<std::uint32_t>(kmers)});
-        if (keep_text)
+        const char* next = next_line(quality + length, end);
+        if (keep_text) {
             block.texts.push_back(
-                {{at + 1, title_end}, {sequence, sequence_end}, {quality, quality + length}});
+                {.title = {at + 1, title_end},
+                 .sequence = {sequence, sequence_end},
+                 .quality = {quality, quality + length},
+                 .raw = settings.keep_raw ? std::string_view(at, next) : std::string_view()});
+        }
         taken += {1, kmers, kmers};
-        at = next_line(quality + length, end);
+        at = next;
     }
     block.statistics += taken;
     return static_cast<std::size_t>(at - text.begin());
@@ -227,8 +235,8 @@ std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
     return HWY_DYNAMIC_DISPATCH(count_kmers)(sequence, k);
 }
 
-std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block) {
-    return HWY_DYNAMIC_DISPATCH(take_plain_fastq)(text, k, keep_text, block);
+std::size_t take_plain_fastq(std::string_view text, const ParseSettings& settings, ReadBlock& block) {
+    return HWY_DYNAMIC_DISPATCH(take_plain_fastq)(text, settings, block);
 }
 
 std::size_t pack_reads(std::span<const Read> reads, unsigned k, std::size_t cells, PackedBatch& batch) {

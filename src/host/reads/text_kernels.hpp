@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "host/kmers/packed_reads.hpp"
-#include "host/reads/read_block.hpp"
+#include "host/reads/record_parser.hpp"
 
 namespace spriss {
 
@@ -33,7 +33,7 @@ std::uint64_t count_kmers(std::string_view sequence, unsigned k);
 
 // Takes whole, faultless four-line FASTQ records from the start of `text`, and returns the bytes taken.
 // The reads point into `text`.
-std::size_t take_plain_fastq(std::string_view text, unsigned k, bool keep_text, ReadBlock& block);
+std::size_t take_plain_fastq(std::string_view text, const ParseSettings& settings, ReadBlock& block);
 
 // Takes reads until the batch has `cells` cells, and returns how many. Those with no k-mer are left out.
 std::size_t pack_reads(std::span<const Read> reads, unsigned k, std::size_t cells, PackedBatch& batch);

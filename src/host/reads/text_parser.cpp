@@ -113,18 +113,23 @@ void TextParser::feed(std::string_view text, ReadBlock& block) {
         if (at_line_start_) {
             if (part_ == Part::between_records && format_ == ReadFormat::fastq) {
                 const std::size_t before = block.reads.size();
-                text.remove_prefix(take_plain_fastq(text, settings_.k, settings_.keep_text, block));
+                text.remove_prefix(take_plain_fastq(text, settings_, block));
                 records_ += block.reads.size() - before;
                 if (text.empty()) return;
             }
             if (is_filler(text[0])) {
+                if (is_blank(text[0]) || is_line_end(text[0])) keep_raw(text.substr(0, 1));
                 text.remove_prefix(1);
                 continue;
             }
             begin_line(text[0], block);
-            if (part_ == Part::title) text.remove_prefix(1);
+            if (part_ == Part::title) {
+                keep_raw(text.substr(0, 1));
+                text.remove_prefix(1);
+            }
         }
         const std::string_view segment = text.substr(0, span_of_line(text));
+        keep_raw(text.substr(0, segment.size() + 1));
         if (in_comment_ || part_ == Part::title || part_ == Part::separator) {
             take_title(segment);
         } else if (part_ == Part::sequence) {
@@ -161,6 +166,26 @@ void TextParser::begin_line(char first, ReadBlock& block) {
     } else {
         qualities_before_title_ = first == '@' ? std::optional(qualities_) : std::nullopt;
     }
+}
+
+void TextParser::keep_raw(std::string_view text) {
+    if (!settings_.keep_raw || part_ == Part::between_records) return;
+    raw_ += text;
+    // Blank lines and comments could go on for ever.
+    settings_.check_length((raw_.size() - std::min(raw_.size(), 2 * kMaxTitleBytes)) / 4);
+}
+
+// A record ends at the CR of a CRLF, or at the end of the file, and an empty quality's line is not waited
+// for.
+std::string_view TextParser::finish_raw(ReadBlock& block) {
+    if (!settings_.keep_raw) return {};
+    const std::size_t first = raw_.find_first_of("\r\n");
+    const std::string ending =
+        first == std::string::npos ? "\n" : raw_.substr(first, raw_.compare(first, 2, "\r\n") == 0 ? 2 : 1);
+    if (!is_line_end(raw_.back())) raw_ += ending;
+    if (raw_.back() == '\r' && ending == "\r\n") raw_ += '\n';
+    if (format_ == ReadFormat::fastq && bases_ == 0) raw_ += ending;
+    return block.keep(raw_);
 }
 
 void TextParser::take_title(std::string_view text) {
@@ -220,7 +245,11 @@ void TextParser::emit_sequence(ReadBlock& block) {
     const std::uint64_t kmers = count_kmers(sequence, settings_.k);
     block.reads.push_back(
         {sequence.data(), static_cast<std::uint32_t>(sequence.size()), static_cast<std::uint32_t>(kmers)});
-    if (settings_.keep_text) block.texts.push_back({block.keep(title_), sequence, block.keep(quality_)});
+    if (settings_.keep_text)
+        block.texts.push_back({.title = block.keep(title_),
+                               .sequence = sequence,
+                               .quality = block.keep(quality_),
+                               .raw = finish_raw(block)});
     kmers_ += kmers;
     block.statistics += {0, kmers, kmers_};
 }
@@ -241,6 +270,7 @@ void TextParser::end_record(ReadBlock& block) {
     title_.clear();
     sequence_.clear();
     quality_.clear();
+    raw_.clear();
 }
 
 bool TextParser::end_before_title(ReadBlock& block) {

@@ -35,6 +35,8 @@ private:
     enum class Start : std::uint8_t { record, line, inside_line };
 
     void begin_line(char first, ReadBlock& block);
+    void keep_raw(std::string_view text);
+    std::string_view finish_raw(ReadBlock& block);
     void take_title(std::string_view text);
     void take_sequence(std::string_view text);
     void take_quality(std::string_view text);
@@ -62,6 +64,7 @@ private:
     std::string title_;
     std::string sequence_;
     std::string quality_;
+    std::string raw_;
 };
 
 }  // namespace spriss

@@ -1,0 +1,12 @@
+// From walks to named sequences.
+#pragma once
+
+#include "host/analysis/known.hpp"
+#include "host/pipeline/result_data.hpp"
+
+namespace spriss {
+
+// Its memory comes from `workspace`'s tables and scratch.
+Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Workspace& workspace);
+
+}  // namespace spriss

@@ -1,0 +1,184 @@
+#include "spriss/filter.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "host/analysis/kmer_set.hpp"
+#include "host/cpu/matcher.hpp"
+#include "host/pipeline/inputs.hpp"
+#include "host/pipeline/read_outputs.hpp"
+#include "host/reads/record_stream.hpp"
+#include "host/reads/text_kernels.hpp"
+#include "host/sampling/plan.hpp"
+
+namespace spriss {
+namespace {
+
+// Takes the reads that are not wanted out of blocks, on one thread.
+class Sieve {
+public:
+    Sieve(const Matcher& matcher, unsigned k, const FilterOptions& options)
+        : matcher_(matcher), k_(k), options_(options) {}
+
+    void sift(ReadBlock& block) {
+        if (block.reads.empty()) return;
+        const std::size_t mates = options_.paired ? 2 : 1;
+        const std::span<const Read> reads = options_.paired ? mates_of(block) : std::span(block.reads);
+        count_hits(reads);
+        std::size_t kept = 0;
+        for (std::size_t unit = 0; unit < block.reads.size(); ++unit) {
+            const std::size_t first = unit * mates;
+            const std::size_t last = first + mates - 1;
+            if ((passes(reads[first], hits_[first]) || passes(reads[last], hits_[last])) == options_.invert)
+                continue;
+            block.texts[kept * mates] = block.texts[first];
+            block.texts[kept * mates + mates - 1] = block.texts[last];
+            block.reads[kept++] = block.reads[unit];
+        }
+        block.reads.resize(kept);
+        block.texts.resize(kept * mates);
+    }
+
+private:
+    std::span<Read> mates_of(const ReadBlock& block) {
+        mates_.clear();
+        for (const RecordText& text : block.texts) {
+            mates_.push_back({text.sequence.data(), static_cast<std::uint32_t>(text.sequence.size()),
+                              static_cast<std::uint32_t>(count_kmers(text.sequence, k_))});
+        }
+        return mates_;
+    }
+
+    void count_hits(std::span<const Read> reads) {
+        hits_.assign(reads.size(), 0);
+        for (std::size_t next = 0; next < reads.size();) {
+            batch_.clear();
+            const std::size_t end = next + pack_reads(reads.subspan(next), k_, kBatchCells, batch_);
+            read_of_cell_.resize(batch_.cells());
+            for (auto cell = read_of_cell_.begin(); next < end; ++next)
+                cell = std::fill_n(cell, reads[next].kmers > 0 ? cells_for(reads[next].length) : 0,
+                                   static_cast<std::uint32_t>(next));
+            matcher_.match(batch_, [&](std::span<const Match> matches) {
+                for (const Match& match : matches)
+                    hits_[read_of_cell_[match.position / kCellBases]] += match.count;
+            });
+        }
+    }
+
+    [[nodiscard]] bool passes(const Read& read, std::uint32_t hits) const {
+        if (!options_.min_share) return hits >= options_.min_hits.value_or(1);
+        return hits > 0 && real(hits) / real(read.kmers) >= *options_.min_share;
+    }
+
+    const Matcher& matcher_;
+    unsigned k_;
+    const FilterOptions& options_;
+    PackedBatch batch_;
+    std::vector<Read> mates_;
+    std::vector<std::uint32_t> read_of_cell_;
+    std::vector<std::uint32_t> hits_;
+};
+
+std::shared_ptr<Workspace> workspace_for(const FilterOptions& options) {
+    validate({.k = options.k});
+    if (options.min_hits && options.min_share)
+        throw UsageError("give only one of --min-hits and --min-share");
+    if (options.min_hits == 0U) throw UsageError("--min-hits 0 is out of range: 1 or more");
+    if (options.min_share && !(*options.min_share > 0 && *options.min_share <= 1))
+        throw UsageError(fmt::format("--min-share {} is out of range: above 0, up to 1", *options.min_share));
+    Resources resources = options.resources;
+    resources.device = "cpu";
+    // One pass needs all k-mers at hand, and keeps no reads.
+    Budget budget = Budget::of(resources);
+    budget.tables += budget.pages / 4 * 3;
+    budget.pages /= 4;
+    return std::make_shared<Workspace>(resources, budget);
+}
+
+// Nothing if that rests on a pipe.
+std::optional<bool> have_qualities(const std::vector<Input>& inputs, const ScanSettings& settings,
+                                   const Workspace& workspace) {
+    bool unseen = false;
+    for (const Input& input : inputs) {
+        unseen = unseen || !input.size();
+        if (!input.size()) continue;
+        const InputStart start =
+            read_start(input, [&] { workspace.check_cancelled(); }, workspace.budget.scratch, settings.parse);
+        if (start.title && start.format == ReadFormat::fasta) return false;
+    }
+    return unseen ? std::nullopt : std::optional(true);
+}
+
+Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths, const FilterOptions& options,
+                   std::span<OutputFile> files, Workspace& workspace, Stopwatch stopwatch) {
+    constexpr std::uint64_t kMostKmers = 1 << 30;  // a matcher numbers them in 32 bits
+    const unsigned k = set.summary.k;
+    if (options.k.value_or(k) != k)
+        throw UsageError(
+            fmt::format("-k is {}, but the k-mers were saved with k = {}", options.k.value_or(k), k));
+    if (!options.canonical && set.summary.canonical)
+        throw UsageError("--no-canonical cannot go with k-mers that were saved as canonical");
+    if (set.rows->size() > kMostKmers)
+        throw Error("filter takes at most 2^30 k-mers. Trim them with combine");
+    workspace.require_tables(set.rows->size() * tally_bytes(k, 0),
+                             fmt::format("filtering by {} k-mers", set.rows->size()));
+
+    const Options reading{.k = k, .paired = options.paired, .reference = options.reference};
+    std::vector<Input> inputs = open_inputs(paths, reading);
+    ScanSettings settings = scan_settings(reading, workspace.budget, true);
+    ReadOutputs outputs(files, inputs, settings, workspace);
+    outputs.begin(have_qualities(inputs, settings, workspace));
+
+    KmerList kmers(k);
+    kmers.reserve(set.rows->size());
+    for (RowSpool::Cursor cursor(*set.rows); !cursor.done(); cursor.next())
+        kmers.push_back(cursor.row().kmer);
+    const std::unique_ptr<Matcher> matcher = make_matcher({k, set.summary.canonical}, kmers, 0, workspace);
+    Filtered filtered{
+        {.k = k, .canonical = set.summary.canonical, .paired = options.paired, .reported = kmers.size()}};
+    Summary& summary = filtered.summary;
+    summary.seconds.emplace_back("index", stopwatch.lap());
+
+    PerWorker<Sieve> sieves(workspace.workers);
+    settings.parse.keep_text = settings.parse.keep_raw = settings.in_order = true;
+    settings.stage = "filtering";
+    settings.sift = [&](ReadBlock& block) { sieves.local(*matcher, k, options).sift(block); };
+    const ScanTotals totals =
+        scan(inputs, settings, workspace, [&](const ReadBlock& block, const ScanProgress&) {
+            for (std::size_t index = 0; index < block.reads.size(); ++index) outputs.write(block, index);
+            filtered.kept += block.reads.size();
+        });
+
+    summary.dataset = totals.dataset;
+    summary.bytes_read = totals.bytes;
+    summary.warnings = warnings_of(inputs);
+    if (kmers.size() == 0) summary.warnings.emplace_back("the set of k-mers is empty, so no read passes.");
+    if (totals.dataset.reads > 0 && totals.dataset.kmers == 0)
+        summary.warnings.push_back(fmt::format("no read holds a {}-mer, so none passes.", k));
+    record_host(summary, workspace);
+    summary.seconds.emplace_back("filter", stopwatch.lap());
+    summary.serial_seconds = workspace.workers.serial_seconds();
+    return filtered;
+}
+
+}  // namespace
+
+Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs,
+                const FilterOptions& options, std::span<OutputFile> files) {
+    const Stopwatch stopwatch;
+    const std::shared_ptr<Workspace> workspace = workspace_for(options);
+    if (kmers == "-" && std::ranges::count(inputs, "-") > 0)
+        throw UsageError("standard input can be given only once");
+    const ResultData set = read_kmer_set(kmers, options, workspace);
+    Filtered filtered = filter_by(set, inputs, options, files, *workspace, stopwatch);
+    add_warnings(filtered.summary.warnings, set.summary.warnings);
+    return filtered;
+}
+
+Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, const FilterOptions& options,
+                std::span<OutputFile> files) {
+    return filter_by(kmers.data(), inputs, options, files, *workspace_for(options), Stopwatch());
+}
+
+}  // namespace spriss

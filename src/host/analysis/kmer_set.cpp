@@ -1,0 +1,68 @@
+#include "host/analysis/kmer_set.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "host/analysis/sequences.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/pipeline/sort_rows.hpp"
+#include "host/reads/open_reads.hpp"
+
+namespace spriss {
+namespace {
+
+unsigned usual_k(const std::vector<Sequence>& sequences) {
+    const bool from_diff = !sequences.empty() && std::ranges::all_of(sequences, [&](const Sequence& one) {
+        return one.title.starts_with("kmer_") && one.bases.size() == sequences[0].bases.size();
+    });
+    const std::size_t length = from_diff ? sequences[0].bases.size() : 0;
+    return length >= 1 && length <= detail::kMaxK ? static_cast<unsigned>(length) : kDefaultK;
+}
+
+ResultData kmers_of_sequences(const Input& input, const FilterOptions& options,
+                              const std::shared_ptr<Workspace>& workspace) {
+    const std::vector<Sequence> sequences = read_sequences(input, 2, *workspace);
+    const unsigned k = options.k.value_or(usual_k(sequences));
+    std::uint64_t bases = 0;
+    for (const Sequence& sequence : sequences) bases += sequence.bases.size();
+    std::size_t barren = 0;
+    ResultData data{.workspace = workspace, .summary = {.k = k, .canonical = options.canonical}};
+    data.rows = sort_rows(*workspace, {k, options.canonical}, bases, [&](const RowSink& add) {
+        for (const Sequence& sequence : sequences) {
+            workspace->check_cancelled();
+            bool any = false;
+            each_kmer(unrolled(sequence.bases, sequence.is_circular() ? k : 1), k, [&](KmerView kmer) {
+                add({kmer, 1});
+                any = true;
+            });
+            barren += any ? 0 : 1;
+        }
+    });
+    data.summary.warnings = input.warnings();
+    if (barren == 0) return data;
+    const std::string flaw = fmt::format("{}: {} of its {} sequences hold no {}-mer. Give a lower -k",
+                                         input.name(), barren, sequences.size(), k);
+    if (barren == sequences.size()) throw Error(flaw);
+    data.summary.warnings.push_back(flaw + '.');
+    return data;
+}
+
+}  // namespace
+
+ResultData read_kmer_set(const std::string& path, const FilterOptions& options,
+                         const std::shared_ptr<Workspace>& workspace) {
+    Input input(path);
+    input.spool(workspace->tmp_dir, [&] { workspace->check_cancelled(); });
+    if (peek_result(input, workspace->budget.scratch)) {
+        ResultData data = load_result(input, workspace);
+        data.summary.warnings = input.warnings();  // and none about its counts
+        return data;
+    }
+    if (input.size() != 0U && !holds_reads(input))
+        throw Error(input.name() +
+                    ": it is neither KFF nor FASTA. Save k-mers with `spriss count -o NAME.kff`");
+    return kmers_of_sequences(input, options, workspace);
+}
+
+}  // namespace spriss

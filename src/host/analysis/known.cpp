@@ -1,0 +1,126 @@
+#include "host/analysis/known.hpp"
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+#include <fmt/core.h>
+
+#include "host/kmers/kmer_text.hpp"
+
+namespace spriss {
+namespace {
+
+// The shortest adapter. By chance, one contig of 10 kb in 10,000 shares such a word with the table.
+constexpr std::size_t kWordLength = 19;
+
+struct Named {
+    const char* name;
+    const char* bases;
+};
+
+// As they are read past the end of an insert. docs/assembling.md gives the sources.
+constexpr std::array kAdapters{
+    Named{"TruSeq_adapter", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC"},
+    Named{"TruSeq_adapter", "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA"},
+    Named{"TruSeq_adapter", "AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG"},
+    Named{"Nextera_adapter", "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC"},
+    Named{"Nextera_adapter", "CTGTCTCTTATACACATCTGACGCTGCCGACGA"},
+    Named{"Illumina_small_RNA_adapter", "TGGAATTCTCGGGTGCCAAGG"},
+    Named{"Illumina_small_RNA_adapter", "GATCGTCGGACTGTAGAACTCTGAAC"},
+    Named{"Illumina_P7_adapter", "ATCTCGTATGCCGTCTTCTGCTTG"},
+    Named{"Illumina_P5_adapter", "AGATCTCGGTGGTCGCCGTATCATT"},
+    Named{"PacBio_adapter", "ATCTCTCTCAACAACAACAACGGAGGAGGAGGAAAAGAGAGAGAT"},
+    Named{"Nanopore_adapter", "AATGTACTTCGTTCAGTTACGTATTGCT"},
+    Named{"Nanopore_adapter", "GTTTTCGCATTTATCGTGAAACGCTTTCGCGTTTTTCGTGCGCCGCTTCA"},
+    Named{"Nanopore_adapter", "ACTTGCCTGTCGCTCTATCTTC"},
+    Named{"Nanopore_adapter", "TTTCTGTTGGTGCTGATATTGC"},
+};
+
+constexpr std::array kRepeats{
+    Named{"poly-A", "A"},
+    Named{"poly-G_artefact_of_two-colour_chemistry", "G"},
+    Named{"poly-T", "T"},
+    Named{"poly-C", "C"},
+    Named{"telomere_TTAGGG", "TTAGGG"},
+    Named{"telomere_TTTAGGG", "TTTAGGG"},
+    Named{"telomere_TTAGG", "TTAGG"},
+};
+
+std::size_t words_in(const std::vector<Sequence>& sequences) {
+    std::size_t words = 1 << 14;  // the table's, and room to spare
+    for (const Sequence& sequence : sequences) words += sequence.bases.size();
+    return words;
+}
+
+}  // namespace
+
+KnownSequences::KnownSequences(const std::vector<Sequence>& own) : filter_(words_in(own)) {
+    for (const Sequence& sequence : own) {
+        const std::string name = sequence.title.substr(0, sequence.title.find_first_of(" \t"));
+        add(name.empty() ? fmt::format("known_{}", entries_.size() + 1) : name, sequence.bases,
+            sequence.is_circular(), Kind::own);
+    }
+    for (const Named& adapter : kAdapters) add(adapter.name, adapter.bases, false, Kind::adapter);
+    for (const Named& repeat : kRepeats) add(repeat.name, repeat.bases, true, Kind::repeat);
+    for (auto& [length, words] : words_) {
+        std::ranges::sort(words);
+        words.erase(std::unique(words.begin(), words.end()), words.end());
+    }
+}
+
+void KnownSequences::add(std::string name, std::string_view bases, bool circular, Kind kind) {
+    const auto entry = static_cast<std::uint32_t>(entries_.size());
+    entries_.push_back({std::move(name), bases.size(), kind});
+    if (bases.empty()) return;
+    const auto length = static_cast<unsigned>(circular ? kWordLength : std::min(kWordLength, bases.size()));
+    each_kmer(unrolled(bases, circular ? length : 1), length, [&](KmerView word) {
+        words_[length].emplace_back(word.limbs()[0], entry);
+        filter_.insert(hash_kmer(word.limbs()[0]));
+    });
+}
+
+std::map<std::uint32_t, std::size_t> KnownSequences::cover(std::string_view bases, bool circular) const {
+    std::map<std::uint32_t, std::size_t> covered;
+    std::map<std::uint32_t, std::size_t> reached;
+    for (const auto& entry : words_) {
+        const unsigned length = entry.first;
+        const Words& words = entry.second;
+        std::size_t end = length - 1;
+        each_kmer(unrolled(bases, circular ? length : 1), length, [&](KmerView kmer) {
+            const std::uint64_t word = kmer.limbs()[0];
+            ++end;
+            if (!filter_.may_hold(hash_kmer(word))) return;
+            auto found = std::lower_bound(words.begin(), words.end(), Words::value_type(word, 0));
+            for (; found != words.end() && found->first == word; ++found) {
+                const std::size_t more =
+                    std::min<std::size_t>(length, end - std::exchange(reached[found->second], end));
+                covered[found->second] = std::min(bases.size(), covered[found->second] + more);
+            }
+        });
+    }
+    return covered;
+}
+
+std::optional<KnownSequences::Found> KnownSequences::find(const Contig& contig, bool stranded) const {
+    const std::size_t length = contig.sequence.size();
+    std::optional<Found> best;
+    std::tuple<bool, Kind, std::size_t, bool, std::uint32_t> best_score;
+    for (const bool turned : {false, true}) {
+        for (const auto& [index, covered] :
+             cover(turned ? reverse_complement_text(contig.sequence) : contig.sequence, contig.circular)) {
+            const Entry& entry = entries_[index];
+            const bool is_repeat = entry.kind == Kind::repeat;
+            if (is_repeat ? 2 * covered < length : 3 * covered < std::min(length, entry.length)) continue;
+            // A pure repeat is that, whatever else holds it.
+            const std::tuple score(is_repeat && covered == length, entry.kind, covered, stranded && !turned,
+                                   ~index);
+            if (best && score <= best_score) continue;
+            best = {entry.name, turned};
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+}  // namespace spriss
