@@ -29,7 +29,19 @@ def test_the_commands_of_a_page_work(page):
 
 @pytest.mark.usefixtures("examples")
 def test_the_examples_in_help_work():
-    for command in ["count", "assemble", "filter", "plan", "sample", "estimate", "query", "combine", "compare", "diff", "doctor"]:
+    for command in [
+        "count",
+        "assemble",
+        "filter",
+        "plan",
+        "sample",
+        "estimate",
+        "query",
+        "combine",
+        "compare",
+        "diff",
+        "doctor",
+    ]:
         shell(spriss(command, "--help").decode().split("Examples:\n")[1])
 
 

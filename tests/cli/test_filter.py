@@ -94,7 +94,9 @@ def test_records_come_out_byte_for_byte(target, form, ending):
     texts = []
     for i, read in enumerate(reads):
         spelled = lines(read.lower().replace("t", "u") if i % 3 == 0 else read)
-        parts = [f">r{i} x\t", *spelled] if form == "fasta" else [f"@r{i} x\t", *spelled, f"+r{i} x\t" if i % 2 else "+"]
+        parts = (
+            [f">r{i} x\t", *spelled] if form == "fasta" else [f"@r{i} x\t", *spelled, f"+r{i} x\t" if i % 2 else "+"]
+        )
         texts.append(ending.join(parts + ([] if form == "fasta" else lines("@" * len(read)))) + ending)
     whole = "".join(texts).removesuffix(ending).encode()
     Path("reads").write_bytes(whole)

@@ -4,7 +4,19 @@ from pathlib import Path
 import pytest
 from support import BUILD, ROOT, counts, run, spriss
 
-COMMANDS = ["count", "assemble", "filter", "plan", "sample", "estimate", "query", "combine", "compare", "diff", "doctor"]
+COMMANDS = [
+    "count",
+    "assemble",
+    "filter",
+    "plan",
+    "sample",
+    "estimate",
+    "query",
+    "combine",
+    "compare",
+    "diff",
+    "doctor",
+]
 READS = ROOT / "examples/gut_1.fq.gz"
 
 
