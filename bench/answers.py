@@ -30,9 +30,10 @@ def filter_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
     harness.output_of(SPRISS, "combine", "union", "frequent.kff", "-o", "frequent.dump")
     Path("frequent.fa").write_text("".join(f">\n{kmer}\n" for kmer in harness.read_dump("frequent.dump")))
     threads = settings.threads
-    (ours,) = in_turns([[SPRISS, "filter", "frequent.kff", plain, "-t", threads, "-o", "ours.fq"]], plain, settings)
-    # By default BBDuk takes the middle base of a k-mer for a wildcard.
-    flags = ["k=31", "maskmiddle=f", "forbidn=t", "ordered=t", "overwrite=t", f"threads={threads}", "-Xmx2g"]
+    command = [SPRISS, "filter", "frequent.kff", plain, "-t", threads, "-o", "ours.fq"]
+    (ours,) = in_turns([command], plain, settings, "ours.fq theirs.fq")
+    # By default BBDuk takes the middle base of a k-mer for a wildcard, and rewrites some qualities.
+    flags = f"k=31 maskmiddle=f forbidn=t changequality=f ordered=t overwrite=t threads={threads} -Xmx2g".split()
     theirs = timed(["bbduk.sh", f"in={plain}", "ref=frequent.fa", "outm=theirs.fq", *flags])
     if not filecmp.cmp("ours.fq", "theirs.fq", shallow=False):
         raise SystemExit(f"spriss and BBDuk disagree: compare ours.fq and theirs.fq in {Path.cwd()}")

@@ -13,9 +13,14 @@ import harness
 from harness import SPRISS, STANDARD_READS, Timing, Words, compressed, made_by, median, simulated, timed
 
 
-def in_turns(commands: Sequence[Words], file: Path, settings: argparse.Namespace) -> list[Timing]:
+def in_turns(commands: Sequence[Words], file: Path, settings: argparse.Namespace, outputs: str = "") -> list[Timing]:
+    """`outputs` are removed before each round, since replacing a large file costs the file system seconds."""
     harness.warm([file])
-    rounds = [[timed(words) for words in commands] for _ in range(settings.repeats)]
+    rounds = []
+    for _ in range(settings.repeats):
+        for name in outputs.split():
+            Path(name).unlink(missing_ok=True)
+        rounds.append([timed(words) for words in commands])
     return [median(timings) for timings in zip(*rounds, strict=True)]
 
 

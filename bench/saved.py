@@ -36,6 +36,7 @@ def combine_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
             ],
             Path("a.kff"),
             settings,
+            "ours.kff mixed.kff kmc.kmc_suf kmc_kff.kmc_suf",
         )
         harness.kmc_dump(settings)
         best = min(native, portable, key=lambda timing: timing.seconds)

@@ -80,36 +80,38 @@ private:
         const std::size_t count = std::min<std::uint64_t>(rows_.size() - size_, end_ - next_);
         if (count == 0) return true;
         input_->search->read_records(*section_, std::exchange(next_, next_ + count), count, bytes);
-        const KffLayout layout = section_->layout;
         const std::span<Row> rows(&rows_[size_], count);
-        const char* record = bytes.data();
-        for (Row& row : rows) {
-            std::array<std::uint64_t, detail::kLimbs<Word>> limbs{};
-            layout.read_kmer(record, limbs.data());
-            row = {load<Word>(limbs.data()), layout.count_of(record)};
-            if (row.count == kMaxKffCount && input_->metadata) [[unlikely]] {
-                row.count = true_count(*input_->metadata, {OwnedKmer::of(Word(row.kmer)), row.count});
-            }
-            record += layout.record_bytes();
-        }
-        check(rows);
+        decode(bytes.data(), rows);
         size_ += count;
         return next_ == end_;
     }
 
     // Every row is checked, since no later step would notice one that is out of place.
-    void check(std::span<const Row> rows) {
-        const Word first = rows.front().kmer;
-        bool sound = last_ ? *last_ < first : !range_.from || range_.from->as<Word>() <= first;
-        for (std::size_t i = 1; i < rows.size(); ++i) sound &= Word(rows[i - 1].kmer) < Word(rows[i].kmer);
-        const Summary& summary = input_->data.summary;
-        for (const Row& row : rows) {
-            const Word kmer = row.kmer;
-            sound &=
-                row.count > 0 && (!summary.canonical || kmer <= detail::reverse_complement(kmer, summary.k));
+    [[gnu::noinline]] void decode(const char* record, std::span<Row> rows) {
+        const KffLayout layout = section_->layout;
+        const bool any_strand = !input_->data.summary.canonical;
+        const Word first = layout.kmer_of<Word>(record);
+        require_order(last_ ? *last_ < first : !range_.from || range_.from->as<Word>() <= first);
+        Word last = first;
+        std::size_t rises = 0;
+        bool sound = true;
+        for (Row& row : rows) {
+            const Word kmer = layout.kmer_of<Word>(record);
+            std::uint64_t count = layout.count_of(record);
+            if (count == 0 || count >= kMaxKffCount) [[unlikely]] {
+                sound = sound && count > 0;
+                if (input_->metadata && count == kMaxKffCount)
+                    count = true_count(*input_->metadata, {OwnedKmer::of(kmer), count});
+            }
+            if (!any_strand && detail::reverse_complement(kmer, layout.k) < kmer) [[unlikely]] {
+                sound = false;
+            }
+            rises += std::exchange(last, kmer) < kmer ? 1U : 0U;
+            row.kmer = kmer;
+            row.count = count;
+            record += layout.record_bytes();
         }
-        const Word last = rows.back().kmer;
-        require_order(sound && (!range_.to || last < range_.to->as<Word>()));
+        require_order(sound && rises == rows.size() - 1 && (!range_.to || last < range_.to->as<Word>()));
         last_ = last;
     }
 
@@ -148,36 +150,46 @@ std::span<WordRow<Word>> sort_and_sum(std::span<WordRow<Word>> rows, WordRow<Wor
     return rows.first(last + 1);
 }
 
-std::uint64_t count_by(CountRule rule, std::uint64_t first, std::uint64_t second) {
-    if (rule == CountRule::sum) return first + second;
-    if (rule == CountRule::first) return first;
-    return rule == CountRule::min ? std::min(first, second) : std::max(first, second);
-}
-
-// Which side comes next cannot be predicted, so nothing branches on it.
-template <class Word>
-std::span<WordRow<Word>> fold(std::span<const WordRow<Word>> one, std::span<const WordRow<Word>> other,
-                              const MergeRule rule, WordRow<Word>* const out) {
+// Which side comes next cannot be predicted, so nothing branches on it. `count_of` is given 0 for a side that
+// lacks the k-mer.
+template <class Word, class CountOf>
+[[gnu::noinline]] std::span<WordRow<Word>> fold_by(std::span<const WordRow<Word>> one,
+                                                   std::span<const WordRow<Word>> other,
+                                                   SetOperation operation, CountOf count_of,
+                                                   WordRow<Word>* const out) {
     // Bit 1 is for a k-mer of `one` alone, bit 2 for one of `other` alone, and bit 3 for one of both.
-    const unsigned kept = rule.operation == SetOperation::unite       ? 0b1110
-                          : rule.operation == SetOperation::intersect ? 0b1000
+    const std::uint64_t kept = operation == SetOperation::unite       ? 0b1110
+                               : operation == SetOperation::intersect ? 0b1000
                                                                       : 0b0010;
     WordRow<Word>* end = out;
-    std::size_t i = 0;
-    std::size_t j = 0;
-    while (i < one.size() && j < other.size()) {
-        const unsigned in_one = Word(one[i].kmer) <= Word(other[j].kmer) ? 1 : 0;
-        const unsigned in_other = Word(other[j].kmer) <= Word(one[i].kmer) ? 1 : 0;
-        const std::array sides{&other[j], &one[i]};
-        const std::array counts{sides[in_one]->count, count_by(rule.counts, one[i].count, other[j].count)};
-        *end = {sides[in_one]->kmer, counts[in_one & in_other]};
+    auto left = one.begin();
+    auto right = other.begin();
+    while (left != one.end() && right != other.end()) {
+        const Word first = left->kmer;
+        const Word second = right->kmer;
+        const std::uint64_t in_one = first <= second ? 1 : 0;
+        const std::uint64_t in_other = second <= first ? 1 : 0;
+        end->kmer = std::min(first, second);
+        end->count = count_of(left->count & -in_one, right->count & -in_other);
         end += kept >> (in_one + 2 * in_other) & 1;
-        i += in_one;
-        j += in_other;
+        left += static_cast<std::ptrdiff_t>(in_one);
+        right += static_cast<std::ptrdiff_t>(in_other);
     }
-    if ((kept & 0b0010) != 0) end = std::ranges::copy(one.subspan(i), end).out;
-    if ((kept & 0b0100) != 0) end = std::ranges::copy(other.subspan(j), end).out;
+    if ((kept & 0b0010) != 0) end = std::copy(left, one.end(), end);
+    if ((kept & 0b0100) != 0) end = std::copy(right, other.end(), end);
     return {out, end};
+}
+
+template <class Word>
+std::span<WordRow<Word>> fold(std::span<const WordRow<Word>> one, std::span<const WordRow<Word>> other,
+                              const MergeRule& rule, WordRow<Word>* out) {
+    using Count = std::uint64_t;
+    const auto by = [&](auto count_of) { return fold_by(one, other, rule.operation, count_of, out); };
+    if (rule.counts == CountRule::sum) return by(std::plus());
+    if (rule.counts == CountRule::max) return by([](Count a, Count b) { return std::max(a, b); });
+    if (rule.counts == CountRule::first) return by([](Count a, Count b) { return a | (b & -Count{a == 0}); });
+    // Less 1, a count of 0 is the largest.
+    return by([](Count a, Count b) { return std::min(a - 1, b - 1) + 1; });
 }
 
 // Rows are held in the runs, in three buffers, and as the bytes of a file.
@@ -243,10 +255,14 @@ void merge_range(std::span<const SavedFile> inputs, KmerRange range, const Merge
             if (i > 0) std::swap(folded, spare);
             rows = i == 0 ? own : fold<Word>(rows, own, rule, folded);
         }
-        for (const Row& row : rows) {
-            if (row.count >= rule.min_count && row.count <= rule.max_count)
-                writer.add(Word(row.kmer), row.count);
+        if (rule.min_count > 1 || rule.max_count < MergeRule().max_count) {
+            const auto dropped = std::ranges::remove_if(rows, [&](const Row& row) {
+                return row.count < rule.min_count || row.count > rule.max_count;
+            });
+            rows = rows.first(rows.size() - dropped.size());
         }
+        static_assert(sizeof(Row) == sizeof(Word) + 8);
+        writer.add_all(std::as_bytes(rows));
     }
     writer.flush();
 }

@@ -16,10 +16,6 @@ constexpr std::size_t kMaxVariables = 1024;
 constexpr std::size_t kMaxNameBytes = 256;
 constexpr std::size_t kSectionHeadBytes = 9;
 
-void write_number(char* out, std::uint64_t value, std::size_t bytes) {
-    store(out, __builtin_bswap64(value << (64 - 8 * bytes)));
-}
-
 void append_number(std::string& out, std::uint64_t value, std::size_t bytes = 8) {
     std::array<char, 8> number{};
     write_number(number.data(), value, bytes);
@@ -66,15 +62,6 @@ KffWriter::KffWriter(KmerShape shape, std::string_view metadata, std::uint64_t r
 
 std::string KffWriter::shape_section() const {
     return variable_section({{"k", k_}, {"max", 1}, {"data_size", count_bytes_}, {"ordered", 1}});
-}
-
-void KffWriter::write_record(char* out, KmerView kmer, std::uint64_t count) const {
-    for (std::size_t left = divide_up(k_, 4); left > 0;) {
-        const std::size_t bytes = (left - 1) % 8 + 1;
-        left -= bytes;
-        write_number(std::exchange(out, out + bytes), kmer.limbs()[left / 8], bytes);
-    }
-    write_number(out, std::min(count, kMaxKffCount), count_bytes_);
 }
 
 std::string KffWriter::footer(std::uint64_t min_count, std::uint64_t max_count) const {

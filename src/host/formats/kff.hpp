@@ -19,6 +19,11 @@ constexpr std::uint64_t kMaxKffCount = 0xffffffff;
 // Records are read and written a word at a time.
 constexpr std::size_t kKffSlack = 8;
 
+// Overwrites 8 bytes.
+inline void write_number(char* out, std::uint64_t value, std::size_t bytes) {
+    store(out, __builtin_bswap64(value << (64 - 8 * bytes)));
+}
+
 // A file is the header, `rows` records, and the footer.
 class KffWriter {
 public:
@@ -27,8 +32,26 @@ public:
 
     [[nodiscard]] const std::string& header() const { return header_; }
     [[nodiscard]] std::size_t record_bytes() const { return divide_up(k_, 4) + count_bytes_; }
-    // May overwrite kKffSlack bytes past the record.
-    void write_record(char* out, KmerView kmer, std::uint64_t count) const;
+    // Appends their records. `count_of` gives the count to write for a row.
+    template <class CountOf>
+    void append(const RowSpool::Block& rows, CountOf count_of, std::string& out) const {
+        const std::size_t top = (k_ - 1) / 32;
+        const std::size_t top_bytes = divide_up(k_, 4) - 8 * top;
+        const std::size_t count_bytes = count_bytes_;
+        const std::size_t start = out.size();
+        out.resize(start + rows.size() * record_bytes() + kKffSlack);
+        char* next = &out[start];
+        const auto put = [&](std::uint64_t value, std::size_t bytes) {
+            write_number(std::exchange(next, next + bytes), value, bytes);
+        };
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const Counted row = rows[i];
+            put(row.kmer.limbs()[top], top_bytes);
+            for (std::size_t limb = top; limb > 0; --limb) put(row.kmer.limbs()[limb - 1], 8);
+            put(std::min(count_of(row), kMaxKffCount), count_bytes);
+        }
+        out.resize(out.size() - kKffSlack);
+    }
     // kmc_tools drops our metadata, and any row outside these bounds, but carries them on. 0 is no bound.
     [[nodiscard]] std::string footer(std::uint64_t min_count, std::uint64_t max_count) const;
 
@@ -59,6 +82,13 @@ struct KffLayout {
         limbs[top] = __builtin_bswap64(load<std::uint64_t>(record)) << (8 - bits) % 8 >> (64 - bits);
         for (std::size_t i = 0; i < top; ++i)
             limbs[i] = __builtin_bswap64(load<std::uint64_t>(record + kmer_bytes() - 8 * (i + 1)));
+    }
+    template <class Word>
+    [[nodiscard]] Word kmer_of(const char* record) const {
+        if (sizeof(Word) == 8 && k - 1 >= 32) __builtin_unreachable();  // which spares it the loop
+        std::array<std::uint64_t, detail::kLimbs<Word>> limbs{};
+        read_kmer(record, limbs.data());
+        return load<Word>(limbs.data());
     }
 };
 

@@ -13,6 +13,21 @@ RowSorter<Word>::RowSorter(Workspace& workspace, unsigned k, std::uint64_t expec
       bits_(std::min(2 * k, bin_bits_for(expected_rows, 1 << 16))),
       bins_(workspace.pages, bits_) {}
 
+namespace {
+
+// `to` may be `from`.
+template <class Entry>
+void insert_in_order(std::span<const Entry> from, Entry* to) {
+    for (std::size_t i = 0; i < from.size(); ++i) {
+        const Entry entry = from[i];
+        std::size_t place = i;
+        for (; place > 0 && entry.kmer < to[place - 1].kmer; --place) to[place] = to[place - 1];
+        to[place] = entry;
+    }
+}
+
+}  // namespace
+
 // Most significant digit first, down to runs short enough for insertion.
 template <class Word>
 void sort_in_cache(std::span<WordRow<Word>> entries, WordRow<Word>* spare, unsigned k, unsigned shared_bits) {
@@ -20,24 +35,17 @@ void sort_in_cache(std::span<WordRow<Word>> entries, WordRow<Word>* spare, unsig
     constexpr std::size_t kShortRun = 24;
     constexpr unsigned kMaxWidth = 10;
     if (shared_bits >= 2 * k) return;
-    if (entries.size() <= kShortRun) {
-        for (std::size_t i = 1; i < entries.size(); ++i) {
-            const Entry entry = entries[i];
-            std::size_t place = i;
-            for (; place > 0 && entry.kmer < entries[place - 1].kmer; --place)
-                entries[place] = entries[place - 1];
-            entries[place] = entry;
-        }
-        return;
-    }
-    const unsigned width = std::min(kMaxWidth, static_cast<unsigned>(std::bit_width(entries.size())) - 1);
+    if (entries.size() <= kShortRun) return insert_in_order<Entry>(entries, entries.data());
+    const unsigned width = std::min(kMaxWidth, static_cast<unsigned>(std::bit_width(entries.size())) + 1);
     // NOLINTNEXTLINE(*-member-init): only the part in use is cleared
     std::array<std::uint32_t, 1 << kMaxWidth> storage;
     const std::span ends = std::span(storage).first(std::size_t{1} << width);
     std::ranges::fill(ends, 0);
     for (const Entry& entry : entries) ++ends[kmer_digit(entry.kmer, k, shared_bits, width)];
+    const bool all_short = std::ranges::max(ends) <= kShortRun;
     std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
     for (const Entry& entry : entries) spare[ends[kmer_digit(entry.kmer, k, shared_bits, width)]++] = entry;
+    if (all_short) return insert_in_order<Entry>({spare, entries.size()}, entries.data());
     std::copy_n(spare, entries.size(), entries.begin());
     std::size_t begin = 0;
     for (const std::size_t end : ends) {

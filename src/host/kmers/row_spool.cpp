@@ -1,6 +1,7 @@
 #include "host/kmers/row_spool.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace spriss {
@@ -23,6 +24,16 @@ RowSpool::Block::Block(const RowSpool& spool, std::size_t index)
 
 std::size_t RowSpool::Block::rank_of(KmerView kmer) const {
     return partition_index(size_, [&](std::size_t index) { return (*this)[index].kmer < kmer; });
+}
+
+void RowSpool::Writer::add_all(std::span<const std::byte> rows) {
+    while (!rows.empty()) {
+        make_room();
+        const auto room = static_cast<std::size_t>(end_ - next_);
+        const std::size_t words = std::min(rows.size() / 8, room - room % spool_.row_words());
+        std::memcpy(std::exchange(next_, next_ + words), rows.data(), 8 * words);
+        rows = rows.subspan(8 * words);
+    }
 }
 
 void RowSpool::Writer::flush() {

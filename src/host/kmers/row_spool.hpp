@@ -43,6 +43,8 @@ public:
             store(std::exchange(next_, next_ + detail::kLimbs<Word>), kmer);
             *next_++ = count;
         }
+        // Rows that are laid out as here: the limbs, the count, and the extra if one is kept.
+        void add_all(std::span<const std::byte> rows);
         // Ends the run. The writer can then begin another.
         void flush();
 

@@ -27,10 +27,6 @@ double ResultData::positions() const {
                                       : static_cast<double>(summary.dataset.kmers);
 }
 
-std::uint64_t ResultData::dataset_count(const Counted& counted) const {
-    return summary.mode == Mode::sampled ? estimated_count(summary, counted.count) : counted.count;
-}
-
 Row ResultData::row(const Counted& counted) const {
     return {to_kmer(counted.kmer), dataset_count(counted), static_cast<double>(counted.count) / positions(),
             summary.mode == Mode::verified && !saved ? counted.extra : counted.count};

@@ -8,6 +8,7 @@
 
 #include "host/bytes/input_file.hpp"
 #include "host/kmers/engine.hpp"
+#include "host/sampling/estimator.hpp"
 #include "host/system/workspace.hpp"
 #include "spriss/result.hpp"
 
@@ -30,7 +31,12 @@ struct ResultData {
 
     // What a stored count is divided by to give a frequency.
     [[nodiscard]] double positions() const;
-    [[nodiscard]] std::uint64_t dataset_count(const Counted& counted) const;
+    [[nodiscard]] std::uint64_t dataset_count(std::uint64_t stored) const {
+        return summary.mode == Mode::sampled ? estimated_count(summary, stored) : stored;
+    }
+    [[nodiscard]] std::uint64_t dataset_count(const Counted& counted) const {
+        return dataset_count(counted.count);
+    }
     // Only its numbers are right if k is too large for a `Kmer`.
     [[nodiscard]] Row row(const Counted& counted) const;
     [[nodiscard]] TextRow text_row(const Counted& counted) const;

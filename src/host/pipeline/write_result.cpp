@@ -122,25 +122,43 @@ void write_text(const ResultData& data, Format format, OutputFile& file) {
     });
 }
 
+// The lowest of the rows' counts and the threshold, and the highest count.
+std::pair<std::uint64_t, std::uint64_t> count_range(const ResultData& data) {
+    constexpr std::size_t kParts = 64;
+    const std::size_t blocks = data.rows->block_count();
+    if (blocks == 0) return {data.summary.min_count, 0};
+    std::array<std::uint64_t, kParts> lows{};
+    std::array<std::uint64_t, kParts> highs{};
+    data.workspace->workers.for_each(kParts, [&](std::size_t part) {
+        std::uint64_t low = ~std::uint64_t{0};
+        std::uint64_t high = 0;
+        for (std::size_t block = blocks * part / kParts; block < blocks * (part + 1) / kParts; ++block) {
+            data.workspace->check_cancelled();
+            const RowSpool::Block rows(*data.rows, block);
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                low = std::min(low, rows[i].count);
+                high = std::max(high, rows[i].count);
+            }
+        }
+        lows[part] = low;
+        highs[part] = high;
+    });
+    return {std::min(data.summary.min_count, data.dataset_count(std::ranges::min(lows))),
+            data.dataset_count(std::ranges::max(highs))};
+}
+
 std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
     const unsigned k = data.summary.k;
     Metadata metadata{data.summary, {}};
-    std::uint64_t lowest = data.summary.min_count;
-    std::uint64_t highest = 0;
-    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
+    const auto [lowest, highest] = count_range(data);
+    for (RowSpool::Cursor cursor(*data.rows); highest > kMaxKffCount && !cursor.done(); cursor.next()) {
         const std::uint64_t count = data.dataset_count(cursor.row());
-        lowest = std::min(lowest, count);
-        highest = std::max(highest, count);
         if (count > kMaxKffCount) metadata.large_counts[text_of(cursor.row().kmer, k)] = count;
     }
     const KffWriter writer({k, data.summary.canonical}, to_json(metadata), data.rows->size(), highest);
     file.write(writer.header());
     write_rows(data, file, [&](const RowSpool::Block& rows, std::string& out) {
-        std::size_t end = out.size();
-        out.resize(end + rows.size() * writer.record_bytes() + kKffSlack);
-        for (std::size_t i = 0; i < rows.size(); ++i, end += writer.record_bytes())
-            writer.write_record(&out[end], rows[i].kmer, data.dataset_count(rows[i]));
-        out.resize(end);
+        writer.append(rows, [&](const Counted& row) { return data.dataset_count(row); }, out);
     });
     // Rows that reach down to a count of 1 must still not pass for a whole dataset, unless they are one.
     const bool partial = data.summary.top != 0 || data.summary.dataset.kmers == 0;
