@@ -55,7 +55,8 @@ def test_the_readmes_first_command_really_samples():
 
 def test_the_readmes_real_run_is_what_the_program_prints(real):
     (block,) = blocks(PAGES[0], "console")
-    Path("SRR059298_subset.fastq.gz").symlink_to(real / "SRR059298_subset.fastq.gz")
+    for file in real.glob("multiplex_bad_contam_?.fq.gz"):
+        Path(file.name).symlink_to(file)
     printed = shell("exec 2>&1\n" + "\n".join(re.findall(r"(?m)^\$ (.*)", block))).stdout.decode()
 
     def lasting(text):
