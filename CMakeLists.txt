@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.22)
-project(spriss VERSION 0.1.0 DESCRIPTION "Frequent k-mers of sequencing reads, from a sample of the reads" LANGUAGES CXX)
+project(spriss VERSION 0.2.0 DESCRIPTION "Frequent k-mers of sequencing reads, from a sample of the reads" LANGUAGES CXX)
 
-set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, or AUTO for when nvcc is found and works")
+set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, AUTO if nvcc works, or DRIVER if there is also a driver")
+set(SPRISS_LIBRARIES AUTO CACHE STRING "Use the optional libraries: ON, OFF, or AUTO for those that are found")
+option(SPRISS_MODULE "Build the Python module" OFF)
 option(SPRISS_ALL_CARDS "Compile for every card that the toolkit supports, as for a package" OFF)
 set(SPRISS_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
 option(SPRISS_WERROR "Make warnings errors" OFF)
@@ -26,18 +28,18 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Cuda.cmake)
 
-# What every file of the project is compiled with. Fused multiply-add is off, because it would make plans and
-# tables differ between x86 and ARM.
-add_library(spriss_settings INTERFACE)
-target_include_directories(spriss_settings INTERFACE include src)
-target_link_libraries(spriss_settings INTERFACE fmt::fmt Threads::Threads)
-target_compile_options(spriss_settings INTERFACE
+# Fused multiply-add is off, because it would make plans and tables differ between x86 and ARM.
+add_library(spriss_flags INTERFACE)
+target_compile_options(spriss_flags INTERFACE
     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wconversion;-Wno-missing-field-initializers;-ffp-contract=off;-fno-semantic-interposition>"
     "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${SPRISS_WERROR}>>:-Werror>"
     # For a parent project that sets no build type.
     "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:>>:-O3>"
     # GCC 12 reports overlaps that cannot happen inside std::string.
     "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>")
+add_library(spriss_settings INTERFACE)
+target_include_directories(spriss_settings INTERFACE include src)
+target_link_libraries(spriss_settings INTERFACE spriss_flags fmt::fmt Threads::Threads)
 if(SPRISS_SANITIZE)
     add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${SPRISS_SANITIZE};-fno-sanitize-recover=all;-D_GLIBCXX_ASSERTIONS>")
     add_link_options(-fsanitize=${SPRISS_SANITIZE})
@@ -47,7 +49,12 @@ add_subdirectory(src)
 if(SPRISS_BENCHMARKS OR BUILD_TESTING)
     add_subdirectory(bench)
 endif()
-include(cmake/Install.cmake)
+if(SPRISS_MODULE)
+    add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+    include(cmake/Install.cmake)
+endif()
 if(BUILD_TESTING)
     enable_testing()
     add_subdirectory(tests)

@@ -5,7 +5,7 @@ if(NOT SPRISS_CUDA)
 endif()
 
 function(do_without_cuda cause)
-    if(NOT SPRISS_CUDA STREQUAL "AUTO")
+    if(NOT SPRISS_CUDA MATCHES "^(AUTO|DRIVER)$")
         message(FATAL_ERROR "SPRISS_CUDA is ON, but ${cause}")
     endif()
     message(STATUS "Building without the CUDA engine: ${cause}")
@@ -43,6 +43,14 @@ function(probe_nvcc result)
     string(REGEX MATCH "(nvcc fatal|error:|#error)[^\n]*" cause "${output}")
     set(${result} "nvcc cannot compile for these cards, or with this host compiler. ${cause} (see ${folder}/log.txt)" PARENT_SCOPE)
 endfunction()
+
+if(SPRISS_CUDA STREQUAL "DRIVER")
+    find_program(nvidia_smi nvidia-smi NO_CACHE)
+    if(NOT nvidia_smi AND NOT EXISTS /dev/nvidiactl)
+        do_without_cuda("there is no NVIDIA driver here. Set SPRISS_CUDA=ON to build it all the same")
+        return()
+    endif()
+endif()
 
 # CUB sorts 128-bit keys from this release on.
 set(least_cuda 12.2)

@@ -13,19 +13,35 @@ configure_file(${page_folder}/pages.hpp.in generated/pages.hpp @ONLY)
 
 add_library(spriss_dependencies INTERFACE)
 target_include_directories(spriss_dependencies SYSTEM INTERFACE ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(spriss_dependencies INTERFACE spriss_settings TBB::tbb BZip2::BZip2 PkgConfig::Highway
-                      PkgConfig::Formats nlohmann_json::nlohmann_json)
+target_link_libraries(spriss_dependencies INTERFACE spriss_settings TBB::tbb ZLIB::ZLIB PkgConfig::Highway
+                      nlohmann_json::nlohmann_json)
 # Each target is one more compilation of the vector code, and these add little to their neighbours.
 target_compile_definitions(spriss_dependencies INTERFACE
                            "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
-# The host code and the GPU engine are apart, so that tests can link the one with a stand-in for the other.
+# Each optional library has a file or folder, and a no_*.cpp in its place. They are an archive, so that tests can link
+# the second kind ahead of it.
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
+add_library(spriss_optional STATIC)
+target_link_libraries(spriss_optional PRIVATE spriss_dependencies)
+foreach(library ${spriss_optional_libraries})
+    set(sources ${host_sources})
+    if(spriss_${library}_target)
+        list(FILTER sources INCLUDE REGEX "/host/[a-z/]*/${library}(/[a-z_]*)?\\.cpp$")
+    else()
+        list(FILTER sources INCLUDE REGEX "/no_${library}\\.cpp$")
+    endif()
+    target_sources(spriss_optional PRIVATE ${sources})
+    target_link_libraries(spriss_optional PRIVATE ${spriss_${library}_target})
+    list(FILTER host_sources EXCLUDE REGEX "/host/[a-z/]*/(no_)?${library}(/[a-z_]*)?\\.cpp$")
+endforeach()
+
+# The host code and the GPU engine are apart, so that tests can link the one with a stand-in for the other.
 list(FILTER host_sources EXCLUDE REGEX "/host/cli/[^/]*$")
 add_library(spriss_host OBJECT ${host_sources})
 target_include_directories(spriss_host PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_libraries(spriss_host PUBLIC spriss_dependencies)
-set_source_files_properties(host/pipeline/doctor.cpp PROPERTIES COMPILE_DEFINITIONS
+target_link_libraries(spriss_host PUBLIC spriss_dependencies spriss_optional)
+set_source_files_properties(host/system/version.cpp PROPERTIES COMPILE_DEFINITIONS
     "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
 # Highway includes these once for each target.
 set_source_files_properties(host/bytes/inflate/token_loops.cpp host/reads/text_kernels.cpp
@@ -57,19 +73,40 @@ target_link_libraries(spriss_library PRIVATE spriss_host spriss_gpu)
 target_include_directories(spriss_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(spriss_library INTERFACE cxx_std_20)
-set_target_properties(spriss_library PROPERTIES OUTPUT_NAME spriss EXPORT_NAME spriss VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)
+set_target_properties(spriss_library PROPERTIES OUTPUT_NAME spriss EXPORT_NAME spriss LINKER_LANGUAGE CXX)
+if(NOT SKBUILD)  # a wheel cannot hold links
+    set_target_properties(spriss_library PROPERTIES VERSION ${PROJECT_VERSION}
+                          SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+endif()
 
 file(GLOB command_sources CONFIGURE_DEPENDS host/cli/*.cpp)
 list(FILTER command_sources EXCLUDE REGEX "/(main|manual).cpp$")
 add_library(spriss_commands OBJECT ${command_sources})
 target_link_libraries(spriss_commands PUBLIC spriss_settings PRIVATE CLI11::CLI11)
+target_compile_options(spriss_commands PRIVATE $<$<CONFIG:Release>:-O1>)  # no inner loop is here
 
-# The program holds its own copy of the library, so it is one file that can be copied to a cluster.
+# Headers are most of the time that a file takes, so each folder is compiled as one. The inner loops stay apart, where
+# the inliner's limits do not touch them. -DCMAKE_UNITY_BUILD=OFF suits work on single files.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(spriss_host spriss_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    set_target_properties(spriss_optional PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    foreach(file ${host_sources} ${command_sources})
+        if(NOT file MATCHES "/inflate/(block_|lanes|speculation|token_)" AND
+           file MATCHES "/host/(analysis|bytes|cli|formats|kmers|pipeline|reads|sampling|system)/")
+            set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+        endif()
+    endforeach()
+endif()
+
 add_library(spriss_main OBJECT host/cli/main.cpp)
 target_link_libraries(spriss_main PUBLIC spriss_settings)
 add_executable(spriss)
-target_link_libraries(spriss PRIVATE spriss_main spriss_commands spriss_host spriss_gpu)
+if(SKBUILD)
+    target_link_libraries(spriss PRIVATE spriss_main spriss_commands spriss_library)
+else()
+    # It holds its own copy of the library, and so runs from wherever it is copied.
+    target_link_libraries(spriss PRIVATE spriss_main spriss_commands spriss_host spriss_gpu)
+endif()
 set_target_properties(spriss PROPERTIES LINKER_LANGUAGE CXX)
 
 add_executable(spriss-manual host/cli/manual.cpp)

@@ -1,5 +1,7 @@
 find_package(GTest 1.12 REQUIRED)
 find_package(rapidcheck REQUIRED)
+# Whatever the program is built with, the tests take streams from these.
+pkg_check_modules(Compressors REQUIRED IMPORTED_TARGET libisal libdeflate)
 include(GoogleTest)
 
 add_library(test_support OBJECT support/support.cpp support/gzip.cpp host/engine_test.cpp)
@@ -7,8 +9,13 @@ target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC spriss_host GTest::gmock GTest::gtest_main)
 
 file(GLOB host_tests CONFIGURE_DEPENDS host/*/*_test.cpp)
-add_executable(spriss-tests ${host_tests} support/forms.cpp)
-target_link_libraries(spriss-tests PRIVATE test_support spriss_host spriss_gpu rapidcheck)
+add_library(host_tests OBJECT ${host_tests} support/forms.cpp)
+target_link_libraries(host_tests PUBLIC test_support rapidcheck PkgConfig::Compressors)
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(host_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
+endif()
+add_executable(spriss-tests)
+target_link_libraries(spriss-tests PRIVATE host_tests test_support spriss_host spriss_gpu)
 set_target_properties(spriss-tests PROPERTIES LINKER_LANGUAGE CXX)
 find_package(CUDAToolkit QUIET)
 if(CUDAToolkit_FOUND)
@@ -18,6 +25,18 @@ if(CUDAToolkit_FOUND)
 endif()
 gtest_discover_tests(spriss-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-*DISABLED_*"
                      PROPERTIES LABELS host ENVIRONMENT "RC_PARAMS=seed=1 max_success=600")
+
+# The program and the readers' tests again, as a build with no optional library has them.
+file(GLOB_RECURSE lean_sources CONFIGURE_DEPENDS ../src/host/no_*.cpp)
+add_library(lean OBJECT ${lean_sources})
+target_link_libraries(lean PUBLIC spriss_dependencies)
+add_executable(spriss-lean)
+target_link_libraries(spriss-lean PRIVATE lean spriss_main spriss_commands spriss_host spriss_gpu)
+add_executable(spriss-lean-tests)
+target_link_libraries(spriss-lean-tests PRIVATE lean host_tests test_support spriss_host spriss_gpu)
+set_target_properties(spriss-lean spriss-lean-tests PROPERTIES LINKER_LANGUAGE CXX)
+gtest_discover_tests(spriss-lean-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX lean.
+                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ENVIRONMENT "RC_PARAMS=seed=2 max_success=300")
 
 # The CUDA engine's own sources, compiled as C++ against the stand-in.
 file(GLOB kernel_sources CONFIGURE_DEPENDS ../src/kernels/*.cu)
@@ -42,6 +61,7 @@ endif()
 # They link only with libFuzzer, which scripts/fuzz asks for. Other builds just compile them.
 file(GLOB_RECURSE parser_sources ../src/host/system/*.cpp ../src/host/kmers/*.cpp ../src/host/bytes/*.cpp
      ../src/host/reads/*.cpp ../src/host/formats/*.cpp)
+list(FILTER parser_sources EXCLUDE REGEX "/no_[^/]*$")
 if(SPRISS_SANITIZE MATCHES fuzzer)
     set_source_files_properties(../src/host/bytes/inflate/token_loops.cpp ../src/host/reads/text_kernels.cpp
                                 PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -51,6 +71,9 @@ else()
 endif()
 target_include_directories(parsers PRIVATE .)
 target_link_libraries(parsers PUBLIC spriss_dependencies)
+foreach(library ${spriss_optional_libraries})
+    target_link_libraries(parsers PUBLIC ${spriss_${library}_target})
+endforeach()
 foreach(parser gzip reads kff dump sheet)
     add_library(fuzz_${parser} OBJECT fuzz/${parser}.cpp)
     target_include_directories(fuzz_${parser} PRIVATE .)
@@ -62,7 +85,8 @@ foreach(parser gzip reads kff dump sheet)
 endforeach()
 
 add_custom_target(engine-tests DEPENDS spriss-tests spriss-stand-in-tests)
-add_custom_target(test-programs DEPENDS engine-tests spriss spriss-simulate spriss-stand-in)
+add_custom_target(test-programs DEPENDS engine-tests spriss spriss-simulate spriss-stand-in spriss-lean
+                  spriss-lean-tests)
 
 # test_install.py builds it for real. This is so that warnings and clang-tidy reach it.
 add_library(example OBJECT ../examples/library/most_frequent.cpp)
@@ -77,3 +101,8 @@ foreach(file ${command_tests})
     set_tests_properties(cli.${name} PROPERTIES LABELS cli
                          ENVIRONMENT "SPRISS_BUILD=${PROJECT_BINARY_DIR};SPRISS_SANITIZE=${SPRISS_SANITIZE}")
 endforeach()
+if(SPRISS_MODULE)
+    add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_tests_properties(python PROPERTIES LABELS python ENVIRONMENT
+                         "SPRISS_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/cli")
+endif()

@@ -18,6 +18,9 @@ struct Dataset {
     std::string group;
 };
 
+/// A short name for a file, folder, wildcard or list: "gut" for "reads/gut.fq.gz".
+[[nodiscard]] std::string dataset_name(const std::string& input);
+
 struct SampleSheet {
     std::vector<Dataset> datasets;
     std::vector<std::string> warnings;

@@ -36,6 +36,10 @@ struct Progress {
     std::uint64_t total = 0;  ///< 0 when unknown, as on a pipe
 };
 
+/// The bytes in "500M" or "4GiB". A bare number gives nothing: it means bytes to some programs, and gigabytes
+/// to KMC.
+[[nodiscard]] std::optional<std::uint64_t> parse_size(std::string_view text);
+
 /// What a run may use. Nothing here changes a result.
 struct Resources {
     std::string device = "auto";  ///< auto, cpu, cuda or cuda:N

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,16 @@ struct TextRow {
     std::uint64_t sample_count = 0;
 };
 
+/// Where `Result::copy_rows` puts the rows. Leave a column empty to go without it.
+struct Columns {
+    /// (k + 31) / 32 words for each k-mer, the most significant first. Together they are one number, as in
+    /// `Kmer`.
+    std::span<std::uint64_t> kmers;
+    std::span<std::uint64_t> counts;
+    std::span<double> frequencies;
+    std::span<std::uint64_t> sample_counts;
+};
+
 struct ResultData;
 
 /// Rows in ascending order of k-mer, held in memory or a private temporary file. Copies share them.
@@ -44,6 +55,8 @@ public:
     void for_each_text(const std::function<void(const TextRow&)>& visit) const;
     /// Throws `UsageError` unless it is given k letters of ACGTU, in either case.
     [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer) const;
+    /// At any k. Throws `UsageError` unless each column has room for just `summary().reported` rows, or none.
+    void copy_rows(const Columns& columns) const;
     /// Element i is the number of distinct k-mers that occur i + 1 times. The last pools all larger counts.
     [[nodiscard]] const std::vector<std::uint64_t>& histogram() const;
 
@@ -63,6 +76,9 @@ enum class Format : std::uint8_t {
     csv,
     csv_with_bounds,
 };
+
+/// The one that a file's name states, else TSV. Throws `UsageError` if it states one that is not for results.
+[[nodiscard]] Format format_of_name(const std::string& path);
 
 /// Returns warnings about what the format could not hold. The caller commits the file.
 std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file);

@@ -5,8 +5,9 @@ namespace spriss {
 namespace {
 
 [[noreturn]] void throw_absent() {
-    throw EngineFault(EngineFault::Kind::absent,
-                      "this build has no CUDA engine; build it again where nvcc is installed");
+    throw EngineFault(
+        EngineFault::Kind::absent,
+        "this build has no CUDA engine; build it again with SPRISS_CUDA=ON, where nvcc is installed");
 }
 
 }  // namespace

@@ -24,6 +24,9 @@ def run(*words, status=0, **options):
         pytest.skip(f"{words[0]} is not installed")
     options.setdefault("timeout", 300)
     done = subprocess.run([str(word) for word in words], capture_output=True, check=False, **options)
+    lack = re.search(r"needs \S+, and spriss was built without it", done.stderr.decode(errors="replace"))
+    if lack and words[0] != BUILD / "spriss-lean":
+        pytest.skip(lack[0])
     assert done.returncode == status, (
         done.stderr.decode(errors="replace")[-3000:] + done.stdout.decode(errors="replace")[-1000:]
     )

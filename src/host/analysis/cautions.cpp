@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/inputs.hpp"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/analysis/cautions.hpp"
 #include "host/analysis/names.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/analysis/walks.hpp"
 #include "host/kmers/kmer_text.hpp"

@@ -1,7 +1,7 @@
 #include <array>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/analysis/study.hpp"
 #include "host/kmers/kmer_text.hpp"

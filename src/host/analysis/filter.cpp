@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/analysis/kmer_set.hpp"
 #include "host/cpu/matcher.hpp"

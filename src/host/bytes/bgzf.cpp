@@ -1,9 +1,7 @@
 #include "host/bytes/bgzf.hpp"
 
-#include <new>
-
-#include <libdeflate.h>
-
+#include "host/bytes/codecs/gzip.hpp"
+#include "host/bytes/codecs/members.hpp"
 #include "host/bytes/inflate/serial.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
@@ -35,15 +33,11 @@ std::string_view peek_member(Stream& stream) {
 
 // `text` has the size of all the members' text.
 void inflate_members(std::string_view members, std::span<char> text) {
-    const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)> inflater(
-        libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
-    if (!inflater) throw std::bad_alloc();
+    const MemberInflater inflate_member = make_member_inflater();
     while (!members.empty()) {
         const std::string_view member = members.substr(0, member_size(members));
-        if (libdeflate_gzip_decompress(inflater.get(), member.data(), member.size(), text.data(),
-                                       text_size(member), nullptr) != LIBDEFLATE_SUCCESS) {
+        if (!inflate_member(member, text.first(text_size(member))))
             throw_corrupt("BGZF", "bad block or checksum");
-        }
         members.remove_prefix(member.size());
         text = text.subspan(text_size(member));
     }
@@ -162,20 +156,17 @@ void append_bgzf(std::string_view text, std::string& out) {
     constexpr std::size_t kMemberText = 0xff00;  // which fits a member even if it does not shrink
     constexpr std::size_t kTrailerBytes = 8;
     constexpr int kLevel = 4;
-    const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> deflater(
-        libdeflate_alloc_compressor(kLevel), libdeflate_free_compressor);
-    if (!deflater) throw std::bad_alloc();
+    const MemberDeflater deflate_part = make_member_deflater(kLevel);
     for (; !text.empty(); text.remove_prefix(std::min(text.size(), kMemberText))) {
         const std::string_view part = text.substr(0, kMemberText);
         const std::size_t start = out.size();
         out.append(kBgzfEnd.substr(0, kBgzfHeaderBytes)).resize(start + 64 * kKiB);
-        const std::size_t size = libdeflate_deflate_compress(deflater.get(), part.data(), part.size(),
-                                                             &out[start + kBgzfHeaderBytes],
-                                                             64 * kKiB - kBgzfHeaderBytes - kTrailerBytes);
+        const std::size_t size = deflate_part(
+            part, {&out[start + kBgzfHeaderBytes], 64 * kKiB - kBgzfHeaderBytes - kTrailerBytes});
         if (size == 0) throw Error("BGZF compression failed");
         out.resize(start + kBgzfHeaderBytes + size + kTrailerBytes);
         store(&out[start + 16], static_cast<std::uint16_t>(out.size() - start - 1));
-        store(&out[out.size() - 8], libdeflate_crc32(0, part.data(), part.size()));
+        store(&out[out.size() - 8], gzip_crc(0, part));
         store(&out[out.size() - 4], static_cast<std::uint32_t>(part.size()));
     }
 }

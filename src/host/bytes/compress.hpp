@@ -8,6 +8,9 @@
 
 namespace spriss {
 
+// The one that its name states. Throws an Error if this build cannot write that.
+std::optional<Compression> output_compression(const std::string& path);
+
 // A part of a file that is compressed by itself. Its buffers serve again for later parts.
 struct Member {
     // From `text` to `bytes`.

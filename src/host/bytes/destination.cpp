@@ -10,7 +10,7 @@
 #include <random>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"

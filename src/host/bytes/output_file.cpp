@@ -5,7 +5,6 @@
 #include "host/bytes/bgzf.hpp"
 #include "host/bytes/compress.hpp"
 #include "host/bytes/destination.hpp"
-#include "host/bytes/file_name.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
@@ -14,7 +13,7 @@ namespace spriss {
 class OutputFile::State {
 public:
     explicit State(const std::string& named)
-        : path(named), compression_(kind_of_name(named).compression), file_(named) {}
+        : path(named), compression_(output_compression(named)), file_(named) {}
 
     // Members are cut at fixed sizes, so the bytes do not depend on how the text was handed over.
     void write(std::string_view bytes) {

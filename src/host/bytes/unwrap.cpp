@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/bgzf.hpp"
 #include "host/bytes/decompress.hpp"

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/analysis/report.hpp"
 #include "host/cli/console.hpp"

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/formats/summary_json.hpp"
 

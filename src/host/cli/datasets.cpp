@@ -1,42 +1,17 @@
 #include "host/cli/datasets.hpp"
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/options.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {
-namespace {
 
 namespace fs = std::filesystem;
-
-std::string short_name(const std::string& operand) {
-    constexpr std::array kExtensions{".gz", ".bgz", ".zst", ".bz2", ".xz",   ".fastq", ".fq",  ".fasta",
-                                     ".fa", ".fna", ".sam", ".bam", ".cram", ".kff",   ".txt", ".list"};
-    if (operand == "-") return "stdin";
-    std::error_code ignored;
-    fs::path path = operand.starts_with('@') ? operand.substr(1) : operand;
-    // A wildcard is named after what comes before it, be that a folder.
-    if (const std::size_t wild = path.string().find_first_of("*?[");
-        wild != std::string::npos && !fs::exists(path, ignored)) {
-        const std::string start = path.string().substr(0, wild);
-        path = start.substr(0, start.find_last_not_of("_-") + 1);
-    }
-    if (path.empty() || fs::is_directory(path, ignored)) {
-        const fs::path folder = (fs::current_path(ignored) / path / "").lexically_normal().parent_path();
-        return folder.has_filename() ? folder.filename() : folder;
-    }
-    fs::path name = path.filename();
-    while (std::ranges::count(kExtensions, name.extension().string()) > 0) name = name.stem();
-    return name;
-}
-
-}  // namespace
 
 Option samples_option() {
     return text("--samples", "FILE", "CSV or TSV sheet: sample, fastq_1, and optionally fastq_2 and group",
@@ -61,7 +36,7 @@ std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& output
             fs::exists(operand, ignored) ? std::vector{operand} : split(operand, ',');
         if (std::ranges::count(files, "") > 0)
             throw UsageError(fmt::format("'{}' has an empty file name. Put no blank after a comma", operand));
-        datasets.push_back({short_name(files[0]), outputs.inputs(files), ""});
+        datasets.push_back({dataset_name(files[0]), outputs.inputs(files), ""});
         ++uses[datasets.back().name];
     }
     // Names that clash give way to the whole operand, and then to a number.

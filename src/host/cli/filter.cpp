@@ -1,6 +1,6 @@
 #include "spriss/filter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/console.hpp"
 #include "host/cli/options.hpp"

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <new>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/console.hpp"
 #include "host/cli/parser.hpp"

@@ -3,6 +3,7 @@
 #include <exception>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/cli/options.hpp"
 #include "spriss/doctor.hpp"

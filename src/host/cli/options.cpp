@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "spriss/detail/kmer_word.hpp"
 #include "spriss/error.hpp"
@@ -19,19 +20,8 @@ std::optional<T> parse(std::string_view text) {
     return error == std::errc() && end == text.end() ? std::optional(value) : std::nullopt;
 }
 
-// A bare number is refused: it means bytes to some programs, and gigabytes to KMC.
 std::uint64_t to_bytes(const std::string& text) {
-    const std::size_t digits = std::min(text.size(), text.find_first_not_of("0123456789."));
-    std::string unit = text.substr(digits);
-    for (char& letter : unit) letter = static_cast<char>(letter | 0x20);
-    const double number = parse<double>(std::string_view(text).substr(0, digits)).value_or(0);
-    int shift = 0;
-    for (const std::string prefix : {"k", "m", "g", "t"}) {
-        shift += 10;
-        const double bytes = std::ldexp(number, shift);
-        const bool matches = unit == prefix || unit == prefix + "b" || unit == prefix + "ib";
-        if (matches && bytes >= 1 && bytes < 0x1p62) return static_cast<std::uint64_t>(bytes);
-    }
+    if (const std::optional<std::uint64_t> bytes = parse_size(text)) return *bytes;
     throw BadValue("a size with its unit, from 64M up, such as 500M or 4G");
 }
 

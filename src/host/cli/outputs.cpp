@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/console.hpp"
 #include "spriss/count.hpp"
@@ -51,14 +51,14 @@ void Outputs::check_not_input(const std::string& place) const {
     }
 }
 
-FileFormat Outputs::choose_format(Formats formats) {
+FileFormat Outputs::choose_format(const Formats& formats) {
     const std::string& path = arguments_.output;
     check_not_input(path);
     if (arguments_.format.empty()) {
         const FileFormat named = output_format(path, formats);
         return named == FileFormat::unstated ? *formats.begin() : named;
     }
-    const auto* given =
+    const auto given =
         std::ranges::find(formats, arguments_.format, [](FileFormat format) { return name(format); });
     const FileFormat format = given == formats.end() ? FileFormat::unstated : *given;
     const FileKind kind = kind_of_name(path);
@@ -69,7 +69,7 @@ FileFormat Outputs::choose_format(Formats formats) {
     return format;
 }
 
-OutputFile* Outputs::open_if_named(const std::string& path, Formats formats) {
+OutputFile* Outputs::open_if_named(const std::string& path, const Formats& formats) {
     if (path.empty()) return nullptr;
     OutputFile& file = open(path);
     output_format(path, formats);

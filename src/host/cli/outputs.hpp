@@ -15,7 +15,7 @@ namespace spriss::cli {
 // all were written.
 class Outputs {
 public:
-    using Formats = std::initializer_list<FileFormat>;
+    using Formats = std::vector<FileFormat>;
 
     // No output may be one of the files that the arguments name for reading.
     explicit Outputs(const Arguments& arguments);
@@ -28,11 +28,11 @@ public:
     std::vector<std::string> inputs(const std::vector<std::string>& operands);
 
     // Of the main output: that of --format, else of its name, else the first.
-    FileFormat choose_format(Formats formats);
+    FileFormat choose_format(const Formats& formats);
     // An empty path is stdout.
     OutputFile& open(const std::string& path);
     // Null for an empty path. Its name may state one of `formats`, or none.
-    OutputFile* open_if_named(const std::string& path, Formats formats);
+    OutputFile* open_if_named(const std::string& path, const Formats& formats);
     OutputFile* open_summary() { return open_if_named(arguments_.summary, {FileFormat::json}); }
     // Those of -o and -O. Call it before any other `open`.
     std::span<OutputFile> open_for_reads();

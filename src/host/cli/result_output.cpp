@@ -4,27 +4,25 @@
 
 #include <chrono>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/options.hpp"
+#include "host/formats/result_format.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {
 namespace {
 
 Format choose_format(const Arguments& arguments, Outputs& outputs) {
-    const FileFormat chosen = outputs.choose_format(
-        {FileFormat::tsv, FileFormat::csv, FileFormat::dump, FileFormat::spriss, FileFormat::kff});
-    if (chosen == FileFormat::tsv) return arguments.bounds ? Format::tsv_with_bounds : Format::tsv;
-    if (chosen == FileFormat::csv) return arguments.bounds ? Format::csv_with_bounds : Format::csv;
-    if (arguments.bounds)
+    const FileFormat chosen = outputs.choose_format({kResultFormats.begin(), kResultFormats.end()});
+    if (arguments.bounds) {
+        if (chosen == FileFormat::tsv) return Format::tsv_with_bounds;
+        if (chosen == FileFormat::csv) return Format::csv_with_bounds;
         throw UsageError(fmt::format("--bounds needs the tsv or csv format, not {}", name(chosen)));
-    if (chosen == FileFormat::dump) return Format::dump;
-    if (chosen == FileFormat::spriss) return Format::spriss;
-    if (arguments.output.empty() && isatty(STDOUT_FILENO) != 0) {
-        throw UsageError("KFF is binary, and standard output is a terminal. Give -o NAME.kff");
     }
-    return Format::kff;
+    if (chosen == FileFormat::kff && arguments.output.empty() && isatty(STDOUT_FILENO) != 0)
+        throw UsageError("KFF is binary, and standard output is a terminal. Give -o NAME.kff");
+    return result_format(chosen);
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/file_name.hpp"
 #include "host/bytes/unwrap.hpp"

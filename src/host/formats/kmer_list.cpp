@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/unwrap.hpp"
 #include "host/formats/table.hpp"

@@ -4,8 +4,7 @@
 #include <set>
 #include <span>
 
-#include <fmt/core.h>
-#include <htslib/kstring.h>
+#include <fmt/format.h>
 
 #include "host/bytes/unwrap.hpp"
 
@@ -70,15 +69,19 @@ void mark_unsorted(BamHeader& header, bool only_if_by_position) {
 
 ReadWriter::ReadWriter(OutputFile& file, FileFormat format, const BamHeader& header)
     : file_(file), format_(format) {
-    for (const BamHeader::Sequence& sequence : header.sequences)
-        names_.push_back(c_bytes<char>(sequence.name.c_str()));
-    if (format == FileFormat::sam) file.write(sam_header(header));
+    if (format == FileFormat::sam) {
+        format_sam_ = make_sam_formatter(header);
+        file.write(sam_header(header));
+    }
     if (format == FileFormat::bam) file.write(header.bytes());
 }
 
 void ReadWriter::write(const RecordText& record) {
     if (format_ == FileFormat::bam) return file_.write(record.alignment);
-    if (format_ == FileFormat::sam) return write_sam(record.alignment);
+    if (format_ == FileFormat::sam) {
+        format_sam_(record.alignment, text_);
+        return file_.write(text_ += '\n');
+    }
     const bool is_fasta = record.raw.starts_with('>');
     if (format_ == FileFormat::unstated) format_ = is_fasta ? FileFormat::fasta : FileFormat::fastq;
     if (is_fasta && format_ == FileFormat::fastq)
@@ -86,20 +89,6 @@ void ReadWriter::write(const RecordText& record) {
             fmt::format("FASTA has no qualities to write to {}. End that name in .fasta", file_.path()));
     if (!record.raw.empty() && is_fasta == (format_ == FileFormat::fasta)) return file_.write(record.raw);
     write_text(record);
-}
-
-void ReadWriter::write_sam(std::string_view alignment) {
-    record_.assign(alignment);
-    sam_hdr_t header{};
-    header.n_targets = static_cast<std::int32_t>(names_.size());
-    header.target_name = names_.data();
-    kstring_t line{};
-    const std::unique_ptr<kstring_t, decltype(&ks_free)> owner(&line, ks_free);
-    const bam1_core_t& core = record_.get()->core;
-    if (std::max(core.tid, core.mtid) >= header.n_targets || sam_format1(&header, record_.get(), &line) < 0)
-        throw InputFault("a BAM record is corrupt. Download or copy the file again");
-    file_.write({line.s, line.l});
-    file_.write("\n");
 }
 
 // In capitals and with T for U, since other counters break k-mers at U.

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "host/bytes/file_name.hpp"
 #include "host/reads/bam_layout.hpp"
-#include "host/reads/hts_record.hpp"
 #include "host/reads/read_block.hpp"
+#include "host/reads/sam_text.hpp"
 #include "spriss/output_file.hpp"
 
 namespace spriss {
@@ -28,13 +27,11 @@ public:
     void write(const RecordText& record);
 
 private:
-    void write_sam(std::string_view alignment);
     void write_text(const RecordText& record);
 
     OutputFile& file_;
     FileFormat format_;
-    std::vector<char*> names_;  // of the header's sequences
-    HtsRecord record_;
+    SamFormatter format_sam_;
     std::string text_;
 };
 

@@ -8,6 +8,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/bytes/encoding.hpp"
 #include "host/bytes/file_name.hpp"

@@ -1,6 +1,6 @@
 #include "host/formats/summary_json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "host/bytes/unwrap.hpp"

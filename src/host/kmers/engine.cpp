@@ -1,6 +1,6 @@
 #include "host/kmers/engine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace spriss {
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-#include <libdeflate.h>
+#include <fmt/format.h>
 
+#include "host/bytes/codecs/gzip.hpp"
 #include "host/kmers/engine.hpp"
 #include "host/pipeline/synthetic.hpp"
 #include "spriss/count.hpp"
@@ -64,7 +64,7 @@ TimedRun Workload::time(unsigned k, Mode mode, const std::string& device, std::s
         static_assert(sizeof(Row) == 5 * sizeof(std::uint64_t), "a row has no padding");
         result.for_each(
             [&](const Row& row) { rows.append(reinterpret_cast<const char*>(&row), sizeof row); });
-        return {result.summary(), libdeflate_crc32(0, rows.data(), rows.size())};
+        return {result.summary(), gzip_crc(0, rows)};
     } catch (const EngineFault& fault) {
         return {.summary = {.mode = mode, .k = k, .device = device}, .fault = fault.what()};
     }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/kmers/kmer_text.hpp"

@@ -1,12 +1,14 @@
 #include "spriss/doctor.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/pipeline/benchmark.hpp"
 #include "host/pipeline/engines.hpp"
 #include "host/pipeline/synthetic.hpp"
+#include "host/system/libraries.hpp"
 #include "host/system/machine.hpp"
 
 namespace spriss {
@@ -34,7 +36,9 @@ public:
     explicit Checkup(const Resources& resources) {
         Workspace workspace(resources);
         line("version", version());
-        line("build", SPRISS_BUILD);
+        line("build", describe_build());
+        line("with", list_libraries(true));
+        line("without", list_libraries(false));
         line("host", processor_name());
         line("vectors", fmt::format("{}", fmt::join(vector_targets(), ", ")));
         line("threads", fmt::format("{}", workspace.budget.threads));
@@ -160,8 +164,6 @@ private:
 };
 
 }  // namespace
-
-std::string_view version() { return SPRISS_VERSION; }
 
 Diagnosis doctor(const Resources& resources) { return Checkup(resources).finish(); }
 

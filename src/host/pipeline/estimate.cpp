@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/formats/dump_reader.hpp"
 #include "host/pipeline/result_data.hpp"

@@ -5,9 +5,10 @@
 #include <atomic>
 #include <future>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/reads/record_stream.hpp"
+#include "host/system/libraries.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -69,8 +70,10 @@ ReadOutputs::ReadOutputs(std::span<OutputFile> files, std::vector<Input>& inputs
         throw UsageError("reads go to one file, or with --paired to two");
     for (OutputFile& file : files) {
         compressions_.emplace_back(file, workspace.workers);
-        if (!is_alignments(output_format(file.path(), kReadFormats)) || settings.parse.keep_alignments)
-            continue;
+        const FileFormat format = output_format(file.path(), kReadFormats);
+        if (format == FileFormat::sam && !kHtslib.present)
+            throw Error(kHtslib.refusal(file.path() + ": writing SAM"));
+        if (!is_alignments(format) || settings.parse.keep_alignments) continue;
         settings.parse.keep_alignments = true;
         spool_pipes(inputs, workspace);
         header_ = header_for(file, inputs, settings, workspace);

@@ -1,12 +1,13 @@
 #include <algorithm>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/result_data.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/sampling/plan.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 
@@ -104,6 +105,26 @@ void Result::for_each(const std::function<void(const Row&)>& visit) const {
 void Result::for_each_text(const std::function<void(const TextRow&)>& visit) const {
     for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next())
         visit(data_->text_row(cursor.row()));
+}
+
+void Result::copy_rows(const Columns& columns) const {
+    const std::size_t words = divide_up(summary().k, 32);
+    const auto fits = [rows = data_->rows->size()](std::size_t size, std::size_t width) {
+        return size == 0 || size == rows * width;
+    };
+    if (!fits(columns.kmers.size(), words) || !fits(columns.counts.size(), 1) ||
+        !fits(columns.frequencies.size(), 1) || !fits(columns.sample_counts.size(), 1))
+        throw UsageError(fmt::format("a column does not have the size of {} rows", data_->rows->size()));
+    std::size_t index = 0;
+    for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next(), ++index) {
+        if (index % 4096 == 0) data_->workspace->check_cancelled();
+        if (!columns.kmers.empty())
+            std::ranges::reverse_copy(cursor.row().kmer.limbs().first(words), &columns.kmers[index * words]);
+        const Row row = data_->row(cursor.row());
+        if (!columns.counts.empty()) columns.counts[index] = row.count;
+        if (!columns.frequencies.empty()) columns.frequencies[index] = row.frequency;
+        if (!columns.sample_counts.empty()) columns.sample_counts[index] = row.sample_count;
+    }
 }
 
 std::optional<Row> Result::find(Kmer kmer) const {

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/kmers/kmer_text.hpp"
 #include "host/sampling/estimator.hpp"

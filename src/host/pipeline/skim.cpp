@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/inputs.hpp"

@@ -7,6 +7,7 @@
 #include "host/bytes/file_name.hpp"
 #include "host/bytes/output_file.hpp"
 #include "host/formats/kff.hpp"
+#include "host/formats/result_format.hpp"
 #include "host/formats/summary_json.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "host/pipeline/result_data.hpp"
@@ -171,6 +172,8 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
 }
 
 }  // namespace
+
+Format format_of_name(const std::string& path) { return result_format(output_format(path, kResultFormats)); }
 
 std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file) {
     if (format == Format::kff) return write_kff(result.data(), file);

@@ -1,6 +1,6 @@
 #include "host/reads/record_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/byte_source.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/reads/record_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/reads/bam_parser.hpp"
 #include "host/reads/text_parser.hpp"

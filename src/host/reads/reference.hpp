@@ -51,7 +51,7 @@ public:
 
 private:
     Reference& reference_;
-    const BamHeader& header_;
+    [[maybe_unused]] const BamHeader& header_;
     std::vector<std::string> checksums_;  // that the header states
     std::vector<bool> checked_;
 };

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/reads/pair_reader.hpp"
 #include "host/reads/record_stream.hpp"

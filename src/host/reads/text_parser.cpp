@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/byte_source.hpp"
 #include "host/reads/text_kernels.hpp"

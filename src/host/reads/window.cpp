@@ -1,6 +1,6 @@
 #include "host/reads/window.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bytes/bgzf.hpp"
 #include "host/reads/bam_parser.hpp"

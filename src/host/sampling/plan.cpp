@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/system/memory.hpp"
 #include "spriss/detail/kmer_word.hpp"

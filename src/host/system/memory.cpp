@@ -2,7 +2,7 @@
 
 #include <sys/mman.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "spriss/error.hpp"
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include <isa-l/crc.h>
 #include <zlib.h>
 
 #include "host/bytes/byte_source.hpp"
+#include "host/bytes/codecs/gzip.hpp"
 
 namespace spriss::inflate {
 
@@ -71,7 +71,7 @@ bool MemberHeader::take(std::uint8_t byte) {
 }
 
 void Checksum::add(std::string_view text) {
-    crc = crc32_gzip_refl(crc, reinterpret_cast<const unsigned char*>(text.data()), text.size());
+    crc = gzip_crc(crc, text);
     size += text.size();
 }
 

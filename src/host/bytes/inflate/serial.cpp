@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <isa-l/igzip_lib.h>
-
 namespace spriss::inflate {
 namespace {
 
@@ -31,13 +29,6 @@ private:
 };
 
 }  // namespace
-
-SerialInflater::SerialInflater(std::unique_ptr<Stream> stream)
-    : stream_(std::move(stream)), library_(std::make_unique<inflate_state>()) {
-    isal_inflate_init(library_.get());
-}
-
-SerialInflater::~SerialInflater() = default;
 
 std::optional<SerialInflater::Piece> SerialInflater::next(char* out) {
     Piece piece;
@@ -123,9 +114,7 @@ void SerialInflater::read_block_header() {
         state_ = State::stored;
         return;
     }
-    isal_inflate_reset(library_.get());
-    isal_inflate_set_dict(library_.get(), c_bytes<std::uint8_t>(window().data()),
-                          static_cast<std::uint32_t>(window().size()));
+    library_.begin(window());
     state_ = State::coded;
 }
 
@@ -137,27 +126,18 @@ std::size_t SerialInflater::read_stored(char* out) {
 }
 
 std::size_t SerialInflater::read_coded(char* out) {
-    inflate_state& library = *library_;
-    library.next_out = reinterpret_cast<std::uint8_t*>(out);
-    library.avail_out = kPieceBytes;
-    for (std::size_t wanted = 1; library.avail_out > 0 && library.block_state != ISAL_BLOCK_FINISH;) {
+    std::span<char> room(out, kPieceBytes);
+    for (std::size_t wanted = 1; !room.empty() && state_ == State::coded;) {
         const std::string_view bytes = require(wanted);
-        // It stops only after a final block, so each block's first bit is set to say that it is one.
-        const unsigned final_bit = library.block_state == ISAL_BLOCK_NEW_HDR ? 1 : 0;
         const unsigned used = position_ % 8;
-        library.read_in = unsigned{static_cast<std::uint8_t>(bytes[0])} >> used | final_bit;
-        library.read_in_length = static_cast<std::int32_t>(8 - used);
-        library.next_in = c_bytes<std::uint8_t>(bytes.data() + 1);
-        library.avail_in = static_cast<std::uint32_t>(bytes.size() - 1);
-        if (isal_inflate(&library) < 0 || library.read_in_length < 0) throw_corrupt(kName, "bad block");
-        // Bits that it has loaded and not used stay in the stream.
-        const std::uint64_t left =
-            8 * std::uint64_t{library.avail_in} + static_cast<unsigned>(library.read_in_length);
-        advance(8 * bytes.size() - used - left);
-        wanted = divide_up(left, 8) + 1;
+        const std::optional<BlockInflater::Step> step = library_.step(bytes, used, room);
+        if (!step) throw_corrupt(kName, "bad block");
+        advance(8 * bytes.size() - used - step->bits_left);
+        wanted = divide_up(step->bits_left, 8) + 1;
+        room = room.last(step->output_left);
+        if (step->block_ended) end_block();
     }
-    if (library.block_state == ISAL_BLOCK_FINISH) end_block();
-    return kPieceBytes - library.avail_out;
+    return kPieceBytes - room.size();
 }
 
 MemberEnd SerialInflater::read_trailer() {

@@ -1,5 +1,5 @@
-// gzip on one thread. ISA-L decodes the blocks, but is given them one at a time. So the parallel inflater can
-// take over, or hand back, between any two, and this is the only code that reports a damaged stream.
+// gzip on one thread. A library decodes the blocks, but is given them one at a time. So the parallel inflater
+// can take over, or hand back, between any two, and this is the only code that reports a damaged stream.
 #pragma once
 
 #include <cstdint>
@@ -8,10 +8,9 @@
 #include <string>
 #include <string_view>
 
+#include "host/bytes/codecs/gzip.hpp"
 #include "host/bytes/compression.hpp"
 #include "host/bytes/inflate/member.hpp"
-
-struct inflate_state;  // NOLINT(*-identifier-naming): ISA-L's
 
 namespace spriss::inflate {
 
@@ -26,10 +25,7 @@ public:
         std::optional<MemberEnd> end;  // for the caller to check
     };
 
-    explicit SerialInflater(std::unique_ptr<Stream> stream);
-    SerialInflater(const SerialInflater&) = delete;
-    SerialInflater& operator=(const SerialInflater&) = delete;
-    ~SerialInflater();
+    explicit SerialInflater(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
 
     // Takes one bounded step, which writes up to kPieceBytes of text, or none. Nothing at the end of the
     // stream. Throws InputFault.
@@ -66,7 +62,7 @@ private:
     Gap gap_{Compression::gzip};
     MemberHeader member_;
     BlockHeader block_;
-    std::unique_ptr<inflate_state> library_;
+    BlockInflater library_;
     std::string history_;  // it ends with the window
 };
 

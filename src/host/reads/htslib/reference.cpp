@@ -6,12 +6,12 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <htslib/faidx.h>
 #include <htslib/hts.h>
 
 #include "host/bytes/input_file.hpp"
-#include "host/reads/hts_record.hpp"
+#include "host/reads/htslib/hts_record.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

@@ -1,4 +1,4 @@
-#include "host/reads/hts_record.hpp"
+#include "host/reads/htslib/hts_record.hpp"
 
 #include <array>
 #include <cstdlib>
@@ -8,6 +8,7 @@
 
 #include "host/bytes/byte_source.hpp"
 #include "host/reads/bam_layout.hpp"
+#include "host/system/libraries.hpp"
 
 namespace spriss {
 namespace {
@@ -45,6 +46,8 @@ std::string local_entries(std::string_view path) {
 }
 
 }  // namespace
+
+const bool kHasHtslib = true;
 
 void keep_htslib_quiet_and_offline() {
     static std::once_flag once;

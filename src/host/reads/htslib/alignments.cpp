@@ -10,12 +10,12 @@
 #include <future>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <htslib/cram.h>
 #include <htslib/hfile.h>
 #include <htslib/sam.h>
 
-#include "host/reads/hts_record.hpp"
+#include "host/reads/htslib/hts_record.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 

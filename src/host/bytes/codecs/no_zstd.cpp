@@ -1,0 +1,8 @@
+#include "host/bytes/codecs/codec.hpp"
+
+namespace spriss {
+
+const bool kHasZstd = false;
+const Codec kZstdCodec{kZstd};
+
+}  // namespace spriss
