@@ -1,0 +1,71 @@
+#include <nanobind/ndarray.h>
+
+#include "binding.hpp"
+
+namespace spriss::python {
+namespace {
+
+template <class T>
+using Column = nb::ndarray<nb::numpy, T, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+auto filler(std::span<T> Columns::* member) {
+    return [member](const Result& result, const Column<T>& column) {
+        Columns columns;
+        columns.*member = {column.data(), column.size()};
+        const nb::gil_scoped_release released;
+        result.copy_rows(columns);
+    };
+}
+
+nb::typed<nb::list, nb::str> sequences_of(const Result& result) {
+    nb::list sequences;
+    result.for_each_text([&](const TextRow& row) {
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        sequences.append(nb::str(row.kmer.data(), row.kmer.size()));
+    });
+    return sequences;
+}
+
+std::optional<std::uint64_t> count_of(const Result& result, const std::string& kmer) {
+    const std::optional<TextRow> row = result.find_text(kmer);
+    return row ? std::optional(row->count) : std::nullopt;
+}
+
+Strings save_result(const Result& result, const std::string& path) {
+    const Format format = format_of_name(path);
+    OutputFile file(path);
+    Strings warnings = write_result(result, format, file);
+    file.commit();
+    return warnings;
+}
+
+std::tuple<Strings, Strings> files_of(const Strings& inputs) {
+    const InputFiles files = expand_inputs(inputs);
+    return {files.paths, files.warnings};
+}
+
+}  // namespace
+
+void bind_results(nb::module_& module) {
+    nb::class_<Result>(module, "Result")
+        .def("json", [](const Result& result) { return to_json(result.summary()); })
+        .def("fill_kmers", filler(&Columns::kmers))
+        .def("fill_counts", filler(&Columns::counts))
+        .def("fill_frequencies", filler(&Columns::frequencies))
+        .def("fill_sample_counts", filler(&Columns::sample_counts))
+        .def("sequences", sequences_of)
+        .def("count_of", count_of)
+        .def("histogram", &Result::histogram)
+        .def("save", save_result, WithoutGil());
+
+    module.def("expand_inputs", files_of, WithoutGil());
+    module.def("count", count, WithoutGil());
+    module.def("read_result", read_result, WithoutGil());
+    module.def("combine", combine, WithoutGil());
+    module.def(
+        "plan", [](const Strings& inputs, const Options& options) { return to_json(plan(inputs, options)); },
+        WithoutGil());
+}
+
+}  // namespace spriss::python

@@ -1,0 +1,40 @@
+"""Frequent k-mers of sequencing reads, from a sample of the reads.
+
+    >>> result = spriss.count("reads.fq.gz", min_count=200, mode="verified")
+    >>> result.to_pandas()
+
+Keyword options are those of the program, with `_` for `-`. `help(spriss.Options)` lists them. Every call that does work
+releases the GIL, stops on Ctrl-C, and takes the options of `Resources`.
+"""
+
+from . import _core
+from ._assembling import Assembly, Contig, assemble, filter
+from ._comparing import Comparison, Differences, compare, diff
+from ._counting import combine, count, doctor, plan, read_result
+from ._errors import Error, SprissWarning, UsageError
+from ._options import Options, Progress, Resources
+from ._result import Result
+
+__version__: str = _core.version()
+__all__ = [
+    "Assembly",
+    "Comparison",
+    "Contig",
+    "Differences",
+    "Error",
+    "Options",
+    "Progress",
+    "Resources",
+    "Result",
+    "SprissWarning",
+    "UsageError",
+    "assemble",
+    "combine",
+    "compare",
+    "count",
+    "diff",
+    "doctor",
+    "filter",
+    "plan",
+    "read_result",
+]

@@ -1,0 +1,67 @@
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _core
+from ._files import Paths, StrPath, input_files, name_of, resolved
+from ._job import Job, summary_from
+from ._options import CombineOptions, Options, Resources, choose
+from ._result import Result
+from ._sources import filer
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def count(paths: Paths, **options: Unpack[Options]) -> Result:
+    """Finds the frequent k-mers of all the files together.
+
+    `paths` is one or several files, folders, wildcards or "@lists". `help(spriss.Options)` lists the options.
+
+        >>> spriss.count(["gut_1.fq.gz", "gut_2.fq.gz"], k=31, min_count=200, mode="verified")
+    """
+    job = Job(options)
+    question, files = job.options(_core.Options(), Options), input_files(paths)
+    return Result(job.run(lambda: _core.count(files, question)), job.watch, resolved([*files, question.reference]))
+
+
+def plan(paths: Paths, **options: Unpack[Options]) -> dict[str, Any]:
+    """The summary that `count` would give, and the memory that it would take, without counting."""
+    job = Job(options)
+    question, files = job.options(_core.Options(), Options), input_files(paths)
+    return summary_from(job.run(lambda: _core.plan(files, question)))
+
+
+def read_result(path: StrPath, **options: Unpack[Resources]) -> Result:
+    """Reads a KFF file from spriss or KMC."""
+    job = Job(options)
+    resources, name = job.resources(), name_of(path)
+    return Result(job.run(lambda: _core.read_result(name, resources)), job.watch, [])
+
+
+def combine(
+    operation: Literal["union", "intersect", "subtract"],
+    results: StrPath | Result | Iterable[StrPath | Result],
+    **options: Unpack[CombineOptions],
+) -> Result:
+    """Merges results, or their KFF files. "subtract" keeps the k-mers of the first that are in no other.
+
+    counts                "sum", "min", "max" or "first"; by default the sum for "union", the least for "intersect"
+    min_count, max_count  bounds on the combined count
+    """
+    job = Job(options)
+    rules = job.options(_core.CombineOptions(), CombineOptions)
+    chosen = choose("operation", operation, _core.SetOperation)
+    sources = [results] if isinstance(results, str | os.PathLike | Result) else results
+    with filer(options) as files_of:
+        files = [file for source in sources for file in files_of(source)]
+        return Result(job.run(lambda: _core.combine(chosen, files, rules)), job.watch, [])
+
+
+def doctor(**options: Unpack[Resources]) -> str:
+    """Describes the build and the machine, and tests each engine that can run."""
+    job = Job(options)
+    resources = job.resources()
+    return job.run(lambda: _core.doctor(resources))

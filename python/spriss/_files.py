@@ -1,0 +1,43 @@
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from . import _core
+from ._errors import UsageError, warn
+
+StrPath = str | os.PathLike[str]
+Paths = StrPath | Iterable[StrPath]
+
+
+def name_of(path: StrPath) -> str:
+    """No shell has expanded its `~`."""
+    return os.path.expanduser(os.fsdecode(path))  # noqa: PTH111 (Path would drop the ./ of ./@name)
+
+
+def names_of(paths: Paths) -> list[str]:
+    return [name_of(paths)] if isinstance(paths, str | bytes | os.PathLike) else [name_of(path) for path in paths]
+
+
+def input_files(paths: Paths) -> list[str]:
+    """Folders, wildcards and lists give way to their files."""
+    if not (names := names_of(paths)):
+        raise UsageError("no input was given")
+    files, warnings = _core.expand_inputs(names)
+    warn(warnings)
+    return files
+
+
+def resolved(paths: Iterable[StrPath | None]) -> list[Path]:
+    """For `output_name`, which may come after a change of folder."""
+    return [Path(name_of(path)).resolve() for path in paths if path]
+
+
+def output_name(path: StrPath, taken: Iterable[Path]) -> str:
+    target = Path(name_of(path)).resolve()
+    if target.is_file():
+        clashes = any(other.exists() and target.samefile(other) for other in taken)
+    else:
+        clashes = not target.exists() and target in taken
+    if clashes:
+        raise UsageError(f"{name_of(path)} is an input or another output, so it cannot be written")
+    return name_of(path)

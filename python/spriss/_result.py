@@ -1,0 +1,113 @@
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import UsageError, warn
+from ._files import StrPath, output_name
+from ._job import run, summary_from
+
+if TYPE_CHECKING:
+    import pandas
+
+Number = TypeVar("Number", np.uint64, np.float64)
+
+
+def table_of(columns: Mapping[str, Any], index: list[str] | None = None) -> pandas.DataFrame:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: pip install pandas") from error
+    return pandas.DataFrame(dict(columns), index=index)
+
+
+class Result(Mapping[str, int]):
+    """K-mers in ascending order, with their counts.
+
+    It is a mapping from k-mer to count: `result["ACGT..."]`, `in` and `get` take either strand of a canonical result.
+    The arrays are read-only, and are made when first used.
+
+    summary   what was done, with the keys of the program's `--summary`
+    k         the length of the k-mers
+    """
+
+    __module__ = "spriss"
+
+    def __init__(self, rows: _core.Result, watch: _core.Watch, inputs: list[Path]) -> None:
+        self._rows, self._watch, self._inputs = rows, watch, inputs
+        self.summary: dict[str, Any] = summary_from(rows.json())
+        self.k: int = self.summary["k"]
+        self._size: int = self.summary["reported"]
+
+    def _column(self, fill: Callable[[Any], None], kind: type[Number], *width: int) -> NDArray[Number]:
+        column = np.empty((self._size, *width), kind)
+        run(lambda: fill(column), self._watch)
+        column.flags.writeable = False
+        return column
+
+    @cached_property
+    def kmers(self) -> NDArray[np.uint64]:
+        """Two bits a base (A, C, G, T = 0 to 3), the last base lowest.
+
+        Above k = 32, each k-mer is a row of `ceil(k / 32)` words, the most significant first.
+        """
+        return self._column(self._rows.fill_kmers, np.uint64, *([(self.k + 31) // 32] if self.k > 32 else []))
+
+    @cached_property
+    def counts(self) -> NDArray[np.uint64]:
+        """In the whole dataset: exact, or in sampled mode estimated."""
+        return self._column(self._rows.fill_counts, np.uint64)
+
+    @cached_property
+    def frequencies(self) -> NDArray[np.float64]:
+        """As shares of all k-mer positions. NaN if a saved result does not record how many those are."""
+        return self._column(self._rows.fill_frequencies, np.float64)
+
+    @cached_property
+    def sample_counts(self) -> NDArray[np.uint64]:
+        """In the sample."""
+        return self._column(self._rows.fill_sample_counts, np.uint64)
+
+    @property
+    def histogram(self) -> NDArray[np.uint64]:
+        """Element i is the number of distinct k-mers that occur i + 1 times. The last pools all larger counts."""
+        if not (histogram := self._rows.histogram()):
+            raise UsageError("a histogram needs count(..., mode='exact', histogram=True)")
+        return np.array(histogram, np.uint64)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """The columns of the `tsv` format: kmer, count, frequency and sample_count."""
+        return table_of(
+            {
+                "kmer": self._rows.sequences(),
+                # Signed, so that differences of counts do not wrap.
+                "count": self.counts.astype(np.int64),
+                "frequency": self.frequencies,
+                "sample_count": self.sample_counts.astype(np.int64),
+            }
+        )
+
+    def save(self, path: StrPath) -> None:
+        """Writes .tsv, .csv, .dump, .spriss or .kff, compressed if the name says so. `read_result` reads KFF."""
+        name = output_name(path, self._inputs)
+        warn(run(lambda: self._rows.save(name), self._watch))
+
+    def __getitem__(self, kmer: str) -> int:
+        if (count := self._rows.count_of(kmer)) is None:
+            raise KeyError(kmer)
+        return count
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows.sequences())
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __repr__(self) -> str:
+        return f"<spriss.Result: {self._size:,} {self.k}-mers, {self.summary['mode']}>"
