@@ -7,7 +7,7 @@ RUN scripts/build-package -DSPRISS_CUDA=OFF
 FROM debian:12.11-slim
 # The package names the libraries that it needs.
 # hadolint ignore=DL3008
-RUN --mount=from=build,source=/src/build-release,target=/packages \
+RUN --mount=type=bind,from=build,source=/src/build-release,target=/packages \
     apt-get update \
     && apt-get install -y --no-install-recommends /packages/spriss_*.deb \
     && rm -rf /var/lib/apt/lists/*
