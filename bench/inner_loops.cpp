@@ -60,7 +60,7 @@ std::uint64_t cut_kmers(Sample& sample) {
 }
 
 std::uint64_t expand_kmers(Sample& sample) {
-    static Expansion<NarrowWord> expansion;
+    static Expansion<NarrowWord> expansion;  // NOLINT(misc-const-correctness): `expand` fills it
     constexpr std::size_t kRuns = Expansion<NarrowWord>::kRuns;
     const std::array<std::uint32_t, kRuns> values{};
     std::uint64_t kmers = 0;

@@ -1,5 +1,6 @@
 #include "kernels/device_reads.cuh"
 
+#include <chrono>
 #include <cstring>
 
 #include "kernels/context.cuh"
@@ -86,7 +87,8 @@ void DeviceReads::append(const PackedBatch& batch, const Launcher& launch) {
 
 DeviceReads::Claim DeviceReads::claim(std::size_t wanted) {
     std::unique_lock lock(mutex_);
-    submitted_.wait(lock, [&] { return slots_[turn_].claimed < chunk_cells_; });
+    // Plain `wait` would need GCC 12's libstdc++, which RHEL 9 lacks.
+    while (slots_[turn_].claimed == chunk_cells_) submitted_.wait_for(lock, std::chrono::minutes(1));
     Slot& slot = slots_[turn_];
     if (slot.claimed == 0) slot.copied.wait();
     const Claim granted{slot, slot.claimed, std::min(wanted, chunk_cells_ - slot.claimed)};

@@ -42,7 +42,9 @@ def test_a_sample_sheet_gives_the_programs_files():
 def test_results_stand_for_their_reads_and_names_never_clash():
     files = {"a": "soil.fq.gz", "b": "lake.fq.gz"}
     results = [spriss.count(file, k=9, mode="exact") for file in files.values()]
-    by_name, unnamed = spriss.compare(files, k=9, mode="exact"), spriss.compare(results, mode="exact")
+    by_name = spriss.compare(files, k=9, mode="exact")
+    with pytest.warns(spriss.SprissWarning, match="that of the saved results is used"):
+        unnamed = spriss.compare(results, mode="exact")
     assert (by_name.names, unnamed.names) == (["a", "b"], ["result (1)", "result (2)"])
     assert np.array_equal(by_name.bray_curtis, unnamed.bray_curtis)
 

@@ -21,10 +21,10 @@ struct Side {
     // Exact counts, or for a saved result 0 below its threshold.
     [[nodiscard]] std::vector<std::uint64_t> tally(const KmerList& kmers) const {
         if (reads) return reads->tally(kmers);
-        std::vector<std::uint64_t> counts;
+        std::vector<std::uint64_t> counts(kmers.size());
         RowSpool::Cursor cursor(*data.rows, kmers[0]);
         for (std::size_t i = 0; i < kmers.size(); ++i)
-            counts.push_back(cursor.reach(kmers[i]) ? cursor.row().count : 0);
+            counts[i] = cursor.reach(kmers[i]) ? cursor.row().count : 0;
         return counts;
     }
 };

@@ -14,37 +14,37 @@ namespace {
 // The shortest adapter. By chance, one contig of 10 kb in 10,000 shares such a word with the table.
 constexpr std::size_t kWordLength = 19;
 
-struct Named {
+struct NamedBases {
     const char* name;
     const char* bases;
 };
 
 // As they are read past the end of an insert. docs/assembling.md gives the sources.
 constexpr std::array kAdapters{
-    Named{"TruSeq_adapter", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC"},
-    Named{"TruSeq_adapter", "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA"},
-    Named{"TruSeq_adapter", "AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG"},
-    Named{"Nextera_adapter", "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC"},
-    Named{"Nextera_adapter", "CTGTCTCTTATACACATCTGACGCTGCCGACGA"},
-    Named{"Illumina_small_RNA_adapter", "TGGAATTCTCGGGTGCCAAGG"},
-    Named{"Illumina_small_RNA_adapter", "GATCGTCGGACTGTAGAACTCTGAAC"},
-    Named{"Illumina_P7_adapter", "ATCTCGTATGCCGTCTTCTGCTTG"},
-    Named{"Illumina_P5_adapter", "AGATCTCGGTGGTCGCCGTATCATT"},
-    Named{"PacBio_adapter", "ATCTCTCTCAACAACAACAACGGAGGAGGAGGAAAAGAGAGAGAT"},
-    Named{"Nanopore_adapter", "AATGTACTTCGTTCAGTTACGTATTGCT"},
-    Named{"Nanopore_adapter", "GTTTTCGCATTTATCGTGAAACGCTTTCGCGTTTTTCGTGCGCCGCTTCA"},
-    Named{"Nanopore_adapter", "ACTTGCCTGTCGCTCTATCTTC"},
-    Named{"Nanopore_adapter", "TTTCTGTTGGTGCTGATATTGC"},
+    NamedBases{"TruSeq_adapter", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC"},
+    NamedBases{"TruSeq_adapter", "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA"},
+    NamedBases{"TruSeq_adapter", "AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG"},
+    NamedBases{"Nextera_adapter", "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC"},
+    NamedBases{"Nextera_adapter", "CTGTCTCTTATACACATCTGACGCTGCCGACGA"},
+    NamedBases{"Illumina_small_RNA_adapter", "TGGAATTCTCGGGTGCCAAGG"},
+    NamedBases{"Illumina_small_RNA_adapter", "GATCGTCGGACTGTAGAACTCTGAAC"},
+    NamedBases{"Illumina_P7_adapter", "ATCTCGTATGCCGTCTTCTGCTTG"},
+    NamedBases{"Illumina_P5_adapter", "AGATCTCGGTGGTCGCCGTATCATT"},
+    NamedBases{"PacBio_adapter", "ATCTCTCTCAACAACAACAACGGAGGAGGAGGAAAAGAGAGAGAT"},
+    NamedBases{"Nanopore_adapter", "AATGTACTTCGTTCAGTTACGTATTGCT"},
+    NamedBases{"Nanopore_adapter", "GTTTTCGCATTTATCGTGAAACGCTTTCGCGTTTTTCGTGCGCCGCTTCA"},
+    NamedBases{"Nanopore_adapter", "ACTTGCCTGTCGCTCTATCTTC"},
+    NamedBases{"Nanopore_adapter", "TTTCTGTTGGTGCTGATATTGC"},
 };
 
 constexpr std::array kRepeats{
-    Named{"poly-A", "A"},
-    Named{"poly-G_artefact_of_two-colour_chemistry", "G"},
-    Named{"poly-T", "T"},
-    Named{"poly-C", "C"},
-    Named{"telomere_TTAGGG", "TTAGGG"},
-    Named{"telomere_TTTAGGG", "TTTAGGG"},
-    Named{"telomere_TTAGG", "TTAGG"},
+    NamedBases{"poly-A", "A"},
+    NamedBases{"poly-G_artefact_of_two-colour_chemistry", "G"},
+    NamedBases{"poly-T", "T"},
+    NamedBases{"poly-C", "C"},
+    NamedBases{"telomere_TTAGGG", "TTAGGG"},
+    NamedBases{"telomere_TTTAGGG", "TTTAGGG"},
+    NamedBases{"telomere_TTAGG", "TTAGG"},
 };
 
 std::size_t words_in(const std::vector<Sequence>& sequences) {
@@ -61,8 +61,8 @@ KnownSequences::KnownSequences(const std::vector<Sequence>& own) : filter_(words
         add(name.empty() ? fmt::format("known_{}", entries_.size() + 1) : name, sequence.bases,
             sequence.is_circular(), Kind::own);
     }
-    for (const Named& adapter : kAdapters) add(adapter.name, adapter.bases, false, Kind::adapter);
-    for (const Named& repeat : kRepeats) add(repeat.name, repeat.bases, true, Kind::repeat);
+    for (const NamedBases& adapter : kAdapters) add(adapter.name, adapter.bases, false, Kind::adapter);
+    for (const NamedBases& repeat : kRepeats) add(repeat.name, repeat.bases, true, Kind::repeat);
     for (auto& [length, words] : words_) {
         std::ranges::sort(words);
         words.erase(std::unique(words.begin(), words.end()), words.end());

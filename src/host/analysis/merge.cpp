@@ -203,55 +203,70 @@ std::uint64_t rows_in(std::span<const SavedFile> inputs) {
     return rows;
 }
 
+// The runs of each input.
+template <class Word>
+struct Runs {
+    std::span<const SavedFile> inputs;
+    std::vector<std::vector<SortedRun<Word>>> of_input;
+    std::size_t room = 0;  // rows that they hold together
+
+    // Each run has room by its size, so that all reach about as far. A step should fit the cache.
+    Runs(std::span<const SavedFile> files, KmerRange range) : inputs(files), of_input(files.size()) {
+        std::size_t run_count = 0;
+        for (const SavedFile& input : inputs) run_count += runs_in(input);
+        const std::size_t most = rows_ahead(inputs[0].data.workspace->budget, inputs[0].data.summary.k) / 2;
+        const double share = real(std::min(most, (1 << 14) + 256 * run_count)) / real(rows_in(inputs) + 1);
+        for (std::size_t i = 0; i < inputs.size(); ++i) {
+            for (std::size_t run = 0; run < runs_in(inputs[i]); ++run) {
+                const KffSection* section = inputs[i].search ? &inputs[i].search->sections()[run] : nullptr;
+                const std::uint64_t rows = section != nullptr ? section->rows : inputs[i].data.rows->size();
+                const std::size_t ahead =
+                    kLeastAhead + static_cast<std::size_t>(std::min(1.0, share) * real(rows));
+                reading(inputs[i], [&] { of_input[i].emplace_back(inputs[i], section, range, ahead); });
+                room += ahead;
+            }
+        }
+    }
+
+    // Returns the least k-mer that any has read ahead to, unless all have ended.
+    std::optional<Word> top_up(std::string& bytes) {
+        std::optional<Word> limit;
+        for (std::size_t i = 0; i < inputs.size(); ++i) {
+            reading(inputs[i], [&] {
+                for (SortedRun<Word>& run : of_input[i]) {
+                    const std::optional<Word> last = run.top_up(bytes);
+                    if (last && (!limit || *last < *limit)) limit = last;
+                }
+            });
+        }
+        return limit;
+    }
+};
+
 template <class Word>
 void merge_range(std::span<const SavedFile> inputs, KmerRange range, const MergeRule& rule, RowSpool& out) {
     using Row = WordRow<Word>;
     const Workspace& workspace = *inputs[0].data.workspace;
     const unsigned k = inputs[0].data.summary.k;
-    // Each run has room by its size, so that all reach about as far. A step should fit the cache.
-    std::size_t run_count = 0;
-    for (const SavedFile& input : inputs) run_count += runs_in(input);
-    const double share = real(std::min(rows_ahead(workspace.budget, k) / 2, (1 << 14) + 256 * run_count)) /
-                         real(rows_in(inputs) + 1);
-    std::vector<std::vector<SortedRun<Word>>> runs(inputs.size());
-    std::size_t room = 0;
-    for (std::size_t i = 0; i < inputs.size(); ++i) {
-        for (std::size_t run = 0; run < runs_in(inputs[i]); ++run) {
-            const KffSection* section = inputs[i].search ? &inputs[i].search->sections()[run] : nullptr;
-            const std::uint64_t rows = section != nullptr ? section->rows : inputs[i].data.rows->size();
-            const std::size_t ahead =
-                kLeastAhead + static_cast<std::size_t>(std::min(1.0, share) * real(rows));
-            reading(inputs[i], [&] { runs[i].emplace_back(inputs[i], section, range, ahead); });
-            room += ahead;
-        }
-    }
-
-    const Array<Row> buffers(3 * room + 1);
+    Runs<Word> runs(inputs, range);
+    const Array<Row> buffers(3 * runs.room + 1);
     Row* folded = buffers.data();
-    Row* spare = folded + room;
-    Row* const taken = spare + room;
+    Row* spare = folded + runs.room;
+    Row* const taken = spare + runs.room;
     std::string bytes;
     RowSpool::Writer writer(out);
     for (bool more = true; more;) {
         workspace.check_cancelled();
-        std::optional<Word> limit;
-        for (std::size_t i = 0; i < inputs.size(); ++i) {
-            reading(inputs[i], [&] {
-                for (SortedRun<Word>& run : runs[i]) {
-                    if (const std::optional<Word> last = run.top_up(bytes);
-                        last && (!limit || *last < *limit))
-                        limit = last;
-                }
-            });
-        }
+        const std::optional<Word> limit = runs.top_up(bytes);
         more = limit.has_value();
         std::span<Row> rows;
         for (std::size_t i = 0; i < inputs.size(); ++i) {
             Row* const first = i == 0 ? folded : taken;
             Row* end = first;
-            for (SortedRun<Word>& run : runs[i]) end = run.take(limit, end);
-            const std::span<Row> own =
-                runs[i].size() > 1 ? sort_and_sum<Word>({first, end}, spare, k) : std::span(first, end);
+            for (SortedRun<Word>& run : runs.of_input[i]) end = run.take(limit, end);
+            const std::span<Row> own = runs.of_input[i].size() > 1
+                                           ? sort_and_sum<Word>({first, end}, spare, k)
+                                           : std::span(first, end);
             if (i > 0) std::swap(folded, spare);
             rows = i == 0 ? own : fold<Word>(rows, own, rule, folded);
         }

@@ -13,7 +13,8 @@ namespace spriss {
 
 std::optional<Compression> output_compression(const std::string& path) {
     const std::optional<Compression> compression = kind_of_name(path).compression;
-    const Codec* codec = compression ? codec_of(*compression) : nullptr;
+    if (!compression) return std::nullopt;
+    const Codec* codec = codec_of(*compression);
     if (codec != nullptr && !codec->library.present)
         throw Error(codec->library.refusal(fmt::format("{}: writing {}", path, name(*compression))));
     return compression;

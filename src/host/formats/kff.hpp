@@ -94,10 +94,10 @@ struct KffLayout {
 
 // A run of records in a file.
 struct KffSection {
-    std::uint64_t offset;
-    std::uint64_t rows;
+    std::uint64_t offset = 0;
+    std::uint64_t rows = 0;
     KffLayout layout;
-    bool searchable;  // it claims to be in our order, with no k-mer twice
+    bool searchable = false;  // it claims to be in our order, with no k-mer twice
 };
 
 // Throws InputFault.

@@ -12,7 +12,7 @@
 
 namespace spriss {
 
-struct Counted {
+struct Counted {  // NOLINT(*-member-init): it has no default constructor
     KmerView kmer;
     std::uint64_t count = 0;
     // A second number, for spools that keep one. What it means depends on the mode: see ResultData.
@@ -122,7 +122,7 @@ public:
 
 private:
     struct Place {
-        std::size_t first;  // in `firsts_`
+        std::size_t first = 0;  // in `firsts_`
         Page page;
     };
 

@@ -40,7 +40,7 @@ std::uint64_t partition_index(std::uint64_t size, Before before) {
 
 template <class T>
 T load(const void* from) {
-    T value;
+    T value;  // NOLINT(*-member-init): filled at once
     std::memcpy(&value, from, sizeof value);
     return value;
 }
