@@ -9,6 +9,8 @@ find_package(CLI11 2 REQUIRED)
 find_path(BOOST_MATH_INCLUDE_DIR boost/math/special_functions/beta.hpp REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+# Where there is one, as in conda, its header hides glibc's.
+find_library(ICONV_LIBRARY iconv)
 
 # SPRISS_<NAME> overrules SPRISS_LIBRARIES for one of these. Each is named as its source file is.
 set(spriss_optional_libraries isal libdeflate zstd bzip2 lzma htslib)

@@ -17,7 +17,8 @@ file(GLOB binding_sources CONFIGURE_DEPENDS binding/*.cpp)
 nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS ${binding_sources})
 target_link_libraries(_core PRIVATE spriss::spriss spriss_flags)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON)
-nanobind_add_stub(_core_stub MODULE spriss._core OUTPUT ${package}/_core.pyi PYTHON_PATH ${CMAKE_CURRENT_BINARY_DIR} DEPENDS _core)
+# Imported outside its package, which would need NumPy.
+nanobind_add_stub(_core_stub MODULE _core OUTPUT ${package}/_core.pyi PYTHON_PATH ${package} DEPENDS _core)
 
 if(SKBUILD)
     set_target_properties(_core spriss PROPERTIES INSTALL_RPATH $ORIGIN)

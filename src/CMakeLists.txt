@@ -14,7 +14,7 @@ configure_file(${page_folder}/pages.hpp.in generated/pages.hpp @ONLY)
 add_library(spriss_dependencies INTERFACE)
 target_include_directories(spriss_dependencies SYSTEM INTERFACE ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(spriss_dependencies INTERFACE spriss_settings TBB::tbb ZLIB::ZLIB PkgConfig::Highway
-                      nlohmann_json::nlohmann_json)
+                      nlohmann_json::nlohmann_json $<$<BOOL:${ICONV_LIBRARY}>:${ICONV_LIBRARY}>)
 # Each target is one more compilation of the vector code, and these add little to their neighbours.
 target_compile_definitions(spriss_dependencies INTERFACE
                            "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

@@ -32,6 +32,7 @@ requirements:
     - fmt
     - libboost-headers
     - libhwy
+    - libiconv
     - nlohmann_json
     - random123
     - tbb-devel

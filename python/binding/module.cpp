@@ -3,13 +3,19 @@
 namespace spriss::python {
 namespace {
 
-// The payload is the Python class.
-template <class Kind>
-void translate(const std::exception_ptr& thrown, void* payload) {
+// The classes are looked up late, so that this module can be loaded without its package, to make its stub.
+void set_error(const char* name, const Error& error) {
+    const nb::object kind = nb::module_::import_("spriss._errors").attr(name);
+    PyErr_SetObject(kind.ptr(), nb::cast(std::string(error.what())).ptr());
+}
+
+void translate(const std::exception_ptr& thrown, void* /*payload*/) {
     try {
         std::rethrow_exception(thrown);
-    } catch (const Kind& error) {
-        PyErr_SetObject(static_cast<PyObject*>(payload), nb::cast(std::string(error.what())).ptr());
+    } catch (const UsageError& error) {
+        set_error("UsageError", error);
+    } catch (const Error& error) {
+        set_error("Error", error);
     }
 }
 
@@ -22,10 +28,7 @@ NB_MODULE(_core, module) {
 
     // A notebook may hold a result until the very end, which is no leak.
     nb::set_leak_warnings(false);
-    // The last to be registered is tried first.
-    const nb::module_ errors = nb::module_::import_("spriss._errors");
-    nb::register_exception_translator(translate<Error>, errors.attr("Error").ptr());
-    nb::register_exception_translator(translate<UsageError>, errors.attr("UsageError").ptr());
+    nb::register_exception_translator(translate);
 
     bind_options(module);
     bind_results(module);
