@@ -3,6 +3,8 @@
 import argparse
 import filecmp
 import statistics
+from collections.abc import Callable
+from itertools import cycle, islice, permutations
 from pathlib import Path
 
 import harness
@@ -30,18 +32,21 @@ def count_row(form: str, file: Path, mode: str, settings: argparse.Namespace) ->
     def options(name: str) -> list[object]:
         return counting(file, f"{'--exact' * (mode == 'exact')} -o {name}.dump", settings)
 
+    python = [settings.prefix / "bin/python", "-c", COUNT, file, mode, settings.threads]
+    runs: dict[str, Callable[[], float]] = {
+        "native": lambda: timed(options("native")).seconds,
+        "wheel": lambda: timed([settings.prefix / "bin/spriss", *options("wheel")[1:]]).seconds,
+        "module": lambda: float(harness.output_of(*python)),
+    }
+    seconds: dict[str, list[float]] = {name: [] for name in runs}
     harness.warm([file])
-    rounds = [
-        (
-            timed(options("native")).seconds,
-            timed([settings.prefix / "bin/spriss", *options("wheel")[1:]]).seconds,
-            float(harness.output_of(settings.prefix / "bin/python", "-c", COUNT, file, mode, settings.threads)),
-        )
-        for _ in range(settings.repeats)
-    ]
+    # In every order, since a run is quicker on pages that the last one has just freed.
+    for order in islice(cycle(permutations(runs)), settings.repeats):
+        for name in order:
+            seconds[name].append(runs[name]())
     if not all(filecmp.cmp("native.dump", f"{name}.dump", shallow=False) for name in ("wheel", "module")):
         raise SystemExit(f"the wheel and the native build disagree: compare the dumps in {Path.cwd()}")
-    native, program, module = map(statistics.median, zip(*rounds, strict=True))
+    native, program, module = map(statistics.median, seconds.values())
     return {
         "Job": f"{form}, {mode}",
         "Native, s": f"{native:.3g}",
@@ -51,8 +56,8 @@ def count_row(form: str, file: Path, mode: str, settings: argparse.Namespace) ->
 
 
 def arrays_row(settings: argparse.Namespace) -> dict[str, object]:
-    command = [settings.prefix / "bin/python", "-c", ARRAYS, simulated(reads=STANDARD_READS // 40)]
-    runs = [harness.output_of(*command).split() for _ in range(settings.repeats)]
+    command = [settings.prefix / "bin/python", "-c", ARRAYS, simulated(reads=STANDARD_READS // 35)]
+    runs = [harness.output_of(*command).split() for _ in range(3)]
     seconds = statistics.median(float(run[1]) for run in runs)
     return {"kmers and counts": f"{int(runs[0][0]):,} rows", "Seconds": f"{seconds:.3f}"}
 
@@ -60,7 +65,7 @@ def arrays_row(settings: argparse.Namespace) -> dict[str, object]:
 def main() -> None:
     parser = harness.option_parser(__doc__)
     parser.add_argument("prefix", type=lambda text: Path(text).resolve(), help="an environment that has the wheel")
-    parser.add_argument("--repeats", type=int, default=9, help="runs of each, taken in turns")
+    parser.add_argument("--repeats", type=int, default=18, help="runs of each, taken in turns")
     settings = parser.parse_args()
     harness.enter_scratch(settings)
     plain = simulated(reads=STANDARD_READS)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/align/aligned_allocator.hpp>
 #include <cstdint>
 #include <exception>
 #include <memory>
@@ -43,7 +44,9 @@ public:
     std::unique_ptr<Work> work;
 
 private:
-    std::vector<char> bytes_;
+    // On Zen 3 the kernel copies a file three times as slowly to just past a page's start, where malloc puts
+    // large blocks.
+    std::vector<char, boost::alignment::aligned_allocator<char, 64>> bytes_;
     std::size_t lead_ = 0;
     std::size_t size_ = 0;
 };
