@@ -1,5 +1,6 @@
 """References, and SAM and BAM as output, against samtools."""
 
+import gzip
 import hashlib
 import re
 import socket
@@ -145,3 +146,10 @@ def test_several_inputs_share_a_header_only_if_they_can(aligned):
         Path("other.sam").write_text(other)
         assert said in refusal("sample", "reads.sam", "other.sam", "-o", "no.bam", status=2)
     assert not Path("no.bam").exists()
+
+
+@pytest.mark.usefixtures("aligned")
+def test_a_header_that_sam_cannot_hold_is_refused():
+    bam = gzip.decompress(run("samtools", "view", "-b", "reads.sam").stdout)
+    Path("twice.bam").write_bytes(run("bgzip", input=bam.replace(b"c1\0", b"c0\0", 1)).stdout)
+    assert "twice.bam: its header names a sequence twice" in refusal("sample", "twice.bam", "-o", "out.sam")

@@ -88,7 +88,11 @@ void ReadOutputs::begin(std::optional<bool> all_fastq) {
         if (format == FileFormat::fastq && !all_fastq.value_or(true))
             throw UsageError(fmt::format(
                 "{} cannot be written: FASTA input has no qualities. End its name in .fasta", file.path()));
-        writers_.emplace_back(file, format, header_);
+        try {
+            writers_.emplace_back(file, format, header_);
+        } catch (const InputFault& fault) {
+            throw Error(fmt::format("{}: {}", inputs_[0].name(), fault.what()));
+        }
     }
 }
 

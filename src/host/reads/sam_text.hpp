@@ -11,7 +11,7 @@ namespace spriss {
 // Gives the SAM line of a BAM record, without its end. Throws InputFault.
 using SamFormatter = std::function<void(std::string_view record, std::string& line)>;
 
-// The header must outlive it.
+// Throws InputFault if SAM could not have this header.
 SamFormatter make_sam_formatter(const BamHeader& header);
 
 }  // namespace spriss
