@@ -1,5 +1,4 @@
 find_package(GTest 1.12 REQUIRED)
-find_package(rapidcheck REQUIRED)
 # Whatever the program is built with, the tests take streams from these.
 pkg_check_modules(Compressors REQUIRED IMPORTED_TARGET libisal libdeflate)
 include(GoogleTest)
@@ -10,7 +9,7 @@ target_link_libraries(test_support PUBLIC spriss_host GTest::gmock GTest::gtest_
 
 file(GLOB host_tests CONFIGURE_DEPENDS host/*/*_test.cpp)
 add_library(host_tests OBJECT ${host_tests} support/forms.cpp)
-target_link_libraries(host_tests PUBLIC test_support rapidcheck PkgConfig::Compressors)
+target_link_libraries(host_tests PUBLIC test_support PkgConfig::Compressors)
 if(NOT DEFINED CMAKE_UNITY_BUILD)
     set_target_properties(host_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
 endif()
@@ -24,7 +23,7 @@ if(CUDAToolkit_FOUND)
     set_source_files_properties(kernels/philox_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 gtest_discover_tests(spriss-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-*DISABLED_*"
-                     PROPERTIES LABELS host ENVIRONMENT "RC_PARAMS=seed=1 max_success=600")
+                     PROPERTIES LABELS host ENVIRONMENT SPRISS_SEEDS=600)
 
 # The program and the readers' tests again, as a build with no optional library has them.
 file(GLOB_RECURSE lean_sources CONFIGURE_DEPENDS ../src/host/no_*.cpp)
@@ -36,7 +35,7 @@ add_executable(spriss-lean-tests)
 target_link_libraries(spriss-lean-tests PRIVATE lean host_tests test_support spriss_host spriss_gpu)
 set_target_properties(spriss-lean spriss-lean-tests PROPERTIES LINKER_LANGUAGE CXX)
 gtest_discover_tests(spriss-lean-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX lean.
-                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ENVIRONMENT "RC_PARAMS=seed=2 max_success=300")
+                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ENVIRONMENT SPRISS_SEEDS=300)
 
 # The CUDA engine's own sources, compiled as C++ against the stand-in.
 file(GLOB kernel_sources CONFIGURE_DEPENDS ../src/kernels/*.cu)

@@ -1,11 +1,12 @@
-// CTest fixes the seed of these properties.
+// Properties, each checked on the inputs that a range of seeds gives.
 #pragma once
 
+#include <cstdlib>
 #include <functional>
 #include <random>
+#include <string>
 
 #include <gtest/gtest.h>
-#include <rapidcheck.h>
 
 #include "host/cpu/cpu_engine.hpp"
 
@@ -13,12 +14,20 @@ namespace spriss::test {
 
 using Random = std::mt19937_64;
 
+inline std::uint64_t number_from_environment(const char* name, std::uint64_t otherwise) {
+    const char* text = secure_getenv(name);
+    return text == nullptr ? otherwise : std::stoull(text);
+}
+
+// SPRISS_FIRST_SEED and SPRISS_SEEDS choose the seeds, so that a failure can be run again by itself.
 inline void for_all_seeds(const std::function<bool(Random&)>& holds) {
-    EXPECT_TRUE(rc::check([&] {
-        Random random(
-            *rc::gen::noShrink(rc::gen::resize(rc::kNominalSize, rc::gen::arbitrary<std::uint64_t>())));
-        return holds(random);
-    }));
+    const std::uint64_t first = number_from_environment("SPRISS_FIRST_SEED", 1);
+    const std::uint64_t end = first + number_from_environment("SPRISS_SEEDS", 100);
+    for (std::uint64_t seed = first; seed != end; ++seed) {
+        SCOPED_TRACE("SPRISS_FIRST_SEED=" + std::to_string(seed));
+        Random random(seed);
+        ASSERT_TRUE(holds(random));
+    }
 }
 
 // Uses a random vector target while it lives.
