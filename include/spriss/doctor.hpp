@@ -12,11 +12,11 @@ namespace spriss {
 
 struct Diagnosis {
     std::string report;   ///< text for a person or a bug report
-    bool healthy = true;  ///< no engine gave a wrong answer, and no card or driver is too old
+    bool healthy = true;  ///< every test passed, and no GPU or driver is too old
     std::string json;     ///< the report, for a program
 };
 
-/// Describes the build and the machine, and tests each engine that can run.
+/// Describes the build and the machine, and tests decompression and each engine that can run.
 [[nodiscard]] Diagnosis doctor(const Resources& resources = {});
 
 /// As `doctor`, then times the CPU engine and a GPU on made-up reads, and compares their results. With 0

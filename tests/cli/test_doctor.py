@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -42,6 +43,24 @@ def test_the_benchmark_puts_a_card_beside_the_cpu():
     assert [(one["k"], one["mode"], one["same_as_cpu"]) for one in on_gpu] == [(*each, True) for each in RUNS]
     assert [one["checksum"] for one in on_gpu] == [one["checksum"] for one in on_cpu(benchmark(PROGRAM))]
     assert {"upload", "sort", "download"} <= set(on_gpu[0]["stages"])
+
+
+def test_every_way_of_inflating_is_tried():
+    ways = "gzip, gzip in parallel, our own gzip, BGZF"
+    assert json.loads(run(BUILD / "spriss-lean", "doctor", "--format", "json").stdout)["inflate"] == f"ok: {ways}"
+    report = json.loads(spriss("doctor", "--format", "json"))
+    optional = {"zstd": "zstd", "bzip2": "bzip2", "liblzma": "xz"}
+    more = [way for library, way in optional.items() if library in report["with"]]
+    assert report["inflate"] == ", ".join([f"ok: {ways}", *more])
+
+
+@unsanitized
+def test_a_library_that_computes_wrongly_is_found():
+    Path("wrong.cpp").write_text('extern "C" unsigned long crc32_z() { static unsigned calls; return ++calls; }')
+    run("c++", "-shared", "-fPIC", "wrong.cpp", "-o", "wrong.so")
+    done = run(BUILD / "spriss-lean", "doctor", status=1, env={**os.environ, "LD_PRELOAD": f"{Path.cwd()}/wrong.so"})
+    assert b"inflate  FAILED: gzip: the gzip stream is corrupt (wrong checksum)" in done.stdout
+    assert b"gzip in parallel: the gzip stream is corrupt" in done.stdout
 
 
 def test_a_size_that_cannot_be_is_refused():

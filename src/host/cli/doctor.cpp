@@ -19,7 +19,7 @@ void run_doctor(Arguments& arguments) {
     clear_progress();
     outputs.open("-").write(arguments.format == "json" ? diagnosis.json : diagnosis.report);
     outputs.commit();
-    if (!diagnosis.healthy) throw Error("an engine is wrong or cannot run: the report says why");
+    if (!diagnosis.healthy) throw Error("a test failed, or a GPU cannot be used: the report says why");
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/pipeline/benchmark.hpp"
+#include "host/pipeline/decompression_check.hpp"
 #include "host/pipeline/engines.hpp"
 #include "host/pipeline/synthetic.hpp"
 #include "host/system/libraries.hpp"
@@ -45,6 +46,7 @@ public:
         line("memory", format_size(workspace.budget.limit));
         line("temp", workspace.tmp_dir);
         for (const auto& [topic, text] : describe_cuda()) line(topic, text);
+        test_inputs();
         test_engines(workspace);
     }
 
@@ -104,6 +106,18 @@ private:
             json["fault"] = run.fault;
         }
         json_["benchmark"]["runs"].push_back(json);
+    }
+
+    void test_inputs() {
+        std::vector<std::string> ways;
+        std::vector<std::string> faults;
+        for (const auto& [way, fault] : test_decompression()) {
+            ways.push_back(way);
+            if (!fault.empty()) faults.push_back(fmt::format("{}: {}", way, fault));
+        }
+        if (!faults.empty()) diagnosis_.healthy = false;
+        line("inflate", faults.empty() ? fmt::format("ok: {}", fmt::join(ways, ", "))
+                                       : fmt::format("FAILED: {}", fmt::join(faults, "; ")));
     }
 
     void test_engines(Workspace& workspace) {

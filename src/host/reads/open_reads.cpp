@@ -102,7 +102,7 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
     const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.max_window / 8);
     return inflate::gzip_chunks(
         is_regular(reader) ? inflate::file_tape(reader) : inflate::stream_tape(std::move(stream)),
-        {max_text, eager ? 0 : settings.parallel_chunks, eager, settings.threads_now});
+        {max_text, eager ? 0 : settings.parallel_chunks, eager});
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <string>
 
@@ -17,8 +16,7 @@ struct OpenSettings {
     unsigned threads = 1;  // for this input
     // Chunks that are worked on at once, if there is more than one thread in all, and otherwise 0.
     std::size_t parallel_chunks = 0;
-    bool eager = false;                   // see stream_chunks
-    std::function<double()> threads_now;  // it grows as other inputs end
+    bool eager = false;  // see stream_chunks
 };
 
 struct ReadText {

@@ -30,8 +30,6 @@ public:
         slots_ = std::min(2 * threads, divide_up(3 * threads, lanes_));
         open_ = {settings.parse.chunk_bytes, workspace.budget.scratch / files_per_source_,
                  static_cast<unsigned>(threads / lanes_), threads > 1 ? slots_ : 0, settings.paired};
-        busy_lanes_ = lanes_;
-        open_.threads_now = [this, threads] { return real(threads) / real(busy_lanes_ * files_per_source_); };
         totals_.units.resize(sources);
         if (std::ranges::all_of(inputs, [](const Input& input) { return input.size().has_value(); })) {
             for (const Input& input : inputs) total_bytes_ += input.size().value_or(0);
@@ -45,7 +43,6 @@ public:
                 for (std::size_t index = next++; index < totals_.units.size(); index = next++)
                     read_source(index);
             });
-            --busy_lanes_;
         });
         if (failure_) std::rethrow_exception(failure_);
         totals_.dataset = progress_.so_far;
@@ -179,7 +176,6 @@ private:
     const BlockConsumer& consume_;
     std::size_t files_per_source_;
     std::size_t lanes_ = 1;
-    std::atomic<std::size_t> busy_lanes_ = 1;
     std::size_t slots_ = 1;
     OpenSettings open_;
     std::uint64_t total_bytes_ = 0;

@@ -190,7 +190,9 @@ TEST(Inflate, EveryCutAndEveryFlippedByteOfOneStream) {
     Random random(5);
     const std::string whole = by_zlib(fastq_text(random, 3000), {.memory_level = 1}, random);
     const auto fault_of = [](const std::string& bytes) {
-        return inflate_chunks(pipe_of(bytes), {.max_text = 4000, .ahead = 2}, nullptr).fault;
+        const Inflated found = inflate_chunks(pipe_of(bytes), {.max_text = 4000, .ahead = 2}, nullptr);
+        EXPECT_TRUE(found.same_as(serially(bytes))) << bytes.size();
+        return found.fault;
     };
     for (std::size_t at = 1; at < whole.size(); ++at) {
         EXPECT_THAT(fault_of(whole.substr(0, at)), HasSubstr("truncated")) << at;
@@ -242,19 +244,6 @@ TEST(Inflate, GuessesGiveNearlyAllOfOrdinaryReads) {
         const Inflated found = inflate_chunks(pipe_of(bytes), {.max_text = kMiB, .ahead = 4}, &workers);
         EXPECT_TRUE(found.text == text);
         EXPECT_LT(found.serial_bytes, text.size() / 5);
-    }
-}
-
-TEST(Inflate, ShortLiteralsAreLeftToTheLibraryUnlessThreadsAreMany) {
-    Random random(7);
-    const std::string text = random_bases(random, 4 * kMiB);
-    const std::string bytes = by_zlib(text, {.memory_level = 5, .strategy = Z_HUFFMAN_ONLY}, random);
-    for (const double threads : {2, 16}) {
-        const Inflated found =
-            inflate_chunks(pipe_of(bytes),
-                           {.max_text = 200 * kKiB, .ahead = 4, .threads = [=] { return threads; }}, nullptr);
-        EXPECT_TRUE(found.text == text);
-        EXPECT_EQ(found.serial_bytes > text.size() / 2, threads == 2);
     }
 }
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cmath>
 #include <deque>
 #include <mutex>
 
@@ -106,14 +105,14 @@ private:
                     continue;
                 }
             }
-            const std::optional<SerialInflater::Piece> piece =
-                serial_.next(chunk.room(SerialInflater::kPieceBytes));
+            const std::optional<SerialInflater::Piece> piece = serial_.next();
             ended_ = !piece;
             if (ended_) return;
-            chunk.resize(chunk.text().size() + piece->size);
+            const std::size_t size = piece->text.copy(chunk.room(piece->text.size()), piece->text.size());
+            chunk.resize(chunk.text().size() + size);
             if (piece->end) jobs.ends.emplace_back(*piece->end).offset = chunk.text().size();
-            spent += std::max(piece->size, kLeastStep);
-            if (settings_.eager && piece->size > 0) return;
+            spent += std::max(size, kLeastStep);
+            if (settings_.eager && size > 0) return;
         }
     }
 
@@ -131,7 +130,7 @@ private:
             return false;
         }
         serial_.resume(tape_->stream_from(speculation.end() / 8), speculation.end(), *window);
-        pacer_.note_success(guess.stretch, speculation, settings_.threads ? settings_.threads() : HUGE_VAL);
+        pacer_.note_success(speculation);
         jobs.to_write = &guess;
         return true;
     }

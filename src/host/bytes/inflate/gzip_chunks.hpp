@@ -1,7 +1,6 @@
 // One gzip stream, inflated on every thread.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <string>
 
@@ -13,11 +12,9 @@ namespace spriss::inflate {
 struct InflateSettings {
     // The most text that a guess may give in one chunk. Each stretch in flight takes about as much again.
     std::size_t max_text = 0;
-    // Stretches that are decoded ahead of their turn. With 0, the serial library does all the work.
+    // Stretches that are decoded ahead of their turn. With 0, the serial inflater does all the work.
     std::size_t ahead = 0;
     bool eager = false;  // see stream_chunks
-    // How many threads the stream has to itself just now. If it is not set, they are taken to be plenty.
-    std::function<double()> threads;
 };
 
 // The text that the stream begins with: at least `size` bytes of it, or all. The stream is not consumed.

@@ -8,10 +8,6 @@ namespace {
 constexpr unsigned kPatience = 3;
 constexpr unsigned kMaxDoublings = 7;
 
-// The serial library's time goes by compressed bits, and ours by tokens. A token takes as long as about this
-// many bits, so streams of short literals need more than two threads to gain.
-constexpr double kBitsPerToken = 12;
-
 }  // namespace
 
 std::optional<Speculation::Stretch> Pacer::next(Tape& tape, std::uint64_t position) {
@@ -26,28 +22,20 @@ std::optional<Speculation::Stretch> Pacer::next(Tape& tape, std::uint64_t positi
     return Speculation::Stretch{offset, size, readable - size, search_};
 }
 
-void Pacer::note_success(const Speculation::Stretch& stretch, const Speculation& done, double threads) {
+void Pacer::note_success(const Speculation& done) {
     // It aims at buffers that are half full, since a stretch that overflows one leaves work for one thread.
     const std::size_t load = std::max(done.text_size(), done.token_count() * Speculation::kTextPerToken);
     const std::uint64_t bits = done.end() - done.begin();
     size_ =
         std::clamp<std::uint64_t>(bits / 8 * max_text_ / (2 * load + 1), max_text_ / 256, max_text_ / 4) + 1;
-    if (real(bits) * threads < kBitsPerToken * real(done.token_count())) {
-        note_loss(stretch);
-        return;
-    }
     losses_ = 0;
     pause_until_ = 0;
     probing_ = false;
 }
 
+// Guessing pauses for twice as long each time.
 void Pacer::note_failure(const Speculation::Stretch& stretch) {
     if (losses_ > 0) search_ = Search::thorough;
-    note_loss(stretch);
-}
-
-// Guessing pauses for twice as long each time.
-void Pacer::note_loss(const Speculation::Stretch& stretch) {
     if (stretch.offset < pause_until_) return;
     probing_ = false;
     if (++losses_ > kPatience)

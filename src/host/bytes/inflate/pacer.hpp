@@ -16,12 +16,10 @@ public:
     std::optional<Speculation::Stretch> next(Tape& tape, std::uint64_t position);
 
     // Call one of these for each stretch, in order.
-    void note_success(const Speculation::Stretch& stretch, const Speculation& done, double threads);
+    void note_success(const Speculation& done);
     void note_failure(const Speculation::Stretch& stretch);
 
 private:
-    void note_loss(const Speculation::Stretch& stretch);
-
     std::size_t max_text_;
     std::size_t size_;
     Search search_ = Search::typical;

@@ -15,23 +15,22 @@ public:
 
 private:
     std::optional<std::string_view> next_piece() override {
-        const std::optional<SerialInflater::Piece> piece = inflater_.next(buffer_.data());
+        const std::optional<SerialInflater::Piece> piece = inflater_.next();
         if (!piece) return std::nullopt;
-        const std::string_view text(buffer_.data(), piece->size);
-        checksum_.add(text);
+        checksum_.add(piece->text);
         if (piece->end) checksum_.close(*piece->end);
-        return text;
+        return piece->text;
     }
 
     SerialInflater inflater_;
-    Array<char> buffer_{SerialInflater::kPieceBytes};
     Checksum checksum_;
 };
 
 }  // namespace
 
-std::optional<SerialInflater::Piece> SerialInflater::next(char* out) {
-    Piece piece;
+std::optional<SerialInflater::Piece> SerialInflater::next() {
+    if (size_ > 2 * kWindowBytes) keep_only(window());
+    const std::size_t start = size_;
     switch (state_) {
         case State::member_header:
             if (!read_member_header()) return std::nullopt;
@@ -40,27 +39,26 @@ std::optional<SerialInflater::Piece> SerialInflater::next(char* out) {
             read_block_header();
             break;
         case State::stored:
-            piece.size = read_stored(out);
+            read_stored();
             break;
         case State::coded:
-            piece.size = read_coded(out);
+            read_coded();
             break;
         case State::trailer:
-            piece.end = read_trailer();
+            return Piece{.end = read_trailer()};
     }
-    remember({out, piece.size});
-    return piece;
+    return Piece{.text = {text_.data() + start, size_ - start}};
 }
 
 std::string_view SerialInflater::window() const {
-    return std::string_view(history_).substr(history_.size() - std::min(history_.size(), kWindowBytes));
+    return std::string_view(text_.data(), size_).substr(size_ - std::min(size_, kWindowBytes));
 }
 
 void SerialInflater::resume(std::unique_ptr<Stream> stream, std::uint64_t position, std::string_view window) {
     stream_ = std::move(stream);
     position_ = position;
     state_ = State::block_header;
-    history_ = window;
+    keep_only(window);
 }
 
 std::string_view SerialInflater::require(std::size_t size) {
@@ -74,15 +72,11 @@ void SerialInflater::advance(std::uint64_t bits) {
     position_ += bits;
 }
 
-void SerialInflater::end_block() { state_ = block_.is_final ? State::trailer : State::block_header; }
+void SerialInflater::end_block() { state_ = lane_.header.is_final ? State::trailer : State::block_header; }
 
-void SerialInflater::remember(std::string_view text) {
-    if (text.size() >= kWindowBytes) {
-        history_ = text.substr(text.size() - kWindowBytes);
-        return;
-    }
-    if (history_.size() > 2 * kWindowBytes) history_.erase(0, history_.size() - kWindowBytes);
-    history_ += text;
+void SerialInflater::keep_only(std::string_view window) {
+    std::ranges::copy(window, text_.data());
+    size_ = window.size();
 }
 
 bool SerialInflater::read_member_header() {
@@ -97,47 +91,62 @@ bool SerialInflater::read_member_header() {
     const Verdict verdict = member_.read(rest);
     if (verdict == Verdict::invalid) throw_corrupt(kName, "bad header");
     advance(8 * (bytes.size() - rest.size()));
-    if (verdict == Verdict::valid) {
-        state_ = State::block_header;
-        history_.clear();
-    }
+    if (verdict == Verdict::valid) state_ = State::block_header;
     return true;
 }
 
 void SerialInflater::read_block_header() {
-    // With 4 KB of input or less, ISA-L takes a final block to be short, and builds slower tables.
-    const Verdict verdict = block_.read(stream_->peek(8 * kKiB), position_ % 8);
+    BlockHeader& header = lane_.header;
+    const Verdict verdict = header.read(stream_->peek(kMaxHeaderBytes), position_ % 8);
     if (verdict == Verdict::cut) throw_cut_short(kName);
     if (verdict == Verdict::invalid) throw_corrupt(kName, "bad block");
-    if (block_.type == BlockType::stored) {
-        advance(block_.body - position_ % 8);
-        state_ = State::stored;
-        return;
-    }
-    library_.begin(window());
-    state_ = State::coded;
+    advance(header.body - position_ % 8);
+    state_ = header.type == BlockType::stored ? State::stored : State::coded;
+    if (state_ == State::coded) lane_.tables.build(header);
+    lane_.stop = Stop::none;
 }
 
-std::size_t SerialInflater::read_stored(char* out) {
-    require(block_.stored_bytes).copy(out, block_.stored_bytes);
-    advance(8 * block_.stored_bytes);
+void SerialInflater::read_stored() {
+    const std::size_t size = lane_.header.stored_bytes;
+    size_ += require(size).copy(text_.data() + size_, size);
+    advance(8 * size);
     end_block();
-    return block_.stored_bytes;
 }
 
-std::size_t SerialInflater::read_coded(char* out) {
-    std::span<char> room(out, kPieceBytes);
-    for (std::size_t wanted = 1; !room.empty() && state_ == State::coded;) {
-        const std::string_view bytes = require(wanted);
-        const unsigned used = position_ % 8;
-        const std::optional<BlockInflater::Step> step = library_.step(bytes, used, room);
-        if (!step) throw_corrupt(kName, "bad block");
-        advance(8 * bytes.size() - used - step->bits_left);
-        wanted = divide_up(step->bits_left, 8) + 1;
-        room = room.last(step->output_left);
-        if (step->block_ended) end_block();
+void SerialInflater::read_coded() {
+    for (const std::size_t start = size_; size_ - start < kPieceBytes && lane_.stop == Stop::none;) {
+        const std::span<Token> tokens = decode_batch();
+        const std::size_t size = make_ready(tokens);
+        if (lane_.stop == Stop::invalid || !stays_within(tokens, size_)) throw_corrupt(kName, "bad block");
+        copy_tokens(tokens, text_.data() + size_);
+        size_ += size;
     }
-    return kPieceBytes - room.size();
+    if (lane_.stop == Stop::end_of_block) end_block();
+}
+
+// Decodes a whole batch, unless the block stops first.
+std::span<Token> SerialInflater::decode_batch() {
+    constexpr std::size_t kLoadBytes = 8;  // a token is read by a load of this size
+    lane_.next = tokens_.data();
+    std::size_t count = 0;
+    while (count < kBatchTokens && lane_.stop == Stop::none) {
+        const std::string_view bytes = stream_->peek(kLoadBytes);
+        lane_.position = position_ % 8;
+        if (bytes.size() >= kLoadBytes) {
+            const std::size_t safe_steps = 1 + 8 * (bytes.size() - kLoadBytes) / kMaxTokenBits;
+            decode_tokens(bytes.data(), {&lane_, 1}, std::min(safe_steps, kBatchTokens - count));
+        } else {
+            // There is no room for a trailer, so the stream is cut. This block may still be whole, and then
+            // the parallel inflater would give its text, so it is decoded here too.
+            std::array<char, kLoadBytes> padded{};
+            bytes.copy(padded.data(), bytes.size());
+            decode_tokens(padded.data(), {&lane_, 1}, 1);
+            if (lane_.stop == Stop::invalid || lane_.position > 8 * bytes.size()) throw_cut_short(kName);
+        }
+        advance(lane_.position - position_ % 8);
+        count = static_cast<std::size_t>(lane_.next - tokens_.data());
+    }
+    return std::span(tokens_).first(count);
 }
 
 MemberEnd SerialInflater::read_trailer() {
@@ -146,6 +155,7 @@ MemberEnd SerialInflater::read_trailer() {
     advance(8 * kTrailerBytes);
     state_ = State::member_header;
     member_ = {};
+    size_ = 0;  // a match may not reach into the member before
     return end;
 }
 

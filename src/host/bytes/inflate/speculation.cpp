@@ -10,17 +10,6 @@ namespace {
 constexpr std::size_t kSymbolRoom = 96 * kKiB;
 constexpr std::size_t kSearchStep = 32 * kKiB;
 
-// Whether the matches stay within a member that had `history` bytes before them.
-bool stays_within(std::span<const Token> tokens, std::size_t history) {
-    bool stays = true;
-    for (const Token token : tokens) {
-        if (history >= kWindowBytes) break;
-        stays &= source_of(token) >= -static_cast<std::ptrdiff_t>(history);
-        history += length_of(token);
-    }
-    return stays;
-}
-
 }  // namespace
 
 Speculation::Speculation(std::size_t max_text)

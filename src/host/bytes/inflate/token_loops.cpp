@@ -15,25 +15,71 @@ HWY_BEFORE_NAMESPACE();
 namespace spriss::inflate::HWY_NAMESPACE {
 namespace {
 
+// At least 57 bits, the first lowest.
+HWY_INLINE std::uint64_t bits_from(const char* bytes, std::uint64_t position) {
+    return load<std::uint64_t>(bytes + position / 8) >> position % 8;
+}
+
+// What the tables say of the token that `bits` begin with. Only the lowest 18 of them are looked at.
+class Entries {
+public:
+    HWY_INLINE Entries(const TokenTables& tables, std::uint64_t bits)
+        : length_(static_cast<std::int32_t>(tables.lengths[low_bits(bits, TokenTables::kLengthBits)])),
+          // A literal's entry is negative, which turns the index to -1.
+          distance_((tables.distances.data() +
+                     1)[length_ >> 63 | low_bits(bits >> (length_ & 63), TokenTables::kDistanceBits)]) {}
+
+    [[nodiscard]] HWY_INLINE bool is_rare() const { return (sum() & TokenTables::kRare) != 0; }
+    // These two are for a token that is not rare. It takes at most 31 bits, which `bits` must all have.
+    [[nodiscard]] HWY_INLINE unsigned size() const { return sum() & 63; }
+    [[nodiscard]] HWY_INLINE Token token(std::uint64_t bits) const {
+        const auto extra = static_cast<std::uint32_t>(bits >> (length_ & 63));
+        return sum() + (extra << (distance_.extra & 31) & distance_.extra);
+    }
+
+private:
+    [[nodiscard]] HWY_INLINE Token sum() const { return static_cast<Token>(length_) + distance_.base; }
+
+    std::int64_t length_;
+    const TokenTables::Distance& distance_;
+};
+
 // A lane's whole state is its position, so that four lanes fit the registers. False if the lane has stopped.
 HWY_INLINE bool decode_token(const char* bytes, Lane& lane, std::uint64_t& position, std::size_t step) {
-    std::uint64_t bits = load<std::uint64_t>(bytes + position / 8) >> position % 8;
-    const std::int64_t length =
-        static_cast<std::int32_t>(lane.tables.lengths[low_bits(bits, TokenTables::kLengthBits)]);
-    bits >>= length & 63;
-    // A literal's entry is negative, which turns the index to -1.
-    const TokenTables::Distance& distance =
-        (lane.tables.distances.data() + 1)[length >> 63 | low_bits(bits, TokenTables::kDistanceBits)];
-    const Token token = static_cast<Token>(length) + distance.base;
-    if (HWY_UNLIKELY((token & TokenTables::kRare) != 0)) {
+    const std::uint64_t bits = bits_from(bytes, position);
+    const Entries entries(lane.tables, bits);
+    if (HWY_UNLIKELY(entries.is_rare())) {
         lane.position = position;
         const bool is_token = lane.decode_rare(bytes, lane.next[step]);
         position = lane.position;
         return is_token;
     }
-    lane.next[step] = token + (static_cast<std::uint32_t>(bits) << (distance.extra & 31) & distance.extra);
-    position += token & 63;
+    const unsigned size = entries.size();
+    lane.next[step] = entries.token(bits);
+    position += size;
     return true;
+}
+
+// A lane that is alone has no other to hide its latency behind. So each token is looked up with the bits that
+// the one before left over, of which there are at least 26, and does not wait for the load of its own.
+HWY_INLINE void decode_alone(const char* bytes, Lane& lane, std::size_t steps) {
+    for (const Token* const end = lane.next + steps; lane.next < end;) {
+        std::uint64_t position = lane.position;
+        Token* next = lane.next;
+        for (std::uint64_t left_over = bits_from(bytes, position); next < end;) {
+            const Entries entries(lane.tables, left_over);
+            if (HWY_UNLIKELY(entries.is_rare())) break;
+            const std::uint64_t bits = bits_from(bytes, position);
+            const unsigned size = entries.size();
+            *next++ = entries.token(bits);
+            position += size;
+            left_over = bits >> size;
+        }
+        lane.position = position;
+        lane.next = next;
+        if (next == end || !lane.decode_rare(bytes, *next)) return;
+        ++lane.next;
+    }
 }
 
 template <std::size_t... kLane>
@@ -53,9 +99,11 @@ HWY_INLINE void decode_lanes(const char* bytes, Lane* lanes, std::size_t steps,
 
 template <std::size_t kCount>
 HWY_INLINE void decode_up_to(const char* bytes, std::span<Lane> lanes, std::size_t steps) {
-    if (lanes.size() == kCount) {
+    if constexpr (kCount == 1) {
+        decode_alone(bytes, lanes[0], steps);
+    } else if (lanes.size() == kCount) {
         decode_lanes(bytes, lanes.data(), steps, std::make_index_sequence<kCount>());
-    } else if constexpr (kCount > 1) {
+    } else {
         decode_up_to<kCount - 1>(bytes, lanes, steps);
     }
 }

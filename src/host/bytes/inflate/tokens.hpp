@@ -33,6 +33,17 @@ constexpr Token kOverlaps = 1 << 15;
 constexpr unsigned length_of(Token token) { return token & (kOverlaps - 1); }
 constexpr std::ptrdiff_t source_of(Token token) { return static_cast<std::int32_t>(token) >> 16; }
 
+// Whether the matches stay within a member that had `history` bytes before them.
+inline bool stays_within(std::span<const Token> tokens, std::size_t history) {
+    bool stays = true;
+    for (const Token token : tokens) {
+        if (history >= kWindowBytes) break;
+        stays &= source_of(token) >= -static_cast<std::ptrdiff_t>(history);
+        history += length_of(token);
+    }
+    return stays;
+}
+
 // The most bits that a token is coded in.
 constexpr unsigned kMaxTokenBits = 48;
 
@@ -92,7 +103,7 @@ constexpr std::size_t kCopySlack = 32;
 template <class Unit>
 const Unit* literal_table();
 
-// Each writes the tokens' text, and returns its end. A whole window must lie before `out`.
+// Each writes the tokens' text, and returns its end. The text that their matches copy must lie before `out`.
 char* copy_tokens(std::span<const Token> tokens, char* out);
 Symbol* copy_tokens(std::span<const Token> tokens, Symbol* out);
 
