@@ -6,7 +6,6 @@
 
 #include "host/analysis/merge.hpp"
 #include "host/pipeline/inputs.hpp"
-#include "host/pipeline/selection.hpp"
 
 namespace spriss {
 namespace {

@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "host/sampling/plan.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

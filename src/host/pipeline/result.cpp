@@ -74,6 +74,18 @@ void drop_low_complexity(ResultData& data) {
     data.summary.drop_low_complexity = true;
 }
 
+void raise_threshold(Summary& summary, std::uint64_t min_count) {
+    if (min_count <= summary.min_count) return;
+    summary.min_count = min_count;
+    // A sample's theta is that of its plan.
+    if (summary.mode != Mode::sampled && summary.dataset.kmers > 0)
+        summary.theta = std::min(1.0, real(min_count) / real(summary.dataset.kmers));
+}
+
+void lower_ceiling(Summary& summary, std::uint64_t max_count) {
+    if (summary.max_count == 0 || max_count < summary.max_count) summary.max_count = max_count;
+}
+
 void record_host(Summary& summary, const Workspace& workspace) {
     summary.device = "cpu";
     summary.device_reason = "nothing is counted";

@@ -50,6 +50,10 @@ struct ResultData {
 // Of the rows, those whose own estimate is below the threshold.
 double share_below_threshold(const ResultData& data);
 
+// Each records that rows were left out of a saved result.
+void raise_threshold(Summary& summary, std::uint64_t min_count);
+void lower_ceiling(Summary& summary, std::uint64_t max_count);
+
 // For a run that uses no engine.
 void record_host(Summary& summary, const Workspace& workspace);
 

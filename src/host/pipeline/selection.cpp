@@ -107,16 +107,4 @@ ResultData count_dataset(const std::vector<std::string>& inputs, const Options& 
     return count_and_select(reads, options);
 }
 
-void raise_threshold(Summary& summary, std::uint64_t min_count) {
-    if (min_count <= summary.min_count) return;
-    summary.min_count = min_count;
-    // A sample's theta is that of its plan.
-    if (summary.mode != Mode::sampled && summary.dataset.kmers > 0)
-        summary.theta = std::min(1.0, real(min_count) / real(summary.dataset.kmers));
-}
-
-void lower_ceiling(Summary& summary, std::uint64_t max_count) {
-    if (summary.max_count == 0 || max_count < summary.max_count) summary.max_count = max_count;
-}
-
 }  // namespace spriss
