@@ -7,7 +7,7 @@ install(EXPORT spriss NAMESPACE spriss:: FILE sprissConfig.cmake DESTINATION ${p
 # Source that was written against any earlier release still builds.
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/sprissConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/sprissConfigVersion.cmake DESTINATION ${package_folder})
-install(DIRECTORY include/spriss TYPE INCLUDE PATTERN detail EXCLUDE)
+install(DIRECTORY include/spriss TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/manual/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 FILES_MATCHING PATTERN *.1)
 install(FILES ${PROJECT_BINARY_DIR}/manual/spriss.bash RENAME spriss
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

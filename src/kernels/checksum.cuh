@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/runtime.cuh"
-#include "spriss/detail/kmer_word.hpp"
+#include "shared/kmer_word.hpp"
 
 namespace spriss::gpu {
 

@@ -9,7 +9,7 @@
 #include <cub/device/device_run_length_encode.cuh>
 #include <cub/device/device_select.cuh>
 
-#include "spriss/detail/kmer_word.hpp"
+#include "shared/kmer_word.hpp"
 
 namespace spriss::gpu {
 namespace {

@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "spriss/detail/kmer_word.hpp"
+#include "shared/kmer_word.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "host/bytes/unwrap.hpp"
+#include "shared/kmer_word.hpp"
 #include "spriss/count.hpp"
-#include "spriss/detail/kmer_word.hpp"
 #include "spriss/filter.hpp"
 
 namespace spriss {

@@ -10,7 +10,7 @@
 
 #include "host/kmers/packed_reads.hpp"
 #include "host/kmers/row_spool.hpp"
-#include "spriss/detail/estimator.hpp"
+#include "shared/estimator.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

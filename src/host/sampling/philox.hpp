@@ -4,7 +4,7 @@
 
 #include <Random123/philox.h>
 
-#include "spriss/detail/estimator.hpp"
+#include "shared/estimator.hpp"
 
 namespace spriss {
 

@@ -9,7 +9,7 @@
 #include <fmt/format.h>
 
 #include "host/system/memory.hpp"
-#include "spriss/detail/kmer_word.hpp"
+#include "shared/kmer_word.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "spriss/detail/kmer_word.hpp"
+#include "shared/kmer_word.hpp"
 
 namespace spriss::detail {
 

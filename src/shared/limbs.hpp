@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "spriss/detail/host_device.hpp"
+#include "shared/host_device.hpp"
 
 namespace spriss::detail {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "spriss/detail/limbs.hpp"
+#include "shared/limbs.hpp"
 
 namespace spriss::detail {
 
