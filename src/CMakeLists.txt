@@ -12,7 +12,7 @@ foreach(title comparison assembly)
     read_page_part(script ${title}.js)
     string(CONFIGURE "${frame}" ${title}_page @ONLY)
 endforeach()
-configure_file(host/analysis/pages/pages.hpp.in generated/pages.hpp @ONLY)
+configure_file(host/formats/pages/pages.hpp.in generated/pages.hpp @ONLY)
 
 add_library(spriss_dependencies INTERFACE)
 target_include_directories(spriss_dependencies SYSTEM INTERFACE ${BOOST_MATH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
@@ -48,7 +48,7 @@ set_source_files_properties(host/system/version.cpp PROPERTIES COMPILE_DEFINITIO
     "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
 # Highway includes these once for each target.
 set_source_files_properties(host/bytes/inflate/token_loops.cpp host/reads/text_kernels.cpp
-                            host/sampling/philox.cpp host/cpu/super_kmer.cpp
+                            host/kmers/philox.cpp host/cpu/super_kmer.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(SPRISS_SANITIZE MATCHES thread)
     set_source_files_properties(host/system/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")

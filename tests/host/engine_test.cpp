@@ -6,9 +6,9 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/dense_counts.hpp"
+#include "host/kmers/philox.hpp"
 #include "host/pipeline/synthetic.hpp"
 #include "host/reads/text_kernels.hpp"
-#include "host/sampling/philox.hpp"
 #include "kernels/cuda_engine.hpp"
 #include "support/support.hpp"
 

@@ -11,7 +11,7 @@
 #undef mulhilo32
 // NOLINTEND(*-macro-usage, *-naming)
 
-#include "host/sampling/philox.hpp"
+#include "host/kmers/philox.hpp"
 
 namespace spriss::test {
 namespace {

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "host/analysis/contigs.hpp"
-#include "host/pipeline/inputs.hpp"
 #include "host/pipeline/selection.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {

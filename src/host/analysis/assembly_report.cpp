@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/analysis/page.hpp"
+#include "host/formats/page.hpp"
 #include "host/system/memory.hpp"
 #include "pages.hpp"
 #include "spriss/assemble.hpp"

@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 
 #include "host/kmers/kmer_text.hpp"
-#include "host/pipeline/inputs.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/reads/mates.hpp"
 #include "host/reads/record_stream.hpp"
 #include "spriss/error.hpp"

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/analysis/merge.hpp"
-#include "host/pipeline/inputs.hpp"
+#include "host/reads/inputs.hpp"
 
 namespace spriss {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "host/analysis/kmer_set.hpp"
 #include "host/cpu/matcher.hpp"
-#include "host/pipeline/inputs.hpp"
-#include "host/pipeline/read_outputs.hpp"
+#include "host/formats/read_outputs.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/reads/record_stream.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/plan.hpp"

@@ -4,7 +4,7 @@
 #include <bit>
 #include <numeric>
 
-#include "host/cpu/hash_filter.hpp"
+#include "host/kmers/hash_filter.hpp"
 #include "host/kmers/kmer_text.hpp"
 
 namespace spriss {

@@ -4,10 +4,10 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/sequences.hpp"
 #include "host/kmers/kmer_text.hpp"
-#include "host/pipeline/sort_rows.hpp"
+#include "host/kmers/sort_rows.hpp"
 #include "host/reads/open_reads.hpp"
+#include "host/reads/sequences.hpp"
 
 namespace spriss {
 namespace {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/sequences.hpp"
-#include "host/cpu/hash_filter.hpp"
+#include "host/kmers/hash_filter.hpp"
+#include "host/reads/sequences.hpp"
 #include "spriss/assemble.hpp"
 
 namespace spriss {

@@ -8,10 +8,10 @@
 #include "host/analysis/adoption.hpp"
 #include "host/analysis/cautions.hpp"
 #include "host/analysis/clustering.hpp"
-#include "host/analysis/page.hpp"
 #include "host/bytes/unwrap.hpp"
-#include "host/pipeline/inputs.hpp"
+#include "host/formats/page.hpp"
 #include "host/pipeline/result_data.hpp"
+#include "host/reads/inputs.hpp"
 #include "pages.hpp"
 #include "spriss/doctor.hpp"
 

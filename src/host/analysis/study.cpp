@@ -7,7 +7,7 @@
 
 #include "host/analysis/adoption.hpp"
 #include "host/analysis/cautions.hpp"
-#include "host/pipeline/inputs.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/error.hpp"
 

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "host/cpu/hash_filter.hpp"
-#include "host/cpu/hash_index.hpp"
 #include "host/kmers/engine.hpp"
+#include "host/kmers/hash_filter.hpp"
+#include "host/kmers/hash_index.hpp"
 #include "host/system/workspace.hpp"
 
 namespace spriss {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "host/kmers/engine.hpp"
+#include "host/kmers/philox.hpp"
 #include "host/kmers/row_sorter.hpp"
-#include "host/sampling/philox.hpp"
 
 namespace spriss {
 

@@ -9,7 +9,7 @@
 #include <bit>
 
 #include "host/cpu/chains.hpp"
-#include "host/cpu/hash_filter.hpp"
+#include "host/kmers/hash_filter.hpp"
 
 namespace spriss {
 namespace {

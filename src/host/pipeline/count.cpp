@@ -6,10 +6,10 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/kmers/kmer_text.hpp"
-#include "host/pipeline/inputs.hpp"
 #include "host/pipeline/selection.hpp"
-#include "host/pipeline/skim.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
+#include "host/skim/skim.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

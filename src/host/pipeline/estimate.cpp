@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "host/formats/dump_reader.hpp"
+#include "host/kmers/philox.hpp"
+#include "host/kmers/sort_rows.hpp"
 #include "host/pipeline/result_data.hpp"
-#include "host/pipeline/sort_rows.hpp"
 #include "host/sampling/estimator.hpp"
-#include "host/sampling/philox.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/count.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/bytes/unwrap.hpp"
+#include "host/kmers/sort_rows.hpp"
 #include "host/pipeline/saved_result.hpp"
-#include "host/pipeline/sort_rows.hpp"
 
 namespace spriss {
 namespace {

@@ -3,15 +3,15 @@
 #include <algorithm>
 
 #include "host/cpu/cpu_engine.hpp"
-#include "host/pipeline/inputs.hpp"
 #include "host/pipeline/read_spool.hpp"
 #include "host/pipeline/recount.hpp"
-#include "host/pipeline/skim.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/reads/open_reads.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/sampling/plan.hpp"
 #include "host/sampling/sampler.hpp"
+#include "host/skim/skim.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

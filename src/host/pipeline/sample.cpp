@@ -1,9 +1,9 @@
-#include "host/pipeline/inputs.hpp"
-#include "host/pipeline/read_outputs.hpp"
+#include "host/formats/read_outputs.hpp"
 #include "host/pipeline/result_data.hpp"
-#include "host/pipeline/skim.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/plan.hpp"
+#include "host/skim/skim.hpp"
 #include "spriss/count.hpp"
 
 namespace spriss {

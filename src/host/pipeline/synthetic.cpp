@@ -4,8 +4,8 @@
 #include <random>
 
 #include "host/kmers/kmer_text.hpp"
+#include "host/kmers/philox.hpp"
 #include "host/reads/text_kernels.hpp"
-#include "host/sampling/philox.hpp"
 #include "host/sampling/read_store.hpp"
 
 namespace spriss {

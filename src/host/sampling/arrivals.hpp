@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <span>
 
-#include "host/sampling/philox.hpp"
+#include "host/kmers/philox.hpp"
 
 namespace spriss {
 

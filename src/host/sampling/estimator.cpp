@@ -8,7 +8,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 
 #include "host/kmers/kmer_text.hpp"
-#include "host/sampling/philox.hpp"
+#include "host/kmers/philox.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {

@@ -4,8 +4,8 @@
 
 #include <gmock/gmock.h>
 
+#include "host/kmers/sort_rows.hpp"
 #include "host/pipeline/read_set.hpp"
-#include "host/pipeline/sort_rows.hpp"
 #include "host/pipeline/synthetic.hpp"
 #include "spriss/spriss.hpp"
 #include "support/support.hpp"

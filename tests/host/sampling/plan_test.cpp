@@ -4,8 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include "host/kmers/philox.hpp"
 #include "host/sampling/estimator.hpp"
-#include "host/sampling/philox.hpp"
 #include "spriss/count.hpp"
 
 namespace spriss::test {

@@ -5,7 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "host/pipeline/sort_rows.hpp"
+#include "host/kmers/sort_rows.hpp"
 #include "host/system/machine.hpp"
 #include "spriss/error.hpp"
 #include "support/support.hpp"

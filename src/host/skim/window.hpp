@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <stdexcept>
 
-#include "host/bytes/window_text.hpp"
 #include "host/reads/record_parser.hpp"
+#include "host/skim/window_text.hpp"
 
 namespace spriss {
 

@@ -1,10 +1,10 @@
-#include "host/sampling/window_draws.hpp"
+#include "host/skim/window_draws.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/kmers/kmer_text.hpp"
-#include "host/sampling/philox.hpp"
+#include "host/kmers/philox.hpp"
 
 namespace spriss {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/bytes/window_text.hpp"
+#include "host/skim/window_text.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
-#include "host/sampling/philox.hpp"
+#include "host/kmers/philox.hpp"
 
 // Highway compiles this file once for each vector target.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "host/sampling/philox.cpp"
+#define HWY_TARGET_INCLUDE "host/kmers/philox.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,11 +1,11 @@
-#include "host/reads/window.hpp"
+#include "host/skim/window.hpp"
 
 #include <fmt/format.h>
 
 #include "host/bytes/bgzf.hpp"
 #include "host/reads/bam_parser.hpp"
-#include "host/reads/record_starts.hpp"
 #include "host/reads/text_parser.hpp"
+#include "host/skim/record_starts.hpp"
 
 namespace spriss {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/reads/record_starts.hpp"
+#include "host/skim/record_starts.hpp"
 
 #include "host/bytes/byte_source.hpp"
 #include "host/reads/bam_parser.hpp"

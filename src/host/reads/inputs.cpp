@@ -1,4 +1,4 @@
-#include "host/pipeline/inputs.hpp"
+#include "host/reads/inputs.hpp"
 
 #include <algorithm>
 #include <map>

@@ -1,4 +1,4 @@
-#include "host/pipeline/skim.hpp"
+#include "host/skim/skim.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include <fmt/format.h>
 
 #include "host/kmers/kmer_text.hpp"
-#include "host/pipeline/inputs.hpp"
-#include "host/reads/survey.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
+#include "host/skim/survey.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

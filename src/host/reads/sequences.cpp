@@ -1,4 +1,4 @@
-#include "host/analysis/sequences.hpp"
+#include "host/reads/sequences.hpp"
 
 #include "host/bytes/unwrap.hpp"
 #include "host/reads/scan.hpp"

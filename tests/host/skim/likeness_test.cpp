@@ -1,6 +1,6 @@
-#include "host/sampling/likeness.hpp"
+#include "host/skim/likeness.hpp"
 
-#include "host/sampling/window_draws.hpp"
+#include "host/skim/window_draws.hpp"
 #include "support/properties.hpp"
 #include "support/support.hpp"
 

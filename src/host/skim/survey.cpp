@@ -1,4 +1,4 @@
-#include "host/reads/survey.hpp"
+#include "host/skim/survey.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "host/pipeline/sort_rows.hpp"
+#include "host/kmers/sort_rows.hpp"
 
 #include "host/kmers/row_sorter.hpp"
 

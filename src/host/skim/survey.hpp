@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/reads/window.hpp"
+#include "host/skim/window.hpp"
 
 namespace spriss {
 

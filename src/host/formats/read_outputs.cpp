@@ -1,4 +1,4 @@
-#include "host/pipeline/read_outputs.hpp"
+#include "host/formats/read_outputs.hpp"
 
 #include <algorithm>
 #include <array>

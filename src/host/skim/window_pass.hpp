@@ -1,8 +1,8 @@
 #pragma once
 
 #include "host/reads/scan.hpp"
-#include "host/sampling/likeness.hpp"
-#include "host/sampling/window_draws.hpp"
+#include "host/skim/likeness.hpp"
+#include "host/skim/window_draws.hpp"
 
 namespace spriss {
 

@@ -1,4 +1,4 @@
-#include "host/pipeline/window_pass.hpp"
+#include "host/skim/window_pass.hpp"
 
 namespace spriss {
 namespace {

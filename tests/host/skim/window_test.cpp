@@ -1,5 +1,5 @@
 // Windows that cover a file hold each of its records once, wherever their edges fall.
-#include "host/reads/window.hpp"
+#include "host/skim/window.hpp"
 
 #include "support/forms.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/sampling/likeness.hpp"
+#include "host/skim/likeness.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,9 +6,9 @@
 #include <numeric>
 
 #include "host/kmers/kmer_text.hpp"
+#include "host/kmers/philox.hpp"
 #include "host/reads/text_kernels.hpp"
-#include "host/sampling/philox.hpp"
-#include "host/sampling/window_draws.hpp"
+#include "host/skim/window_draws.hpp"
 
 namespace spriss {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "host/pipeline/window_pass.hpp"
+#include "host/skim/window_pass.hpp"
 
 namespace spriss {
 

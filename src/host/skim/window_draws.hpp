@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "host/reads/window.hpp"
+#include "host/skim/window.hpp"
 
 namespace spriss {
 
