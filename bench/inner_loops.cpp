@@ -3,7 +3,7 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/super_kmer.hpp"
-#include "host/pipeline/synthetic.hpp"
+#include "host/device/synthetic.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/arrivals.hpp"
 

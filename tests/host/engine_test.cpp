@@ -6,8 +6,8 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/dense_counts.hpp"
+#include "host/device/synthetic.hpp"
 #include "host/kmers/philox.hpp"
-#include "host/pipeline/synthetic.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "kernels/cuda_engine.hpp"
 #include "support/support.hpp"

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/pipeline/read_set.hpp"
+#include "host/count/read_set.hpp"
 #include "spriss/doctor.hpp"
 #include "stand_in_test.hpp"
 

@@ -61,16 +61,16 @@ done <<'EDITS'
 *CallersContext*|kernels/context.cu|s/{ restore_(context_); }/{}/
 *CallersContext*|kernels/context.cu|s/calls.release(handle);//
 *BusierCard*|kernels/cards.cu|s/= gpu::peek_free_bytes(device)/= 0/
-*BeyondOneTile|host/pipeline/self_test.cpp|s/synthetic_reads(8000, 40'000)/synthetic_reads(80, 400)/
-*MiscountsConsistently|host/pipeline/self_test.cpp|s/!same_rows(rows, expected)/false/
-*MiscountsConsistently|host/pipeline/trial.cpp|/if (!agree())/d
-*SlowerEngine*|host/pipeline/engines.cpp|s/{trial.gpu_rate > trial.cpu_rate,/{true,/
-*.ThatPasses*|host/pipeline/engines.cpp|s/fault.kind() != EngineFault::Kind::out_of_memory/true/
-*.ThatPasses*|host/pipeline/engines.cpp|/out.clear()/d
-*.ThatLasts*|host/pipeline/engines.cpp|s/if (named_) throw;/throw;/
-*WasAskedFor|host/pipeline/engines.cpp|s/if (named_) throw;//
-*DuringTheScan|host/pipeline/read_set.cpp|/engines_.will_count/d
-*.OldDriver|host/pipeline/doctor.cpp|/Kind::unsuited/d
-*TheBenchmarkShows*|host/pipeline/benchmark.cpp|s/gpu_rows == cpu_rows/true/
+*BeyondOneTile|host/device/self_test.cpp|s/synthetic_reads(8000, 40'000)/synthetic_reads(80, 400)/
+*MiscountsConsistently|host/device/self_test.cpp|s/!same_rows(rows, expected)/false/
+*MiscountsConsistently|host/device/trial.cpp|/if (!agree())/d
+*SlowerEngine*|host/device/engines.cpp|s/{trial.gpu_rate > trial.cpu_rate,/{true,/
+*.ThatPasses*|host/device/engines.cpp|s/fault.kind() != EngineFault::Kind::out_of_memory/true/
+*.ThatPasses*|host/device/engines.cpp|/out.clear()/d
+*.ThatLasts*|host/device/engines.cpp|s/if (named_) throw;/throw;/
+*WasAskedFor|host/device/engines.cpp|s/if (named_) throw;//
+*DuringTheScan|host/count/read_set.cpp|/engines_.will_count/d
+*.OldDriver|host/doctor/doctor.cpp|/Kind::unsuited/d
+*TheBenchmarkShows*|host/doctor/benchmark.cpp|s/gpu_rows == cpu_rows/true/
 EDITS
 exit "$status"

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "host/pipeline/synthetic.hpp"
+#include "host/device/synthetic.hpp"
 #include "kernels/cuda_engine.hpp"
 #include "stand_in.hpp"
 #include "support/support.hpp"

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/analysis/contigs.hpp"
-#include "host/pipeline/selection.hpp"
+#include "host/count/selection.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 

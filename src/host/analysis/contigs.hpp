@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analysis/known.hpp"
-#include "host/pipeline/result_data.hpp"
+#include "host/results/result_data.hpp"
 
 namespace spriss {
 

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include "host/analysis/study.hpp"
+#include "host/count/recount.hpp"
 #include "host/kmers/kmer_text.hpp"
-#include "host/pipeline/recount.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {

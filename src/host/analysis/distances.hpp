@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "host/pipeline/result_data.hpp"
+#include "host/results/result_data.hpp"
 #include "spriss/compare.hpp"
 
 namespace spriss {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/pipeline/result_data.hpp"
+#include "host/results/result_data.hpp"
 
 namespace spriss {
 

@@ -1,7 +1,7 @@
 // The k-mers that `filter` looks for.
 #pragma once
 
-#include "host/pipeline/result_data.hpp"
+#include "host/results/result_data.hpp"
 #include "spriss/filter.hpp"
 
 namespace spriss {

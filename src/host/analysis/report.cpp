@@ -10,8 +10,8 @@
 #include "host/analysis/clustering.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/formats/page.hpp"
-#include "host/pipeline/result_data.hpp"
 #include "host/reads/inputs.hpp"
+#include "host/results/result_data.hpp"
 #include "pages.hpp"
 #include "spriss/doctor.hpp"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "host/pipeline/read_set.hpp"
+#include "host/count/read_set.hpp"
 #include "spriss/compare.hpp"
 
 namespace spriss {

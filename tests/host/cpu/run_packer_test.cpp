@@ -1,6 +1,6 @@
 #include "host/cpu/run_packer.hpp"
 
-#include "host/pipeline/synthetic.hpp"
+#include "host/device/synthetic.hpp"
 #include "support/properties.hpp"
 #include "support/support.hpp"
 

@@ -1,0 +1,153 @@
+#include "host/device/engines.hpp"
+
+#include <charconv>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "host/cpu/cpu_engine.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr const char* kByName = "chosen with --device";
+constexpr const char* kTooLittle = "too little work to be worth starting a GPU";
+
+int gpu_index(std::string_view device) {
+    constexpr std::string_view kPrefix = "cuda:";
+    if (device == "cuda") return 0;
+    if (device.starts_with(kPrefix)) {
+        int index = 0;
+        const auto [end, error] = std::from_chars(device.begin() + kPrefix.size(), device.end(), index);
+        if (error == std::errc() && end == device.end() && index >= 0) return index;
+    }
+    throw UsageError(fmt::format("--device {} is not one of auto, cpu, cuda and cuda:N", device));
+}
+
+}  // namespace
+
+Engines::Engines(const std::string& device, Workspace& workspace, AutoRules rules)
+    : workspace_(workspace), rules_(std::move(rules)), cpu_(make_cpu_engine(workspace)) {
+    if (device == "cpu") cpu_reason_ = kByName;
+    if (device == "cpu" || device == "auto") return;
+    named_ = gpu_index(device);
+    if (!workspace.budget.fits_cuda) throw Error(kCudaNeedsMemory);
+    require_cuda_device(*named_);
+    start(0);
+}
+
+double Engines::worth(double kmers) const {
+    return kmers / real(rules_.worth_per_thread * workspace_.budget.threads);
+}
+
+const CardStart::Outcome* Engines::start(double seconds) {
+    std::call_once(starting_, [&] { start_.emplace(named_, rules_.test); });
+    const CardStart::Outcome* outcome =
+        start_->wait(seconds, workspace_);  // NOLINT(*-optional-access): just made
+    if (named_ && outcome != nullptr && !outcome->card) throw EngineFault(outcome->faults.at(0));
+    return outcome;
+}
+
+void Engines::will_count(ReadStore& store) {
+    const auto verdict = verdicts_.find("count");
+    if (verdict == verdicts_.end() || verdict->second.trial.gpu_rate > verdict->second.trial.cpu_rate)
+        head_start_ = std::make_unique<HeadStart>(store, workspace_);
+}
+
+void Engines::foresee(double kmers) {
+    if (cpu_reason_ || !workspace_.budget.fits_cuda || (!named_ && worth(kmers) < 1)) return;
+    const CardStart::Outcome* outcome = start(0);
+    if (head_start_ && outcome != nullptr && outcome->card)
+        head_start_->send_some(outcome->card->index, max_bytes_);
+}
+
+Engines::Choice Engines::choose(const Job& job, Summary& summary) {
+    if (cpu_reason_) return {false, *cpu_reason_};
+    if (!named_ && worth(real(job.kmers)) < 1) return {false, kTooLittle};
+    if (!workspace_.budget.fits_cuda) return {false, kCudaNeedsMemory};
+    const CardStart::Outcome* outcome =
+        start(named_ ? std::numeric_limits<double>::infinity() : rules_.patience * worth(real(job.kmers)));
+    if (outcome == nullptr) return {false, "the GPU was too slow to start"};
+    for (const EngineFault& fault : outcome->faults) warn(fault, "passed over a GPU");
+    if (!outcome->card) return {false, outcome->faults.at(0).what()};
+    card_ = *outcome->card;
+    summary.gpu_name = card_.name;
+    if (named_) return {true, kByName};
+
+    // A verdict stands for later work, unless that is much larger: the GPU's passes grow with it.
+    if (!verdicts_.contains(job.work) || job.kmers / 4 > verdicts_[job.work].kmers) {
+        card_.usable_bytes = std::min(card_.usable_bytes, max_bytes_);
+        verdicts_[job.work] = {job.try_both({*cpu_, card_, workspace_, rules_.clock}), job.kmers};
+    }
+    const Trial& trial = verdicts_[job.work].trial;
+    if (std::ranges::count(summary.trials, job.work, &Trial::work) == 0) summary.trials.push_back(trial);
+    return {trial.gpu_rate > trial.cpu_rate, "the faster in a trial"};
+}
+
+void Engines::run_on_gpu(const Job& job) {
+    try {
+        std::unique_ptr<CudaEngine> gpu =
+            head_start_ ? std::exchange(head_start_, nullptr)->finish() : nullptr;
+        job.run(*(gpu ? std::move(gpu) : make_cuda_engine(card_.index, workspace_, max_bytes_)));
+    } catch (const EngineFault& fault) {
+        if (named_ || fault.kind() != EngineFault::Kind::out_of_memory) throw;
+        warn(fault, "tried again with smaller passes");
+        max_bytes_ = card_.usable_bytes / 4;
+        job.run(*make_cuda_engine(card_.index, workspace_, max_bytes_));
+    }
+}
+
+// Having no card that suits is no fault.
+void Engines::warn(const EngineFault& fault, std::string_view remedy) {
+    if (fault.kind() == EngineFault::Kind::absent || fault.kind() == EngineFault::Kind::unsuited) return;
+    add_warnings(warnings_, {fmt::format("{}, which does not change the result: {}.", remedy, fault.what())});
+}
+
+void Engines::run(const Job& job, Summary& summary) {
+    Choice choice{};
+    try {
+        choice = choose(job, summary);
+        if (choice.gpu) run_on_gpu(job);
+    } catch (const EngineFault& fault) {
+        if (named_) throw;
+        warn(fault, "finished on the CPU");
+        choice = {false, cpu_reason_.emplace("the GPU failed")};
+    }
+    head_start_.reset();
+    if (!choice.gpu) job.run(*cpu_);
+    add_warnings(summary.warnings, warnings_);
+    // A run is the GPU's if any of its work was.
+    if (choice.gpu || summary.device.empty() || summary.device_reason == kTooLittle) {
+        summary.device = choice.gpu ? fmt::format("cuda:{}", card_.index) : cpu_->name();
+        summary.device_reason = choice.reason;
+    }
+}
+
+CountReport Engines::count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
+                           RowSpool& out, Summary& summary) {
+    Stopwatch stopwatch;
+    double preparing = 0;  // waiting for the card, the trial, and attempts that failed
+    CountReport report;
+    run({"count", reads.expected_kmers(),
+         [&](const TrialGround& ground) { return try_count(ground, reads, shape, selection, histogram); },
+         [&](Engine& engine) {
+             out.clear();
+             preparing += stopwatch.lap();
+             report = engine.count(reads, shape, selection, histogram, out);
+         }},
+        summary);
+    if (!summary.gpu_name.empty()) report.seconds.emplace(report.seconds.begin(), "prepare", preparing);
+    return report;
+}
+
+std::vector<std::uint64_t> Engines::tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
+                                          std::uint32_t bags, Summary& summary) {
+    std::vector<std::uint64_t> totals;
+    run({"tally", reads.expected_kmers(),
+         [&](const TrialGround& ground) { return try_tally(ground, reads, shape, candidates); },
+         [&](Engine& engine) { totals = engine.tally(reads, shape, candidates, bags); }},
+        summary);
+    return totals;
+}
+
+}  // namespace spriss

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "host/device/head_start.hpp"
+#include "host/device/self_test.hpp"
+#include "host/device/trial.hpp"
+#include "host/system/warnings.hpp"
+
+namespace spriss {
+
+constexpr const char* kCudaNeedsMemory = "the CUDA driver needs --memory 1G or more";
+
+// What `auto` goes by. Only tests change it.
+struct AutoRules {
+    // K-mers that a CPU thread counts in about half a second. Less work cannot repay starting a GPU.
+    std::uint64_t worth_per_thread = 50'000'000;
+    // Seconds to wait for a card that is still starting, for each such amount of work.
+    double patience = 0.125;
+    std::function<double()> clock = steady_seconds;
+    CardTest test = test_card;
+};
+
+// The one place that chooses between the CPU and a GPU.
+class Engines {
+public:
+    // For a GPU that is asked for by name, a want of driver or card is found here, before any reading.
+    Engines(const std::string& device, Workspace& workspace, AutoRules rules = {});
+
+    // Before a scan: the next count will be of all that the scan puts in this store.
+    void will_count(ReadStore& store);
+    // From the scan's workers, with the k-mers that the work now seems to hold.
+    void foresee(double kmers);
+
+    // As Engine's. They record in the summary what did the work, and why.
+    CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
+                      RowSpool& out, Summary& summary);
+    std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
+                                     std::uint32_t bags, Summary& summary);
+
+private:
+    struct Job {
+        std::string work;
+        std::uint64_t kmers;
+        std::function<Trial(const TrialGround&)> try_both;
+        std::function<void(Engine&)> run;
+    };
+    struct Choice {
+        bool gpu;
+        std::string reason;
+    };
+    struct Verdict {
+        Trial trial;
+        std::uint64_t kmers = 0;  // of the work that it was held for
+    };
+
+    [[nodiscard]] double worth(double kmers) const;
+    const CardStart::Outcome* start(double seconds);
+    void run(const Job& job, Summary& summary);
+    Choice choose(const Job& job, Summary& summary);
+    void run_on_gpu(const Job& job);
+    void warn(const EngineFault& fault, std::string_view remedy);
+
+    Workspace& workspace_;
+    AutoRules rules_;
+    std::optional<int> named_;
+    std::optional<std::string> cpu_reason_;  // once set, no GPU is used
+    std::unique_ptr<Engine> cpu_;
+    std::once_flag starting_;
+    std::optional<CardStart> start_;
+    Card card_;
+    std::uint64_t max_bytes_ = kWholeCard;
+    std::unique_ptr<HeadStart> head_start_;
+    std::map<std::string, Verdict> verdicts_;
+    Warnings warnings_;
+};
+
+}  // namespace spriss

@@ -1,0 +1,71 @@
+#include "host/device/self_test.hpp"
+
+#include <map>
+
+#include <fmt/format.h>
+
+#include "host/cpu/cpu_engine.hpp"
+#include "host/device/synthetic.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "kernels/cuda_engine.hpp"
+
+namespace spriss {
+namespace {
+
+CountReport check_against(const RowSpool& expected, Engine& engine, PackedReads& reads, unsigned k,
+                          const Selection& selection, Workspace& workspace) {
+    KmerList candidates(k);
+    std::vector<std::uint64_t> totals;
+    for (RowSpool::Cursor cursor(expected); !cursor.done(); cursor.next()) {
+        candidates.push_back(cursor.row().kmer);
+        totals.push_back(cursor.row().count);
+    }
+    const bool tallies = engine.tally(reads, {k, true}, candidates, 0) == totals;
+    RowSpool rows(workspace.pages, k);
+    CountReport report = engine.count(reads, {k, true}, selection, false, rows);
+    if (!tallies || !same_rows(rows, expected))
+        throw_miscount(engine.name(), fmt::format("it gave wrong counts in its self-test at k = {}", k));
+    return report;
+}
+
+}  // namespace
+
+CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std::string>& reads, unsigned k,
+                        Workspace& workspace) {
+    const Selection selection{
+        .min_count = 3, .chances = {1U << 30, 1U << 31, 3U << 30}, .seed = 0x123456789abcdef};
+    RowSpool expected(workspace.pages, k);
+    reference.count(*pack_reads(reads, k, workspace), {k, true}, selection, false, expected);
+    return check_against(expected, engine, *pack_reads(reads, k, workspace), k, selection, workspace);
+}
+
+void test_card(int device, Workspace& workspace) {
+    // In 4 MiB these reads stay on the card as 4 chunks, and take 6 passes. In 1 MiB they are sent for each
+    // pass.
+    const std::vector<std::string> reads = synthetic_reads(8000, 40'000);
+    const std::unique_ptr<Engine> cpu = make_cpu_engine(workspace);
+    for (const auto& [k, bytes] :
+         std::map<unsigned, std::uint64_t>{{7, kWholeCard}, {31, kMiB}, {47, 4 * kMiB}, {71, 16 * kMiB}})
+        cross_check(*make_cuda_engine(device, workspace, bytes), *cpu, reads, k, workspace);
+}
+
+void self_test(Engine& engine, Workspace& workspace) {
+    const std::vector<std::string> reads = synthetic_reads(300, 3000);
+    for (const unsigned k : {7U, 31U, 47U, 71U}) {
+        std::map<OwnedKmer, std::uint64_t> counts;
+        for (const std::string& read : reads) {
+            for (std::size_t start = 0; start + k <= read.size(); ++start) {
+                const std::optional<OwnedKmer> kmer = try_parse_kmer(std::string_view(read).substr(start, k));
+                if (kmer) ++counts[canonical_kmer(*kmer, k)];
+            }
+        }
+        RowSpool expected(workspace.pages, k);
+        RowSpool::Writer writer(expected);
+        for (const auto& [kmer, count] : counts) writer.add({kmer, count});
+        writer.flush();
+        expected.seal();
+        check_against(expected, engine, *pack_reads(reads, k, workspace), k, {}, workspace);
+    }
+}
+
+}  // namespace spriss

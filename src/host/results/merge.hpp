@@ -1,0 +1,27 @@
+// The rows of `combine`.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "host/results/saved_file.hpp"
+#include "spriss/combine.hpp"
+
+namespace spriss {
+
+struct MergeRule {
+    SetOperation operation = SetOperation::unite;
+    CountRule counts = CountRule::sum;
+    std::uint64_t min_count = 1;
+    std::uint64_t max_count = ~std::uint64_t{0};
+};
+
+// Each KFF section, and each loaded result, is one sorted run.
+std::size_t runs_in(const SavedFile& input);
+// How many runs can be merged at once within the budget.
+std::size_t most_runs(const Budget& budget, unsigned k);
+
+// Counts are those of the whole dataset, in and out. An input that proves not to be sorted is loaded.
+std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule);
+
+}  // namespace spriss

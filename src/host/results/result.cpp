@@ -1,0 +1,150 @@
+#include <algorithm>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "host/kmers/kmer_text.hpp"
+#include "host/results/result_data.hpp"
+#include "host/sampling/estimator.hpp"
+#include "host/sampling/plan.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+
+// Errors to either side of the threshold largely cancel.
+double share_below_threshold(const ResultData& data) {
+    if (data.summary.mode != Mode::sampled || data.rows->size() == 0) return 0;
+    std::uint64_t least = sample_count_of(data.summary, data.summary.min_count);
+    while (estimated_count(data.summary, least) < data.summary.min_count) ++least;
+    std::uint64_t below = 0;
+    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next())
+        below += cursor.row().count < least ? 1U : 0U;
+    return real(below) / real(data.rows->size());
+}
+
+double ResultData::positions() const {
+    if (summary.mode == Mode::sampled) return expected_sample_kmers(summary);
+    return summary.dataset.kmers == 0 ? std::numeric_limits<double>::quiet_NaN()
+                                      : static_cast<double>(summary.dataset.kmers);
+}
+
+Row ResultData::row(const Counted& counted) const {
+    return {to_kmer(counted.kmer), dataset_count(counted), static_cast<double>(counted.count) / positions(),
+            summary.mode == Mode::verified && !saved ? counted.extra : counted.count};
+}
+
+TextRow ResultData::text_row(const Counted& counted) const {
+    const Row numbers = row(counted);
+    return {text_of(counted.kmer, summary.k), numbers.count, numbers.frequency, numbers.sample_count};
+}
+
+std::optional<Row> ResultData::find(Kmer kmer, const Search& search) const {
+    require_short(summary.k, "find_text");
+    const std::optional<OwnedKmer> given = from_kmer(kmer, summary.k);
+    if (!given) return std::nullopt;
+    const OwnedKmer key = summary.canonical ? canonical_kmer(*given, summary.k) : *given;
+    const std::optional<Counted> counted = search(key);
+    return counted ? std::optional(row(*counted)) : std::nullopt;
+}
+
+std::optional<TextRow> ResultData::find_text(std::string_view kmer, const Search& search) const {
+    const OwnedKmer given = kmer_of_text(kmer);
+    if (kmer.size() != summary.k)
+        throw UsageError(
+            fmt::format("'{}' has {} bases, but the result has k = {}", kmer, kmer.size(), summary.k));
+    const OwnedKmer key = summary.canonical ? canonical_kmer(given, summary.k) : given;
+    const std::optional<Counted> counted = search(key);
+    return counted ? std::optional(text_row(*counted)) : std::nullopt;
+}
+
+void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep) {
+    auto kept = std::make_unique<RowSpool>(data.workspace->pages, data.summary.k, data.rows->keeps_extra());
+    RowSpool::Writer writer(*kept);
+    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
+        if (keep(cursor.row())) writer.add(cursor.row());
+    }
+    writer.flush();
+    kept->seal();
+    data.rows = std::move(kept);
+    data.summary.reported = data.rows->size();
+}
+
+void drop_low_complexity(ResultData& data) {
+    keep_rows(data, [&](const Counted& row) { return !has_low_complexity(row.kmer, data.summary.k); });
+    data.summary.drop_low_complexity = true;
+}
+
+void raise_threshold(Summary& summary, std::uint64_t min_count) {
+    if (min_count <= summary.min_count) return;
+    summary.min_count = min_count;
+    // A sample's theta is that of its plan.
+    if (summary.mode != Mode::sampled && summary.dataset.kmers > 0)
+        summary.theta = std::min(1.0, real(min_count) / real(summary.dataset.kmers));
+}
+
+void lower_ceiling(Summary& summary, std::uint64_t max_count) {
+    if (summary.max_count == 0 || max_count < summary.max_count) summary.max_count = max_count;
+}
+
+void record_host(Summary& summary, const Workspace& workspace) {
+    summary.device = "cpu";
+    summary.device_reason = "nothing is counted";
+    summary.threads = workspace.budget.threads;
+}
+
+Result release(ResultData data) {
+    data.summary.share_below_threshold = share_below_threshold(data);
+    if (data.histogram) {
+        data.pooled_histogram.resize(kDefaultHistogramMax);
+        for (const auto& [count, kmers] : *data.histogram)
+            data.pooled_histogram[std::min(count, kDefaultHistogramMax) - 1] += kmers;
+    }
+    data.workspace->stop_reporting();
+    data.summary.serial_seconds = data.workspace->workers.serial_seconds();
+    return Result(std::make_shared<const ResultData>(std::move(data)));
+}
+
+const Summary& Result::summary() const { return data_->summary; }
+
+const std::vector<std::uint64_t>& Result::histogram() const { return data_->pooled_histogram; }
+
+void Result::for_each(const std::function<void(const Row&)>& visit) const {
+    require_short(summary().k, "for_each_text");
+    for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next())
+        visit(data_->row(cursor.row()));
+}
+
+void Result::for_each_text(const std::function<void(const TextRow&)>& visit) const {
+    for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next())
+        visit(data_->text_row(cursor.row()));
+}
+
+void Result::copy_rows(const Columns& columns) const {
+    const std::size_t words = divide_up(summary().k, 32);
+    const auto fits = [rows = data_->rows->size()](std::size_t size, std::size_t width) {
+        return size == 0 || size == rows * width;
+    };
+    if (!fits(columns.kmers.size(), words) || !fits(columns.counts.size(), 1) ||
+        !fits(columns.frequencies.size(), 1) || !fits(columns.sample_counts.size(), 1))
+        throw UsageError(fmt::format("a column does not have the size of {} rows", data_->rows->size()));
+    std::size_t index = 0;
+    for (RowSpool::Cursor cursor(*data_->rows); !cursor.done(); cursor.next(), ++index) {
+        if (index % 4096 == 0) data_->workspace->check_cancelled();
+        if (!columns.kmers.empty())
+            std::ranges::reverse_copy(cursor.row().kmer.limbs().first(words), &columns.kmers[index * words]);
+        const Row row = data_->row(cursor.row());
+        if (!columns.counts.empty()) columns.counts[index] = row.count;
+        if (!columns.frequencies.empty()) columns.frequencies[index] = row.frequency;
+        if (!columns.sample_counts.empty()) columns.sample_counts[index] = row.sample_count;
+    }
+}
+
+std::optional<Row> Result::find(Kmer kmer) const {
+    return data_->find(kmer, [&](KmerView key) { return data_->rows->find(key); });
+}
+
+std::optional<TextRow> Result::find_text(std::string_view kmer) const {
+    return data_->find_text(kmer, [&](KmerView key) { return data_->rows->find(key); });
+}
+
+}  // namespace spriss

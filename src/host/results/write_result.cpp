@@ -1,0 +1,204 @@
+#include <algorithm>
+#include <array>
+#include <iterator>
+
+#include <fmt/format.h>
+
+#include "host/bytes/file_name.hpp"
+#include "host/bytes/output_file.hpp"
+#include "host/formats/kff.hpp"
+#include "host/formats/result_format.hpp"
+#include "host/formats/summary_json.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/results/result_data.hpp"
+#include "host/sampling/estimator.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+using RowsToBytes = std::function<void(const RowSpool::Block&, std::string&)>;
+
+// Converts in parallel, and writes in order.
+void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& convert) {
+    constexpr std::size_t kBlocksPerItem = 4;
+    struct Item {
+        std::size_t first_block = 0;
+        std::string bytes;
+    };
+    const Workers& workers = data.workspace->workers;
+    const ParallelCompression compression(file, workers);
+    std::vector<Item> items(2 * std::size_t{workers.count()});
+    std::size_t next_block = 0;
+    const auto claim = [&](std::size_t slot) {
+        data.workspace->check_cancelled();
+        items[slot].first_block = std::exchange(next_block, next_block + kBlocksPerItem);
+        return items[slot].first_block < data.rows->block_count();
+    };
+    const auto fill = [&](std::size_t slot) {
+        Item& item = items[slot];
+        item.bytes.clear();
+        const std::size_t end = std::min(item.first_block + kBlocksPerItem, data.rows->block_count());
+        for (std::size_t block = item.first_block; block < end; ++block)
+            convert({*data.rows, block}, item.bytes);
+    };
+    workers.pipeline(items.size(), claim,
+                     {{false, fill}, {true, [&](std::size_t slot) { file.write(items[slot].bytes); }}});
+}
+
+bool has_bounds(Format format) {
+    return format == Format::tsv_with_bounds || format == Format::csv_with_bounds;
+}
+
+std::string with_separator(std::string text, Format format) {
+    if (format == Format::csv || format == Format::csv_with_bounds) std::ranges::replace(text, '\t', ',');
+    return text;
+}
+
+// For one thread.
+class TextFormatter {
+public:
+    TextFormatter(const ResultData& data, Format format)
+        : data_(data), format_(format), bounds_(data.summary) {}
+
+    void append(const Counted& counted, std::string& out) {
+        out.append(letters_.data(), write_kmer(letters_.data(), counted.kmer, data_.summary.k));
+        // Most rows share their numbers with an earlier one.
+        Numbers& numbers = recent_[(counted.count + 31 * counted.extra) % recent_.size()];
+        if (numbers.count != counted.count || numbers.extra != counted.extra) {
+            numbers = {counted.count, counted.extra,
+                       with_separator(format_numbers(data_.row(counted)), format_)};
+        }
+        out += numbers.text;
+        if (has_bounds(format_)) append_bounds(counted, out);
+        out += '\n';
+    }
+
+private:
+    struct Numbers {
+        std::uint64_t count = 0;
+        std::uint64_t extra = 0;
+        std::string text;
+    };
+
+    [[nodiscard]] std::string format_numbers(const Row& row) const {
+        if (format_ == Format::dump) return fmt::format("\t{}", row.count);
+        if (format_ == Format::spriss) return fmt::format(" {} {:.6e}", row.sample_count, row.frequency);
+        return fmt::format("\t{}\t{:.6e}\t{}", row.count, row.frequency, row.sample_count);
+    }
+
+    // An exact frequency is its own bounds.
+    void append_bounds(const Counted& counted, std::string& out) {
+        const double exact = data_.row(counted).frequency;
+        const Bounds bounds = data_.summary.mode == Mode::sampled ? bounds_(counted)
+                                                                  : Bounds{exact, exact, exact, exact, exact};
+        for (const double value :
+             {bounds.biased, bounds.lower, bounds.upper, bounds.interval_low, bounds.interval_high}) {
+            fmt::format_to(std::back_inserter(out), "{}{:.6e}",
+                           format_ == Format::csv_with_bounds ? ',' : '\t', value);
+        }
+    }
+
+    const ResultData& data_;
+    Format format_;
+    BoundsTable bounds_;
+    std::array<char, detail::kMaxK + 3> letters_{};
+    std::array<Numbers, 4096> recent_;
+};
+
+void write_text(const ResultData& data, Format format, OutputFile& file) {
+    if (has_bounds(format) && data.saved && data.summary.mode == Mode::sampled &&
+        data.summary.estimator != Estimator::binomial) {
+        throw UsageError("a saved result does not keep what the bounds of this estimator need");
+    }
+    if (format != Format::dump && format != Format::spriss) {
+        const std::string more =
+            has_bounds(format) ? "\tbiased_frequency\tlower_bound\tupper_bound\tci95_low\tci95_high" : "";
+        file.write(with_separator("kmer\tcount\tfrequency\tsample_count" + more + '\n', format));
+    }
+    PerWorker<TextFormatter> formatters(data.workspace->workers);
+    write_rows(data, file, [&](const RowSpool::Block& rows, std::string& out) {
+        TextFormatter& formatter = formatters.local(data, format);
+        for (std::size_t i = 0; i < rows.size(); ++i) formatter.append(rows[i], out);
+    });
+}
+
+// The lowest of the rows' counts and the threshold, and the highest count.
+std::pair<std::uint64_t, std::uint64_t> count_range(const ResultData& data) {
+    constexpr std::size_t kParts = 64;
+    const std::size_t blocks = data.rows->block_count();
+    if (blocks == 0) return {data.summary.min_count, 0};
+    std::array<std::uint64_t, kParts> lows{};
+    std::array<std::uint64_t, kParts> highs{};
+    data.workspace->workers.for_each(kParts, [&](std::size_t part) {
+        std::uint64_t low = ~std::uint64_t{0};
+        std::uint64_t high = 0;
+        for (std::size_t block = blocks * part / kParts; block < blocks * (part + 1) / kParts; ++block) {
+            data.workspace->check_cancelled();
+            const RowSpool::Block rows(*data.rows, block);
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                low = std::min(low, rows[i].count);
+                high = std::max(high, rows[i].count);
+            }
+        }
+        lows[part] = low;
+        highs[part] = high;
+    });
+    return {std::min(data.summary.min_count, data.dataset_count(std::ranges::min(lows))),
+            data.dataset_count(std::ranges::max(highs))};
+}
+
+std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
+    const unsigned k = data.summary.k;
+    Metadata metadata{data.summary, {}};
+    const auto [lowest, highest] = count_range(data);
+    for (RowSpool::Cursor cursor(*data.rows); highest > kMaxKffCount && !cursor.done(); cursor.next()) {
+        const std::uint64_t count = data.dataset_count(cursor.row());
+        if (count > kMaxKffCount) metadata.large_counts[text_of(cursor.row().kmer, k)] = count;
+    }
+    const KffWriter writer({k, data.summary.canonical}, to_json(metadata), data.rows->size(), highest);
+    file.write(writer.header());
+    write_rows(data, file, [&](const RowSpool::Block& rows, std::string& out) {
+        writer.append(rows, [&](const Counted& row) { return data.dataset_count(row); }, out);
+    });
+    // Rows that reach down to a count of 1 must still not pass for a whole dataset, unless they are one.
+    const bool partial = data.summary.top != 0 || data.summary.dataset.kmers == 0;
+    file.write(writer.footer(lowest, partial ? highest : data.summary.max_count));
+    if (metadata.large_counts.empty()) return {};
+    return {
+        fmt::format("{} counts are above {}, the most that other programs read from KFF. They will see that "
+                    "number; spriss reads the true counts from the file's metadata.",
+                    metadata.large_counts.size(), kMaxKffCount)};
+}
+
+}  // namespace
+
+Format format_of_name(const std::string& path) { return result_format(output_format(path, kResultFormats)); }
+
+std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file) {
+    if (format == Format::kff) return write_kff(result.data(), file);
+    write_text(result.data(), format, file);
+    return {};
+}
+
+std::vector<std::string> write_histogram(const Result& result, std::uint64_t max_count, OutputFile& file) {
+    const std::optional<Histogram>& histogram = result.data().histogram;
+    if (!histogram || max_count == 0)
+        throw UsageError("a histogram needs a count with Options::histogram, and a row or more");
+    const char separator = separator_of(file.path());
+    auto next = histogram->begin();
+    for (std::uint64_t count = 1; count <= max_count; ++count) {
+        result.data().workspace->check_cancelled();
+        std::uint64_t kmers = 0;
+        for (; next != histogram->end() && (next->first == count || count == max_count); ++next)
+            kmers += next->second;
+        file.write(fmt::format("{}{}{}\n", count, separator, kmers));
+    }
+    if (histogram->empty() || histogram->rbegin()->first <= max_count) return {};
+    return {
+        fmt::format("the histogram's last row, {}, pools counts of up to {}, so a genome size from it would "
+                    "be too low. Raise --histogram-max.",
+                    max_count, histogram->rbegin()->first)};
+}
+
+}  // namespace spriss
