@@ -6,10 +6,10 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/report.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/datasets.hpp"
 #include "host/cli/options.hpp"
+#include "host/compare/report.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {

@@ -1,4 +1,4 @@
-#include "host/analysis/known.hpp"
+#include "host/assemble/known.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // A walk begins at the commonest k-mer that is left, and goes both ways along the commonest successors.
-#include "host/analysis/walks.hpp"
+#include "host/assemble/walks.hpp"
 
 #include <algorithm>
 

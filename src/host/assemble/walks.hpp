@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "host/analysis/kmer_graph.hpp"
+#include "host/assemble/kmer_graph.hpp"
 
 namespace spriss {
 

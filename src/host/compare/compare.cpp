@@ -4,10 +4,10 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/cautions.hpp"
-#include "host/analysis/names.hpp"
-#include "host/analysis/study.hpp"
 #include "host/bytes/file_name.hpp"
+#include "host/compare/cautions.hpp"
+#include "host/compare/names.hpp"
+#include "host/compare/study.hpp"
 #include "host/formats/table.hpp"
 #include "spriss/error.hpp"
 

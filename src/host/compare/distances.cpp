@@ -1,4 +1,4 @@
-#include "host/analysis/distances.hpp"
+#include "host/compare/distances.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -1,14 +1,14 @@
-#include "host/analysis/report.hpp"
+#include "host/compare/report.hpp"
 
 #include <cmath>
 #include <filesystem>
 
 #include <fmt/format.h>
 
-#include "host/analysis/adoption.hpp"
-#include "host/analysis/cautions.hpp"
-#include "host/analysis/clustering.hpp"
 #include "host/bytes/unwrap.hpp"
+#include "host/compare/adoption.hpp"
+#include "host/compare/cautions.hpp"
+#include "host/compare/clustering.hpp"
 #include "host/formats/page.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/results/result_data.hpp"

@@ -1,4 +1,4 @@
-#include "host/analysis/cautions.hpp"
+#include "host/compare/cautions.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "host/analysis/distances.hpp"
+#include "host/compare/distances.hpp"
 #include "host/system/warnings.hpp"
 
 namespace spriss {

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/kmer_set.hpp"
 #include "host/cpu/matcher.hpp"
+#include "host/filter/kmer_set.hpp"
 #include "host/formats/read_outputs.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/reads/record_stream.hpp"

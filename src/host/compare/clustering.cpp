@@ -1,4 +1,4 @@
-#include "host/analysis/clustering.hpp"
+#include "host/compare/clustering.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/names.hpp"
+#include "host/compare/names.hpp"
 #include "host/formats/table.hpp"
 
 namespace spriss {

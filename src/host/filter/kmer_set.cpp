@@ -1,4 +1,4 @@
-#include "host/analysis/kmer_set.hpp"
+#include "host/filter/kmer_set.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/study.hpp"
+#include "host/compare/study.hpp"
 #include "host/count/recount.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "spriss/error.hpp"

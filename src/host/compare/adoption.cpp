@@ -1,4 +1,4 @@
-#include "host/analysis/adoption.hpp"
+#include "host/compare/adoption.hpp"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
-#include "host/analysis/contigs.hpp"
+#include "host/assemble/contigs.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include <fmt/format.h>
 
-#include "host/analysis/walks.hpp"
+#include "host/assemble/walks.hpp"
 #include "host/kmers/kmer_text.hpp"
 
 namespace spriss {

@@ -1,12 +1,12 @@
-#include "host/analysis/study.hpp"
+#include "host/compare/study.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 
-#include "host/analysis/adoption.hpp"
-#include "host/analysis/cautions.hpp"
+#include "host/compare/adoption.hpp"
+#include "host/compare/cautions.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/error.hpp"

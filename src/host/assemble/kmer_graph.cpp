@@ -1,4 +1,4 @@
-#include "host/analysis/kmer_graph.hpp"
+#include "host/assemble/kmer_graph.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/contigs.hpp"
+#include "host/assemble/contigs.hpp"
 #include "host/count/selection.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"

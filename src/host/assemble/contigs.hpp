@@ -1,7 +1,7 @@
 // From walks to named sequences.
 #pragma once
 
-#include "host/analysis/known.hpp"
+#include "host/assemble/known.hpp"
 #include "host/results/result_data.hpp"
 
 namespace spriss {
