@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/count/read_set.hpp"
+#include "host/count/count.hpp"
 #include "spriss/doctor.hpp"
 #include "stand_in_test.hpp"
 
@@ -26,14 +26,13 @@ protected:
 
     Summary run(const std::string& device, Mode mode = Mode::exact) {
         const auto shared = std::make_shared<Workspace>(resources);
-        Engines engines(device, *shared, rules);
+        CountContext context(shared, device, rules);
         const Options options{.mode = mode, .min_count = 100};
-        const ResultData data =
-            ReadSet({file.path()}, options, shared, engines, mode == Mode::verified).count();
+        const ResultData data = count_dataset({file.path()}, options, context);
         EXPECT_EQ(data.summary.mode, mode);
         if (!on_cpu.contains(mode)) {
-            Engines cpu("cpu", *shared);
-            on_cpu[mode] = to_counts(*ReadSet({file.path()}, options, shared, cpu, false).count().rows, 31);
+            CountContext cpu(shared, "cpu");
+            on_cpu[mode] = to_counts(*count_dataset({file.path()}, options, cpu).rows, 31);
             EXPECT_GT(on_cpu[mode].size(), 10U);
         }
         EXPECT_TRUE(to_counts(*data.rows, 31) == on_cpu[mode]);
@@ -163,23 +162,25 @@ TEST_F(Choosing, TheCardStartsAndExactReadsGoUpDuringTheScan) {
     rules.test = [&](int /*device*/, Workspace& /*workspace*/) { tested.set_value(); };
     const auto shared = std::make_shared<Workspace>(resources);
     new_machine(8 * kMiB);
-    Engines engines("auto", *shared, rules);
+    CountContext context(shared, "auto", rules);
     const Options options{.mode = Mode::exact, .min_count = 100};
     // Nothing is counted here, so only a scan can start the card. It is ready by the second, at the latest.
-    const ReadSet first({large.path()}, options, shared, engines, false);
+    const ScannedReads first = scan_reads({large.path()}, options, LaterPass::no, context);
     ASSERT_EQ(tested.get_future().wait_for(std::chrono::seconds(20)), std::future_status::ready);
     Summary summary;
-    engines.tally(*pack_reads({std::string(40, 'A')}, 31, workspace), {31, true}, poly_a(31), 0, summary);
+    context.engines.tally(*pack_reads({std::string(40, 'A')}, 31, workspace), {31, true}, poly_a(31), 0,
+                          summary);
 
     machine().bytes_uploaded = 0;
-    ReadSet second({large.path()}, options, shared, engines, false);
+    ScannedReads second = scan_reads({large.path()}, options, LaterPass::no, context);
     const std::uint64_t packed = 40'000 * cells_for(100) * 3;
     EXPECT_GT(machine().bytes_uploaded, packed / 2);
-    const ResultData data = second.count();
+    const ResultData data = count_sample(
+        draw_sample(plan_sample(second.first_pass, options), second, options, *shared), options, context);
     EXPECT_EQ(data.summary.device, "cuda:0");
     EXPECT_LT(machine().bytes_uploaded, packed * 3 / 2);
-    Engines cpu("cpu", *shared);
-    EXPECT_TRUE(same_rows(*data.rows, *ReadSet({large.path()}, options, shared, cpu, false).count().rows));
+    CountContext cpu(shared, "cpu");
+    EXPECT_TRUE(same_rows(*data.rows, *count_dataset({large.path()}, options, cpu).rows));
 }
 
 class Shortage : public Choosing {

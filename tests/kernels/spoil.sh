@@ -69,7 +69,7 @@ done <<'EDITS'
 *.ThatPasses*|host/device/engines.cpp|/out.clear()/d
 *.ThatLasts*|host/device/engines.cpp|s/if (named_) throw;/throw;/
 *WasAskedFor|host/device/engines.cpp|s/if (named_) throw;//
-*DuringTheScan|host/count/read_set.cpp|/engines_.will_count/d
+*DuringTheScan|host/count/scan_reads.cpp|/engines.will_count/d
 *.OldDriver|host/doctor/doctor.cpp|/Kind::unsuited/d
 *TheBenchmarkShows*|host/doctor/benchmark.cpp|s/gpu_rows == cpu_rows/true/
 EDITS

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/assemble/contigs.hpp"
-#include "host/count/selection.hpp"
+#include "host/count/count.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 
@@ -64,7 +64,8 @@ ResultData frequent_rows(const std::vector<std::string>& paths, const Options& o
         const Input input(paths[0]);
         if (peek_result(input, workspace->budget.scratch)) return saved_rows(input, options, workspace);
     }
-    return count_dataset(paths, options, workspace);
+    CountContext context(workspace, options.resources.device);
+    return count_dataset(paths, options, context);
 }
 
 }  // namespace

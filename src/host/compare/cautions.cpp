@@ -106,7 +106,7 @@ bool begin_with_mates(const std::string& first, const std::string& second, const
         const Input input(path);
         if (!input.size()) return std::string();
         const InputStart start = read_start(input, nullptr, workspace.budget.scratch,
-                                            scan_settings(options, workspace.budget, true).parse);
+                                            scan_settings(options, workspace.budget, Records::whole).parse);
         return std::string(read_name(start.title.value_or("")));
     };
     try {

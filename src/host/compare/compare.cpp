@@ -8,6 +8,7 @@
 #include "host/compare/cautions.hpp"
 #include "host/compare/names.hpp"
 #include "host/compare/study.hpp"
+#include "host/count/count.hpp"
 #include "host/formats/table.hpp"
 #include "spriss/error.hpp"
 
@@ -55,7 +56,8 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
     for (std::size_t i = 0; i < datasets.size(); ++i) {
         std::optional<ResultData>& saved = study.saved(i);
         sets.push_back(
-            {saved ? std::move(*saved) : study.read(i, options.mode == Mode::verified)->count(), 0});
+            {saved ? std::move(*saved) : count_dataset(datasets[i].files, study.options(), study.context()),
+             0});
         auto& [data, least] = sets.back();
         comparison.summaries.push_back(data.saved ? study.asked_of(data) : data.summary);
         least = least_frequent(data, comparison.summaries.back());

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "host/compare/study.hpp"
+#include "host/count/count.hpp"
 #include "host/count/recount.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "spriss/error.hpp"
@@ -13,14 +14,14 @@ namespace {
 
 // One of the two datasets.
 struct Side {
-    std::unique_ptr<ReadSet> reads;  // kept only to be counted again
-    ResultData data;                 // the approximation, the candidates, or what was saved
-    Summary summary;                 // with the threshold of the question
-    std::uint64_t least = 0;         // rows with a lower stored count are no part of the question
+    std::optional<ScannedReads> reads;  // kept only to be counted again
+    ResultData data;                    // the approximation, the candidates, or what was saved
+    Summary summary;                    // with the threshold of the question
+    std::uint64_t least = 0;            // rows with a lower stored count are no part of the question
 
     // Exact counts, or for a saved result 0 below its threshold.
-    [[nodiscard]] std::vector<std::uint64_t> tally(const KmerList& kmers) const {
-        if (reads) return reads->tally(kmers);
+    std::vector<std::uint64_t> tally(CountContext& context, const KmerList& kmers) {
+        if (reads) return count_given_kmers(kmers, *reads, context, summary);
         std::vector<std::uint64_t> counts(kmers.size());
         RowSpool::Cursor cursor(*data.rows, kmers[0]);
         for (std::size_t i = 0; i < kmers.size(); ++i)
@@ -29,7 +30,8 @@ struct Side {
     }
 };
 
-Side prepare(Study& study, std::size_t index) {
+Side prepare(Study& study, std::size_t index, const Dataset& dataset) {
+    const Options& options = study.options();
     Side side;
     if (std::optional<ResultData>& saved = study.saved(index)) {
         side.summary = study.asked_of(*saved);
@@ -38,13 +40,17 @@ Side prepare(Study& study, std::size_t index) {
         if (side.summary.min_count != saved->summary.min_count)
             side.least = least_frequent(*saved, side.summary);
         side.data = std::move(*saved);
-    } else if (study.options().mode == Mode::sampled) {
-        side.data = study.read(index, false)->count();
+    } else if (options.mode == Mode::sampled) {
+        side.data = count_dataset(dataset.files, options, study.context());
         side.summary = side.data.summary;
     } else {
-        side.reads = study.read(index, true);
-        side.data.rows = side.reads->candidates();
-        side.summary = side.data.summary = side.reads->summary();
+        // Verifying waits until the other side's candidates are known too.
+        ScannedReads& reads =
+            side.reads.emplace(scan_reads(dataset.files, options, LaterPass::yes, study.context()));
+        Sample sample =
+            draw_sample(plan_sample(reads.first_pass, options), reads, options, study.workspace());
+        side.data = count_sample(std::move(sample), options, study.context());
+        side.summary = side.data.summary;
     }
     return side;
 }
@@ -97,19 +103,19 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
     const std::vector<Dataset> datasets{first, second};
     Study study(datasets, options);
     if (as_kmer) require_short(study.options().k.value_or(kDefaultK), "diff_text");
-    std::array<Side, 2> sides{prepare(study, 0), prepare(study, 1)};
+    std::array<Side, 2> sides{prepare(study, 0, first), prepare(study, 1, second)};
     const bool verified = options.mode != Mode::sampled;
     const unsigned k = sides[0].summary.k;
     std::unique_ptr<RowSpool> rows = unite(sides, study.workspace());
     for (std::size_t i = 0; verified && i < 2; ++i)
         check_saved_depth(sides[i], sides[1 - i], rho, datasets[i].files[0]);
     for (std::size_t i = 0; verified && i < 2; ++i) {
-        rows = recount(*rows, k, 0, study.workspace(), std::bind_front(&Side::tally, &sides[i]),
+        rows = recount(*rows, k, 0, study.workspace(),
+                       std::bind_front(&Side::tally, &sides[i], std::ref(study.context())),
                        [i](Counted row, std::uint64_t count) {
                            (i == 0 ? row.count : row.extra) = count;
                            return row;
                        });
-        if (sides[i].reads) sides[i].summary = sides[i].reads->summary();
     }
 
     std::vector<Summary> summaries{sides[0].summary, sides[1].summary};

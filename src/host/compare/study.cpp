@@ -30,8 +30,7 @@ std::string_view strandedness(bool canonical) {
 Study::Study(const std::vector<Dataset>& datasets, const Options& options)
     : datasets_(datasets),
       options_(validated(options)),
-      workspace_(std::make_shared<Workspace>(options.resources)),
-      engines_(options.resources.device, *workspace_),
+      context_(std::make_shared<Workspace>(options.resources), options.resources.device),
       saved_(datasets.size()) {
     std::ptrdiff_t standard_inputs = 0;
     std::vector<Input> inputs;
@@ -40,8 +39,8 @@ Study::Study(const std::vector<Dataset>& datasets, const Options& options)
         const std::vector<std::string>& files = datasets[i].files;
         std::ranges::move(open_inputs(files, options), std::back_inserter(inputs));
         standard_inputs += std::ranges::count(files, "-");
-        if (files.size() != 1 || !peek_result(Input(files[0]), workspace_->budget.scratch)) continue;
-        summaries[i] = saved_[i].emplace(load_result(Input(files[0]), workspace_)).summary;
+        if (files.size() != 1 || !peek_result(Input(files[0]), workspace().budget.scratch)) continue;
+        summaries[i] = saved_[i].emplace(load_result(Input(files[0]), context_.workspace)).summary;
     }
     if (standard_inputs > 1) throw UsageError("standard input can be only one of the datasets");
     repeats_ = warnings_of(inputs);
@@ -108,14 +107,10 @@ void Study::check(const Dataset& dataset, const ResultData& saved) const {
     }
 }
 
-std::unique_ptr<ReadSet> Study::read(std::size_t index, bool read_twice) {
-    return std::make_unique<ReadSet>(datasets_[index].files, options_, workspace_, engines_, read_twice);
-}
-
 Warnings Study::warnings(const std::vector<Summary>& summaries) const {
     Warnings all = repeats_;
     for (const Summary& summary : summaries) add_warnings(all, summary.warnings);
-    add_warnings(all, warn_of_mates(datasets_, summaries, options_, *workspace_));
+    add_warnings(all, warn_of_mates(datasets_, summaries, options_, workspace()));
     return all;
 }
 

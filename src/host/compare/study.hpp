@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "host/count/read_set.hpp"
+#include "host/count/steps.hpp"
 #include "spriss/compare.hpp"
 
 namespace spriss {
@@ -17,14 +17,14 @@ public:
     // What the options leave open, k and the threshold, is taken from the saved results.
     Study(const std::vector<Dataset>& datasets, const Options& options);
 
-    [[nodiscard]] Workspace& workspace() const { return *workspace_; }
+    [[nodiscard]] Workspace& workspace() const { return *context_.workspace; }
+    [[nodiscard]] CountContext& context() { return context_; }
     [[nodiscard]] const Options& options() const { return options_; }
 
     // Empty for reads. Its summary has the threshold that it was saved with.
     std::optional<ResultData>& saved(std::size_t index) { return saved_[index]; }
     // A saved result's summary, with the threshold of the question.
     [[nodiscard]] Summary asked_of(const ResultData& saved) const;
-    [[nodiscard]] std::unique_ptr<ReadSet> read(std::size_t index, bool read_twice);
 
     // Those of each dataset, and those about the datasets together.
     [[nodiscard]] Warnings warnings(const std::vector<Summary>& summaries) const;
@@ -37,8 +37,7 @@ private:
 
     const std::vector<Dataset>& datasets_;
     Options options_;
-    std::shared_ptr<Workspace> workspace_;
-    Engines engines_;
+    CountContext context_;
     std::vector<std::optional<ResultData>> saved_;
     Warnings repeats_;
 };

@@ -1,69 +1,32 @@
-#include "spriss/count.hpp"
-
-#include <algorithm>
-
-#include <fmt/format.h>
+// The main flow of the program. steps.hpp says what each step does.
+#include "host/count/count.hpp"
 
 #include "host/count/selection.hpp"
-#include "host/cpu/cpu_engine.hpp"
-#include "host/kmers/kmer_text.hpp"
-#include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
-#include "host/skim/skim.hpp"
-#include "spriss/error.hpp"
+#include "spriss/count.hpp"
 
 namespace spriss {
-namespace {
 
-Plan size_up(Summary planned, const Options& options) {
-    const Budget budget = Budget::of(options.resources);
-    Plan result{std::move(planned)};
-    Summary& summary = result.summary;
-    const Statistics& dataset = summary.dataset;
-    summary.threads = budget.threads;
-    const bool exact = summary.mode == Mode::exact;
-    const double kmers = exact ? static_cast<double>(dataset.kmers) : expected_sample_kmers(summary);
-    const auto working = static_cast<std::uint64_t>(cpu_count_bytes(
-        summary.k, kmers, static_cast<double>(exact ? dataset.reads : summary.sampled_reads), budget));
-    result.expected_memory = Budget::kProgram + 2 * Budget::kPerThread * budget.threads + working;
+ResultData count_dataset(const std::vector<std::string>& paths, const Options& asked, CountContext& context) {
+    const LaterPass later_pass = asked.mode == Mode::verified ? LaterPass::yes : LaterPass::no;
+    ScannedReads reads = scan_reads(paths, asked, later_pass, context);
 
-    Summary bag_free = summary;
-    bag_free.delta = options.delta;
-    bag_free.epsilon =
-        options.epsilon.value_or(summary.theta - 2 / std::max(1.0, static_cast<double>(dataset.kmers)));
-    if (dataset.kmers > 0 && bag_free.epsilon > 0) {
-        result.hoeffding_reads = hoeffding_reads(bag_free);
-        result.pseudodimension_reads = pseudodimension_reads(bag_free);
+    // There is one round, unless --top has to find a threshold by trying.
+    for (ThresholdSearch search(asked, reads.first_pass.totals.dataset);;) {
+        const Options& options = search.options();
+        const Summary plan = plan_sample(reads.first_pass, options);
+        Sample sample = draw_sample(plan, reads, options, *context.workspace);
+        ResultData result = count_sample(std::move(sample), options, context);
+        if (plan.mode == Mode::verified) result = verify_counts(std::move(result), reads, context);
+        if (search.accepts(result)) return select_rows(std::move(result), asked);
+        reads.first_pass.seconds = result.summary.seconds;  // so that the summary has the time of all rounds
     }
-    return result;
 }
-
-}  // namespace
 
 Result count(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
-    return release(count_dataset(inputs, options, std::make_shared<Workspace>(options.resources)));
-}
-
-Plan plan(const std::vector<std::string>& inputs, const Options& options) {
-    validate(options);
-    Workspace workspace(options.resources);
-    Stopwatch stopwatch;
-    const std::vector<Input> files = open_inputs(inputs, options);
-    Skim skim(files, options, workspace);
-    Plan result = size_up(skim.plan(skim.measure(scan_settings(options, workspace.budget, false))), options);
-    result.summary.seconds.emplace_back("scan", stopwatch.lap());
-    return result;
-}
-
-Plan plan_for(const Statistics& dataset, const Options& options) {
-    validate(options);
-    if (dataset.max_kmers_per_read > dataset.kmers ||
-        WideWord{dataset.max_kmers_per_read} * dataset.reads < dataset.kmers) {
-        throw UsageError(fmt::format("{} reads of at most {} k-mers each cannot hold {} k-mers",
-                                     dataset.reads, dataset.max_kmers_per_read, dataset.kmers));
-    }
-    return size_up(make_plan(dataset, options), options);
+    CountContext context(std::make_shared<Workspace>(options.resources), options.resources.device);
+    return release(count_dataset(inputs, options, context));
 }
 
 }  // namespace spriss

@@ -1,9 +1,9 @@
+#include "host/count/measure.hpp"
 #include "host/formats/read_outputs.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/results/result_data.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/plan.hpp"
-#include "host/skim/skim.hpp"
 #include "spriss/count.hpp"
 
 namespace spriss {
@@ -11,22 +11,22 @@ namespace spriss {
 Summary sample(const std::vector<std::string>& paths, const Options& options, std::span<OutputFile> files) {
     validate(options);
     Workspace workspace(options.resources);
-    Stopwatch stopwatch;
     std::vector<Input> inputs = open_inputs(paths, options);
-    ScanSettings settings = scan_settings(options, workspace.budget, true);
+    ScanSettings settings = scan_settings(options, workspace.budget, Records::whole);
     ReadOutputs outputs(files, inputs, settings, workspace);
     spool_pipes(inputs, workspace);
     Skim skim(inputs, options, workspace);
-    const ScanTotals totals = skim.measure(settings);
-    Summary summary = skim.plan(totals);
-    summary.seconds.emplace_back("scan", stopwatch.lap());
+    const FirstPass first_pass = measure(inputs, settings, skim, workspace);
+    const ScanTotals& totals = first_pass.totals;
+    Summary summary = plan_sample(first_pass, options);
 
+    Stopwatch stopwatch;
     std::optional<Draws> draws;
     if (summary.mode != Mode::exact) draws.emplace(summary, totals.units, workspace);
     settings.parse.keep_text = settings.in_order = true;
     settings.stage = "writing";
     outputs.begin(totals.all_fastq);
-    const ScanTotals again = skim.read_again(settings, [&](const ReadBlock& block, const ScanProgress&) {
+    const BlockConsumer write_drawn = [&](const ReadBlock& block, const ScanProgress&) {
         if (!draws) {
             for (std::size_t index = 0; index < block.reads.size(); ++index) outputs.write(block, index);
             return;
@@ -41,7 +41,9 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
                                              });
                                          }
                                      });
-    });
+    };
+    const ScanTotals again = summary.skimmed ? skim.read_again(settings, write_drawn)
+                                             : scan(inputs, settings, workspace, write_drawn);
     check_same(totals.dataset, again.dataset, inputs);
     summary.bytes_read += again.bytes;
     record_host(summary, workspace);

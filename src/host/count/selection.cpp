@@ -31,62 +31,80 @@ TopEdge top_edge(const ResultData& data, std::uint64_t top, std::uint64_t max_co
         if (const std::uint64_t count = data.dataset_count(cursor.row()); count <= max_count)
             ++histogram[count];
     }
-    for (auto entry = histogram.rbegin(); entry != histogram.rend(); top -= entry++->second) {
-        if (entry->second >= top) return {entry->first, top};
+    std::uint64_t places = top;
+    for (auto entry = histogram.rbegin(); entry != histogram.rend(); ++entry) {
+        const auto [count, kmers] = *entry;
+        if (kmers >= places) return {count, places};
+        places -= kmers;
     }
     return {};
 }
 
-// Lowers the threshold until the top rows all reach it. Samples grow as it falls, so the last try is most of
-// the work. An exact count takes as long at any threshold, so it begins low.
-ResultData seek_threshold(ReadSet& reads, Mode mode, std::uint64_t top, std::uint64_t max_count) {
-    const std::uint64_t kmers = reads.summary().dataset.kmers;
-    std::uint64_t threshold = std::min({kmers / top, max_count, mode == Mode::exact ? 64 : kmers / 100'000});
-    for (Mode trying = mode == Mode::verified ? Mode::sampled : mode;;) {
-        threshold = std::max<std::uint64_t>(1, threshold);
-        reads.set_threshold(threshold, trying);
-        ResultData data = reads.count();
-        const std::uint64_t last = top_edge(data, top, max_count).count;
-        if (last < threshold && threshold > 1) {
-            threshold = last > 0 ? last * 4 / 5 : threshold / 5;
-        } else if (data.summary.mode < mode) {
-            trying = mode;
-            threshold = std::min(threshold, last * 4 / 5);  // the highest estimates run high
-        } else {
-            return data;
-        }
+std::uint64_t highest_wanted(const Options& asked) { return asked.max_count.value_or(~std::uint64_t{0}); }
+
+// No higher threshold can give enough rows. An exact count takes as long at any threshold, so it begins low.
+// A sample begins at a frequency at which it is very small.
+std::uint64_t first_threshold(const Options& asked, std::uint64_t kmers) {
+    constexpr std::uint64_t kFirstExactCount = 64;
+    constexpr std::uint64_t kOverFirstFrequency = 100'000;
+    const std::uint64_t cheap = asked.mode == Mode::exact ? kFirstExactCount : kmers / kOverFirstFrequency;
+    return std::min({kmers / asked.top.value_or(1), highest_wanted(asked), cheap});
+}
+
+}  // namespace
+
+ThresholdSearch::ThresholdSearch(const Options& asked, const Statistics& dataset)
+    : asked_(asked), options_(asked) {
+    if (asked.distinct) {
+        options_.histogram = true;
+        // The histogram has the k-mers that occur once, and the rows never do.
+        if (!asked.theta && !asked.fraction)
+            options_.min_count = std::max<std::uint64_t>(2, asked.min_count.value_or(1));
     }
+    if (!seeks_threshold(asked)) return;
+    options_.min_count = std::max<std::uint64_t>(1, first_threshold(asked, dataset.kmers));
+    // Verifying takes a pass over all reads, so it waits until samples have found the threshold.
+    if (asked.mode == Mode::verified) options_.mode = Mode::sampled;
 }
 
-Options counting_options(Options options) {
-    if (!options.distinct) return options;
-    options.histogram = true;
-    // The histogram has the k-mers that occur once, and the rows never do.
-    if (!options.theta && !options.fraction)
-        options.min_count = std::max<std::uint64_t>(2, options.min_count.value_or(1));
-    return options;
+bool ThresholdSearch::accepts(const ResultData& result) {
+    constexpr std::uint64_t kBlindFall =
+        5;  // the factor, if there are too few rows to show where the top ends
+    if (!seeks_threshold(asked_)) return true;
+    const std::uint64_t threshold = result.summary.min_count;
+    const std::uint64_t last = top_edge(result, asked_.top.value_or(1), highest_wanted(asked_)).count;
+    // A fifth lower, because the highest estimates tend to be too high.
+    const std::uint64_t below_last = last * 4 / 5;
+    std::uint64_t next = 0;
+    if (last < threshold && threshold > 1) {
+        next = last > 0 ? below_last : threshold / kBlindFall;
+    } else if (result.summary.mode < asked_.mode) {
+        options_.mode = asked_.mode;
+        next = std::min(threshold, below_last);
+    } else {
+        return true;
+    }
+    options_.min_count = std::max<std::uint64_t>(1, next);
+    return false;
 }
 
-ResultData count_and_select(ReadSet& reads, const Options& options) {
-    const std::uint64_t max_count = options.max_count.value_or(~std::uint64_t{0});
-    ResultData data = seeks_threshold(options)
-                          ? seek_threshold(reads, options.mode, options.top.value_or(1), max_count)
-                          : reads.count();
-    if (!has_selection(options)) return data;
+ResultData select_rows(ResultData data, const Options& asked) {
+    if (!has_selection(asked)) return data;
+    const std::uint64_t max_count = highest_wanted(asked);
     Summary& summary = data.summary;
-    summary.distinct = options.distinct.value_or(0);
-    summary.max_count = options.max_count.value_or(0);
-    summary.top = options.top.value_or(0);
+    summary.distinct = asked.distinct.value_or(0);
+    summary.max_count = asked.max_count.value_or(0);
+    summary.top = asked.top.value_or(0);
     std::uint64_t least = 0;
-    if (options.distinct && data.histogram) {
-        least = count_at_share(*data.histogram, *options.distinct) + 1;
+    if (asked.distinct && data.histogram) {
+        least = count_at_share(*data.histogram, *asked.distinct) + 1;
         if (least > summary.min_count) {
             summary.min_count = least;
             summary.theta = real(least) / real(summary.dataset.kmers);
         }
-        if (!options.histogram) data.histogram.reset();
+        if (!asked.histogram) data.histogram.reset();
     }
-    TopEdge edge = options.top ? top_edge(data, *options.top, max_count) : TopEdge();
+    TopEdge edge = asked.top ? top_edge(data, *asked.top, max_count) : TopEdge();
     keep_rows(data, [&](const Counted& row) {
         const std::uint64_t count = data.dataset_count(row);
         if (count < least || count > max_count || count < edge.count) return false;
@@ -96,15 +114,6 @@ ResultData count_and_select(ReadSet& reads, const Options& options) {
         return true;
     });
     return data;
-}
-
-}  // namespace
-
-ResultData count_dataset(const std::vector<std::string>& inputs, const Options& options,
-                         const std::shared_ptr<Workspace>& workspace) {
-    Engines engines(options.resources.device, *workspace);
-    ReadSet reads(inputs, counting_options(options), workspace, engines, options.mode == Mode::verified);
-    return count_and_select(reads, options);
 }
 
 }  // namespace spriss

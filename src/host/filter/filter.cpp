@@ -126,7 +126,7 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
 
     const Options reading{.k = k, .paired = options.paired, .reference = options.reference};
     std::vector<Input> inputs = open_inputs(paths, reading);
-    ScanSettings settings = scan_settings(reading, workspace.budget, true);
+    ScanSettings settings = scan_settings(reading, workspace.budget, Records::whole);
     ReadOutputs outputs(files, inputs, settings, workspace);
     outputs.begin(have_qualities(inputs, settings, workspace));
 

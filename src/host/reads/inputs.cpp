@@ -26,10 +26,11 @@ const Input* find_pipe(std::span<const Input> inputs) {
     return pipe == inputs.end() ? nullptr : &*pipe;
 }
 
-ScanSettings scan_settings(const Options& options, const Budget& budget, bool whole_records) {
+ScanSettings scan_settings(const Options& options, const Budget& budget, Records records) {
     ScanSettings settings;
     settings.parse.k = options.k.value_or(kDefaultK);
-    if (whole_records || options.paired) settings.parse.whole_record_limit = whole_record_limit(budget);
+    if (records == Records::whole || options.paired)
+        settings.parse.whole_record_limit = whole_record_limit(budget);
     settings.paired = options.paired;
     if (!options.reference.empty()) settings.parse.reference = std::make_shared<Reference>(options.reference);
     return settings;

@@ -15,7 +15,10 @@ std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Opti
 // The first, or null.
 const Input* find_pipe(std::span<const Input> inputs);
 
-ScanSettings scan_settings(const Options& options, const Budget& budget, bool whole_records);
+// Whether a long record, such as a chromosome, may be handed on in pieces. A pair is always whole.
+enum class Records : std::uint8_t { in_pieces, whole };
+
+ScanSettings scan_settings(const Options& options, const Budget& budget, Records records);
 
 // Of files that are given twice, and of the flaws that reading them has met so far.
 Warnings warnings_of(std::span<const Input> inputs);

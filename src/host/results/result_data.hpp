@@ -29,6 +29,7 @@ struct ResultData {
     std::string distortion;  // of a saved result: how its rows fall short of the dataset's, if they do
     std::vector<std::uint64_t> pooled_histogram;  // for `Result`
 
+    [[nodiscard]] KmerShape shape() const { return {summary.k, summary.canonical}; }
     // What a stored count is divided by to give a frequency.
     [[nodiscard]] double positions() const;
     [[nodiscard]] std::uint64_t dataset_count(std::uint64_t stored) const {

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include <fmt/format.h>
+#include <stdexcept>
 
 #include "host/kmers/kmer_text.hpp"
 #include "host/reads/inputs.hpp"
@@ -27,7 +26,8 @@ double records_in_window(const Summary& plan) {
     return std::clamp(real(plan.sampled_reads) / 2048, kFewestRecords, 256.0);
 }
 
-// A tenth, and the standard error with which so many windows measure it.
+// The windows may add a tenth to the variance of a sample of single reads. That excess is itself measured
+// from the windows, so its standard error, which falls with their number, is allowed as well.
 double tolerated_excess(const WindowDraws& draws) { return 0.1 + std::sqrt(3 / real(draws.size())); }
 
 }  // namespace
@@ -40,14 +40,9 @@ std::optional<ScanTotals> Skim::read(const ScanSettings& settings, const std::fu
     try {
         return read_rounds(skimming, restart, consume);
     } catch (const CannotSkim& why) {
-        refusal_ = why.what();
+        report_.refusal = why.what();
         return std::nullopt;
     }
-}
-
-ScanTotals Skim::measure(const ScanSettings& settings) {
-    std::optional<ScanTotals> totals = read(settings, [](double /*kmers*/) {}, ignore);
-    return totals ? std::move(*totals) : scan(inputs_, settings, workspace_, ignore);
 }
 
 ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<void(double)>& restart,
@@ -80,8 +75,9 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
             likeness.excess(plan.theta * real(pool.kmers), totals.kmers) / tolerated_excess(draws);
         if (real(pool.reads) >= std::max(1.0, needed) * real(plan.sampled_reads)) {
             draws_ = draws;
-            reads_error_ = std::round(draws.scale() * error_of_sum(totals.reads));
-            kmers_error_ = std::round(draws.scale() * error_of_sum(totals.kmers));
+            report_.skimmed = true;
+            report_.reads_error = std::round(draws.scale() * error_of_sum(totals.reads));
+            report_.kmers_error = std::round(draws.scale() * error_of_sum(totals.kmers));
             return estimate;
         }
         if (needed > kMostThinning) throw CannotSkim(kAlike);
@@ -104,7 +100,7 @@ void Skim::survey_files(const ParseSettings& settings) {
             refusals[file] = why.what();
         }
     });
-    for (const std::uint64_t some : bytes) bytes_read_ += some;
+    for (const std::uint64_t some : bytes) report_.bytes_read += some;
     for (const std::string& refusal : refusals) {
         if (!refusal.empty()) throw CannotSkim(refusal);
     }
@@ -127,13 +123,14 @@ Summary Skim::read_pilot(const ScanSettings& settings) {
 
 WindowTotals Skim::read_windows(const WindowDraws& draws, const ScanSettings& settings, Likeness* likeness,
                                 const BlockConsumer& consume) {
-    return WindowPass{inputs_, layouts_, draws, workspace_, bytes_read_}.run(settings, likeness, consume);
+    return WindowPass{inputs_, layouts_, draws, workspace_, report_.bytes_read}.run(settings, likeness,
+                                                                                    consume);
 }
 
 bool Skim::affords(const WindowDraws& draws) const {
     double total = 0;
     for (const FileLayout& layout : layouts_) total += real(layout.size);
-    return real(bytes_read_) + draws.expected_bytes() < total / 3;
+    return real(report_.bytes_read) + draws.expected_bytes() < total / 3;
 }
 
 ScanTotals Skim::scaled(const WindowDraws& draws, const WindowTotals& totals) const {
@@ -159,27 +156,15 @@ Summary Skim::sampled_plan(const Statistics& dataset) const {
 }
 
 ScanTotals Skim::read_again(const ScanSettings& settings, const BlockConsumer& consume) {
-    if (!draws_) return scan(inputs_, settings, workspace_, consume);
+    if (!draws_) throw std::logic_error("there was no skim to read again");
     try {
-        const std::uint64_t before = bytes_read_;
+        const std::uint64_t before = report_.bytes_read;
         ScanTotals totals = scaled(*draws_, read_windows(*draws_, settings, nullptr, consume));
-        totals.bytes = bytes_read_ - before;
+        totals.bytes = report_.bytes_read - before;
         return totals;
     } catch (const CannotSkim& why) {
         throw Error(why.what());
     }
-}
-
-Summary Skim::plan(const ScanTotals& totals) const {
-    Summary summary = make_plan(totals.dataset, options_);
-    summary.warnings = warnings_of(inputs_);
-    summary.skimmed = draws_.has_value();
-    summary.bytes_read = bytes_read_ + totals.bytes;
-    summary.reads_error = reads_error_;
-    summary.kmers_error = kmers_error_;
-    if (!refusal_.empty())
-        summary.notes.insert(summary.notes.begin(), fmt::format("Read whole, not skimmed: {}.", refusal_));
-    return summary;
 }
 
 }  // namespace spriss

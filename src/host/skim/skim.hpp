@@ -7,6 +7,15 @@
 
 namespace spriss {
 
+// What came of a skim. Nothing is set if none was asked for.
+struct SkimReport {
+    bool skimmed = false;
+    std::string refusal;  // why the files must be read whole
+    std::uint64_t bytes_read = 0;
+    double reads_error = 0;  // the standard errors of the dataset's estimated size
+    double kmers_error = 0;
+};
+
 // Reads windows of the files until they hold a sample that is as good as one of single reads, or finds that
 // the files must be read whole. The sample is then drawn from the windows' reads.
 class Skim {
@@ -19,13 +28,10 @@ public:
     std::optional<ScanTotals> read(const ScanSettings& settings,
                                    const std::function<void(double kmers)>& restart,
                                    const BlockConsumer& consume);
-    // By a skim if there can be one, and otherwise by a scan. It keeps no read.
-    ScanTotals measure(const ScanSettings& settings);
-    // The same windows, or if there was no skim, the whole files.
+    // The same windows again, after a `read` that succeeded.
     ScanTotals read_again(const ScanSettings& settings, const BlockConsumer& consume);
 
-    // For what `read`, `measure` or a scan after `read` gave.
-    [[nodiscard]] Summary plan(const ScanTotals& totals) const;
+    [[nodiscard]] const SkimReport& report() const { return report_; }
 
 private:
     ScanTotals read_rounds(const ScanSettings& settings, const std::function<void(double)>& restart,
@@ -43,10 +49,7 @@ private:
     Workspace& workspace_;
     std::vector<FileLayout> layouts_;
     std::optional<WindowDraws> draws_;  // those of the sample
-    std::uint64_t bytes_read_ = 0;
-    double reads_error_ = 0;
-    double kmers_error_ = 0;
-    std::string refusal_;
+    SkimReport report_;
 };
 
 }  // namespace spriss

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/count/steps.hpp"
+
+namespace spriss {
+
+// The frequent k-mers of the reads in these files. The options must have been validated.
+ResultData count_dataset(const std::vector<std::string>& paths, const Options& asked, CountContext& context);
+
+}  // namespace spriss
