@@ -58,7 +58,7 @@ struct Summary {
 
     bool drop_low_complexity = false;
     /// The estimated share of the reported k-mers whose true count is below the threshold. Only a `Result`
-    /// has it.
+    /// has it, and none that `combine` returns.
     std::optional<double> share_below_threshold;
     std::vector<std::string> warnings;  ///< why the result may not be what was meant; none in a clean run
 
@@ -74,8 +74,9 @@ struct Summary {
     std::uint64_t max_count = 0;
     std::uint64_t top = 0;
 
-    /// How `combine` made it from several results, as "union --counts sum". Its mode is then exact, though
-    /// its counts are only as good as theirs.
+    /// How `combine` made it from several results, as "union --counts sum". Its mode is then the least
+    /// certain of theirs, and its `min_count` the highest that can have left a k-mer out. It describes no
+    /// sample.
     std::string combined;
 };
 

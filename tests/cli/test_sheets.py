@@ -148,3 +148,11 @@ def test_names_match_in_ape():
     names = compare_named([name for name in NAMES if "'" not in name])
     Path("tips.R").write_text(IN_APE)
     assert sorted(run("Rscript", "tips.R", **in_r).stdout.decode().splitlines()) == sorted(names)
+
+
+def test_a_dataset_is_named_without_any_extension_of_reads():
+    names = {"A.FASTQ.GZ": "A", "B.fastqsanger": "B", "C.fq.gzip": "C", "D.1.Fa.zstd": "D.1", "E.csv.fq": "E.csv"}
+    for file in names:
+        Path(file).write_text(">read\nACGT\n")
+    datasets = json.loads(spriss("compare", *names, "--dry-run"))["datasets"]
+    assert [dataset["name"] for dataset in datasets] == list(names.values())

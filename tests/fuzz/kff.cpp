@@ -1,8 +1,8 @@
 #include "host/formats/kff.hpp"
 
 #include "fuzz.hpp"
-#include "host/formats/summary_json.hpp"
 #include "host/kmers/kmer_text.hpp"
+#include "host/results/kff_header.hpp"
 
 namespace spriss::fuzz {
 

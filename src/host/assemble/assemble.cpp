@@ -7,6 +7,8 @@
 #include "host/assemble/contigs.hpp"
 #include "host/count/count.hpp"
 #include "host/reads/inputs.hpp"
+#include "host/results/load_kff.hpp"
+#include "host/results/question.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {
@@ -23,38 +25,26 @@ KnownSequences known_from(const std::string& path, Workspace& workspace, Warning
 }
 
 // Of `count`'s options, only those that leave rows out can apply to a saved result.
-ResultData saved_rows(const Input& input, const Options& options,
-                      const std::shared_ptr<Workspace>& workspace) {
-    ResultData data = load_result(input, workspace);
-    Summary& summary = data.summary;
-    const auto refuse = [&](const std::string& cause) { throw UsageError(input.name() + ": " + cause); };
-    if (options.k.value_or(summary.k) != summary.k)
-        refuse(fmt::format("it was saved with k = {}", summary.k));
-    if (!options.canonical && summary.canonical)
-        refuse("its k-mers are canonical, so --no-canonical needs the reads");
-    if (summary.mode < options.mode || options.fraction || options.top || options.distinct)
-        refuse("--fraction, --top, --distinct, and exact counts from a sampled result need the reads");
-    if (options.theta && summary.dataset.kmers == 0)
-        refuse("it does not give its dataset's size. Use --min-count");
-    if (options.theta || options.min_count) {
-        const Options question{.mode = Mode::exact, .theta = options.theta, .min_count = options.min_count};
-        const std::uint64_t least =
-            options.min_count.value_or(options.theta ? make_plan(summary.dataset, question).min_count : 1);
-        if (least < summary.min_count)
-            refuse(fmt::format("it was saved with a higher threshold, a count of {}", summary.min_count));
-        if (least > summary.min_count) {
-            keep_rows(data, [&](const Counted& row) { return data.dataset_count(row) >= least; });
-            raise_threshold(summary, least);
-        }
-    }
-    if (options.max_count) {
-        keep_rows(data, [&, most = *options.max_count](const Counted& row) {
-            return data.dataset_count(row) <= most;
-        });
-        lower_ceiling(summary, *options.max_count);
-    }
-    if (options.drop_low_complexity) drop_low_complexity(data);
-    record_host(summary, *workspace);
+ResultData saved_rows(const std::string& name, ResultData data, const Options& options) {
+    if (options.fraction || options.top || options.distinct)
+        throw UsageError(name +
+                         ": it is a saved result, and --fraction, --top and --distinct need the reads");
+    Question question{.k = options.k,
+                      .mode = options.mode,
+                      .needs_frequencies = options.theta.has_value(),
+                      .min_count = options.min_count};
+    if (!options.canonical) question.canonical = false;
+    if (options.theta) question.min_count = count_at(*options.theta, data.summary.dataset.kmers);
+    check_fits<UsageError>(name, data, question);
+
+    Gaps left_out{.min_count = question.min_count.value_or(1),
+                  .max_count = options.max_count.value_or(0),
+                  .low_complexity = options.drop_low_complexity};
+    // At its own threshold a sample stands as it is, with the rows whose estimates fall just short.
+    if (holds_sample_counts(data.summary) && left_out.min_count == data.summary.min_count)
+        left_out.min_count = 1;
+    trim_rows(data, left_out);
+    record_host(data.summary, *data.workspace);
     return data;
 }
 
@@ -62,7 +52,8 @@ ResultData frequent_rows(const std::vector<std::string>& paths, const Options& o
                          const std::shared_ptr<Workspace>& workspace) {
     if (paths.size() == 1) {
         const Input input(paths[0]);
-        if (peek_result(input, workspace->budget.scratch)) return saved_rows(input, options, workspace);
+        if (std::optional<ResultData> saved = load_if_saved(input, workspace))
+            return saved_rows(input.name(), std::move(*saved), options);
     }
     CountContext context(workspace, options.resources.device);
     return count_dataset(paths, options, context);

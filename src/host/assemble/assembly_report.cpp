@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "host/formats/page.hpp"
+#include "host/formats/summary_json.hpp"
 #include "host/system/memory.hpp"
 #include "pages.hpp"
 #include "spriss/assemble.hpp"
@@ -9,8 +10,6 @@
 
 namespace spriss {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 // Means, at about one for every two pixels.
 std::vector<std::uint64_t> profile_of(const std::vector<std::uint64_t>& counts) {
@@ -48,9 +47,9 @@ constexpr std::size_t kContigsShown = 500;
 }  // namespace
 
 std::string to_json(const Assembly& assembly) {
-    Json json = Json::parse(to_json(assembly.summary));
+    Json json = full_json(assembly.summary);
     json.update(contigs_json(assembly, kContigsShown));
-    return print_json(json, 2) + '\n';
+    return json_file(json);
 }
 
 std::string to_html(const Assembly& assembly) {
@@ -63,7 +62,7 @@ std::string to_html(const Assembly& assembly) {
     }
     data["version"] = version();
     data["warnings"] = assembly.summary.warnings;
-    drop_machine_keys(data["summary"] = Json::parse(to_json(assembly.summary)));
+    data["summary"] = portable_json(assembly.summary);
     return fill_page(kAssemblyPage, data);
 }
 

@@ -17,9 +17,12 @@ std::string describe_contigs(const Assembly& assembly) {
     double share = 0;
     for (const Contig& contig : assembly.contigs) share += contig.share;
     std::string text = summary.dataset.reads > 0 ? describe_plan(summary) : "";
-    text += field("Contigs", fmt::format("{}, from {} k-mers with {} counts, hold {:.3g}% of all positions",
-                                         with_commas(assembly.contigs.size()), with_commas(summary.reported),
-                                         summary.mode == Mode::sampled ? "estimated" : "exact", 100 * share));
+    text += field(
+        "Contigs",
+        fmt::format(
+            "{}, from {} k-mers with {} counts, hold {:.3g}% of {}", with_commas(assembly.contigs.size()),
+            with_commas(summary.reported), summary.mode == Mode::sampled ? "estimated" : "exact", 100 * share,
+            summary.dataset.kmers > 0 || summary.reported == 0 ? "all positions" : "the result's counts"));
     for (const Contig& contig :
          std::span(assembly.contigs).first(std::min(kShown, assembly.contigs.size()))) {
         std::string line =

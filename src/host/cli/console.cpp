@@ -9,8 +9,6 @@
 
 #include <fmt/format.h>
 
-#include "host/formats/summary_json.hpp"
-
 namespace spriss::cli {
 namespace {
 
@@ -35,6 +33,15 @@ double percent_sampled(const Summary& summary) {
 std::string amount(std::uint64_t value, double error, const Summary& summary) {
     if (!summary.skimmed) return with_commas(value);
     return fmt::format("about {} (+/-{:.2g}%)", with_commas(value), 200 * error / static_cast<double>(value));
+}
+
+// As they would stand on a command line. Empty if there are none.
+std::string selection_options(const Summary& summary) {
+    std::string text;
+    if (summary.distinct != 0) text += fmt::format(" --distinct {}", summary.distinct);
+    if (summary.max_count != 0) text += fmt::format(" --max-count {}", summary.max_count);
+    if (summary.top != 0) text += fmt::format(" --top {}", summary.top);
+    return text.erase(0, 1);
 }
 
 std::string describe_skim(const Summary& summary) {

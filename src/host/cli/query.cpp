@@ -103,9 +103,9 @@ void run_query(Arguments& arguments) {
             "Found {} of {} {}-mers, with {} counts. A 0 means not in this result, whose threshold "
             "is a count of {}.\n",
             with_commas(found), with_commas(asked), summary.k,
-            !summary.combined.empty()       ? "combined"
-            : summary.mode == Mode::sampled ? "estimated"
-                                            : "exact",
+            summary.mode == Mode::sampled ? "estimated"
+            : summary.combined.empty()    ? "exact"
+                                          : "combined",
             with_commas(summary.min_count)));
     }
     outputs.warn();

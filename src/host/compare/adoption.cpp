@@ -4,9 +4,11 @@
 
 #include <fmt/format.h>
 
+#include "host/results/result_data.hpp"
+
 namespace spriss {
 
-std::vector<std::string> adopt_saved(std::span<const std::optional<Summary>> saved, Options& options) {
+Inheritance inherit_options(std::span<const std::optional<Summary>> saved, Options& options) {
     std::vector<Summary> summaries;
     for (const std::optional<Summary>& one : saved) {
         if (one) summaries.push_back(*one);
@@ -19,15 +21,21 @@ std::vector<std::string> adopt_saved(std::span<const std::optional<Summary>> sav
     }
     if (options.theta || options.min_count || options.fraction) return {};
     constexpr std::string_view kNote = "No threshold was given, so that of the saved results is used";
-    const auto [lowest, highest] = std::ranges::minmax(summaries, {}, &Summary::theta);
-    if (lowest.theta == highest.theta && highest.theta > 0 && highest.theta <= 1) {
-        options.theta = highest.theta;
-        return {fmt::format("{}: --theta {}.", kNote, highest.theta)};
+    const auto [lowest, highest] = std::ranges::minmax(summaries, {}, threshold_theta);
+    const double theta = threshold_theta(highest);
+    if (threshold_theta(lowest) == theta && theta > 0 && theta <= 1) {
+        options.theta = theta;
+        return {{fmt::format("{}: --theta {}.", kNote, theta)}};
     }
-    const std::uint64_t count = highest.min_count;
-    if (std::ranges::any_of(summaries, [&](const Summary& one) { return one.min_count != count; })) return {};
-    options.min_count = count;
-    return {fmt::format("{}: --min-count {}.", kNote, count)};
+    const auto [least, most] = std::ranges::minmax(summaries, {}, &Summary::min_count);
+    if (least.min_count == most.min_count) {
+        options.min_count = most.min_count;
+        return {{fmt::format("{}: --min-count {}.", kNote, most.min_count)}};
+    }
+    constexpr std::string_view kDiffer = "No threshold was given, and those of the saved results differ";
+    const std::string as_theta = theta > 0 && theta <= 1 ? fmt::format(" or --theta {}", theta) : "";
+    return {{fmt::format("{}, so the default is used: --theta {}.", kDiffer, kDefaultTheta)},
+            fmt::format("{}. Give the highest, as --min-count {}{}", kDiffer, most.min_count, as_theta)};
 }
 
 }  // namespace spriss

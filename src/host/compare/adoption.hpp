@@ -9,8 +9,14 @@
 
 namespace spriss {
 
+struct Inheritance {
+    std::vector<std::string> notes;  // what a user should be told about the threshold
+    // Set if none was given and the saved ones differ, for when a result then does not fit.
+    std::string threshold_advice;
+};
+
 // Takes from the saved results what the options leave open. `saved` has an entry for each dataset, which is
-// empty for reads. Returns a note for the user, if there is something to say.
-std::vector<std::string> adopt_saved(std::span<const std::optional<Summary>> saved, Options& options);
+// empty for reads.
+Inheritance inherit_options(std::span<const std::optional<Summary>> saved, Options& options);
 
 }  // namespace spriss

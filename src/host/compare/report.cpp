@@ -10,23 +10,33 @@
 #include "host/compare/cautions.hpp"
 #include "host/compare/clustering.hpp"
 #include "host/formats/page.hpp"
+#include "host/formats/summary_json.hpp"
 #include "host/reads/inputs.hpp"
-#include "host/results/result_data.hpp"
+#include "host/results/load_kff.hpp"
 #include "pages.hpp"
 #include "spriss/doctor.hpp"
 
 namespace spriss {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-Json datasets_json(const Comparison& comparison) {
+Json comparison_json(const Comparison& comparison) {
     Json datasets = Json::array();
     for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
         Json dataset{{"name", comparison.datasets[i].name},
                      {"group", comparison.datasets[i].group},
                      {"files", comparison.datasets[i].files}};
-        if (i < comparison.summaries.size()) dataset.update(Json::parse(to_json(comparison.summaries[i])));
+        if (i < comparison.summaries.size()) dataset.update(full_json(comparison.summaries[i]));
+        datasets.push_back(dataset);
+    }
+    return {{"datasets", datasets}, {"warnings", comparison.warnings}};
+}
+
+// A page is to be the same bytes on any machine, so it names no file.
+Json datasets_for_page(const Comparison& comparison) {
+    Json datasets = Json::array();
+    for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
+        Json dataset{{"name", comparison.datasets[i].name}, {"group", comparison.datasets[i].group}};
+        if (i < comparison.summaries.size()) dataset.update(portable_json(comparison.summaries[i]));
         datasets.push_back(dataset);
     }
     return datasets;
@@ -56,14 +66,12 @@ Warnings warnings_between(const std::vector<Dataset>& datasets, const Options& o
 
 }  // namespace
 
-std::string to_json(const Comparison& comparison) {
-    return print_json({{"datasets", datasets_json(comparison)}, {"warnings", comparison.warnings}}, 2) + '\n';
-}
+std::string to_json(const Comparison& comparison) { return json_file(comparison_json(comparison)); }
 
 std::string preview_json(const Comparison& unmeasured, const Options& options) {
     Comparison warned = unmeasured;
     add_warnings(warned.warnings, warnings_between(unmeasured.datasets, options));
-    Json json = Json::parse(to_json(warned));
+    Json json = comparison_json(warned);
     std::vector<std::optional<Summary>> saved;
     for (const Dataset& dataset : unmeasured.datasets) {
         std::error_code ignored;
@@ -73,7 +81,7 @@ std::string preview_json(const Comparison& unmeasured, const Options& options) {
         json["datasets"][saved.size() - 1]["saved"] = saved.back().has_value();
     }
     Options adopted = options;
-    adopt_saved(saved, adopted);
+    inherit_options(saved, adopted);
     Json& words = json["adopted"] = Json::array();
     const auto add = [&](const char* option, const auto& given, const auto& used) {
         if (!given && used) words.insert(words.end(), {option, fmt::format("{}", *used)});
@@ -81,15 +89,14 @@ std::string preview_json(const Comparison& unmeasured, const Options& options) {
     add("-k", options.k, adopted.k);
     add("--theta", options.theta, adopted.theta);
     add("--min-count", options.min_count, adopted.min_count);
-    return print_json(json, 2) + '\n';
+    return json_file(json);
 }
 
 std::string to_html(const Comparison& comparison, Distance distance) {
     Json data{{"version", version()},
-              {"datasets", datasets_json(comparison)},
+              {"datasets", datasets_for_page(comparison)},
               {"warnings", comparison.warnings},
               {"shown", distance}};
-    for (Json& dataset : data["datasets"]) drop_machine_keys(dataset);
     for (const Distance each : {Distance::bray_curtis, Distance::bray_curtis_relative, Distance::jaccard}) {
         data["distances"].push_back(distance_json(comparison, each));
     }

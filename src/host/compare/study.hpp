@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/count/steps.hpp"
+#include "host/results/question.hpp"
 #include "spriss/compare.hpp"
 
 namespace spriss {
@@ -33,7 +34,7 @@ public:
     std::vector<std::string> notes;
 
 private:
-    void check(const Dataset& dataset, const ResultData& saved) const;
+    [[nodiscard]] Question question_for(const ResultData& saved, const std::string& threshold_advice) const;
 
     const std::vector<Dataset>& datasets_;
     Options options_;

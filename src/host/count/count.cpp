@@ -26,7 +26,9 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
 Result count(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
     CountContext context(std::make_shared<Workspace>(options.resources), options.resources.device);
-    return release(count_dataset(inputs, options, context));
+    ResultData result = count_dataset(inputs, options, context);
+    result.summary.share_below_threshold = share_below_threshold(result);
+    return make_result(std::move(result));
 }
 
 }  // namespace spriss

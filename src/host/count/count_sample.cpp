@@ -92,6 +92,7 @@ ResultData count_sample(Sample sample, const Options& options, CountContext& con
         estimate_by_bags(result, sample, context);
     }
     result.summary.reported = result.rows->size();
+    result.set_provenance(implied_provenance(result.summary));
     result.summary.threads = context.workspace->budget.threads;
     return result;
 }

@@ -56,6 +56,9 @@ std::unique_ptr<RowSpool> read_dump(Stream& stream, Summary& plan, Workspace& wo
 }  // namespace
 
 Result estimate(const std::string& dump, const Summary& summary, const Resources& resources) {
+    if (summary.mode != Mode::exact && !summary.combined.empty())
+        throw Error(
+            "the summary is that of a combination. Give the one that `spriss sample --summary` wrote");
     if (summary.mode == Mode::verified ||
         (summary.mode == Mode::sampled && summary.estimator != Estimator::binomial)) {
         throw Error(
@@ -84,11 +87,13 @@ Result estimate(const std::string& dump, const Summary& summary, const Resources
     writer.flush();
     data.rows->seal();
     data.summary.reported = data.rows->size();
+    data.set_provenance(implied_provenance(data.summary));
+    data.summary.share_below_threshold = share_below_threshold(data);
     data.summary.device = "cpu";
     data.summary.device_reason = "the k-mers were already counted";
     data.summary.threads = workspace.budget.threads;
     data.summary.seconds = {{"estimate", stopwatch.lap()}};
-    return release(std::move(data));
+    return make_result(std::move(data));
 }
 
 }  // namespace spriss

@@ -91,19 +91,12 @@ bool ThresholdSearch::accepts(const ResultData& result) {
 ResultData select_rows(ResultData data, const Options& asked) {
     if (!has_selection(asked)) return data;
     const std::uint64_t max_count = highest_wanted(asked);
-    Summary& summary = data.summary;
-    summary.distinct = asked.distinct.value_or(0);
-    summary.max_count = asked.max_count.value_or(0);
-    summary.top = asked.top.value_or(0);
     std::uint64_t least = 0;
     if (asked.distinct && data.histogram) {
         least = count_at_share(*data.histogram, *asked.distinct) + 1;
-        if (least > summary.min_count) {
-            summary.min_count = least;
-            summary.theta = real(least) / real(summary.dataset.kmers);
-        }
         if (!asked.histogram) data.histogram.reset();
     }
+    data.add_gaps({least, asked.max_count.value_or(0), asked.top.value_or(0), asked.distinct.value_or(0)});
     TopEdge edge = asked.top ? top_edge(data, *asked.top, max_count) : TopEdge();
     keep_rows(data, [&](const Counted& row) {
         const std::uint64_t count = data.dataset_count(row);

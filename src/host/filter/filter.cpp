@@ -114,11 +114,6 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
                    std::span<OutputFile> files, Workspace& workspace, Stopwatch stopwatch) {
     constexpr std::uint64_t kMostKmers = 1 << 30;  // a matcher numbers them in 32 bits
     const unsigned k = set.summary.k;
-    if (options.k.value_or(k) != k)
-        throw UsageError(
-            fmt::format("-k is {}, but the k-mers were saved with k = {}", options.k.value_or(k), k));
-    if (!options.canonical && set.summary.canonical)
-        throw UsageError("--no-canonical cannot go with k-mers that were saved as canonical");
     if (set.rows->size() > kMostKmers)
         throw Error("filter takes at most 2^30 k-mers. Trim them with combine");
     workspace.require_tables(set.rows->size() * tally_bytes(k, 0),
@@ -178,7 +173,9 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
 
 Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, const FilterOptions& options,
                 std::span<OutputFile> files) {
-    return filter_by(kmers.data(), inputs, options, files, *workspace_for(options), Stopwatch());
+    const std::shared_ptr<Workspace> workspace = workspace_for(options);
+    check_set_fits("the set of k-mers", kmers.data(), options);
+    return filter_by(kmers.data(), inputs, options, files, *workspace, Stopwatch());
 }
 
 }  // namespace spriss

@@ -8,6 +8,8 @@
 #include "host/kmers/sort_rows.hpp"
 #include "host/reads/open_reads.hpp"
 #include "host/reads/sequences.hpp"
+#include "host/results/load_kff.hpp"
+#include "host/results/question.hpp"
 
 namespace spriss {
 namespace {
@@ -50,14 +52,20 @@ ResultData kmers_of_sequences(const Input& input, const FilterOptions& options,
 
 }  // namespace
 
+void check_set_fits(const std::string& name, const ResultData& set, const FilterOptions& options) {
+    Question question{.k = options.k};
+    if (!options.canonical) question.canonical = false;
+    check_fits<UsageError>(name, set, question);
+}
+
 ResultData read_kmer_set(const std::string& path, const FilterOptions& options,
                          const std::shared_ptr<Workspace>& workspace) {
     Input input(path);
     input.spool(workspace->tmp_dir, [&] { workspace->check_cancelled(); });
-    if (peek_result(input, workspace->budget.scratch)) {
-        ResultData data = load_result(input, workspace);
-        data.summary.warnings = input.warnings();  // and none about its counts
-        return data;
+    if (std::optional<ResultData> saved = load_if_saved(input, workspace)) {
+        check_set_fits(input.name(), *saved, options);
+        saved->summary.warnings = input.warnings();  // and none about its counts
+        return std::move(*saved);
     }
     if (input.size() != 0U && !holds_reads(input))
         throw Error(input.name() +

@@ -1,15 +1,25 @@
-#include <algorithm>
-#include <array>
 #include <filesystem>
 
+#include "host/bytes/file_name.hpp"
 #include "spriss/compare.hpp"
 
 namespace spriss {
+namespace {
+
+// Takes off those of reads, results, lists of files and compression. Any other may be a part of the name.
+std::string name_without_extensions(std::filesystem::path name) {
+    for (; name.has_extension(); name = name.stem()) {
+        const FileKind kind = kind_of_name("name" + name.extension().string());
+        const bool is_list = kind.extension == "txt" || kind.extension == "list";
+        if (!kind.compression && !is_reads(kind.format) && kind.format != FileFormat::kff && !is_list) break;
+    }
+    return name;
+}
+
+}  // namespace
 
 std::string dataset_name(const std::string& input) {
     namespace fs = std::filesystem;
-    constexpr std::array kExtensions{".gz", ".bgz", ".zst", ".bz2", ".xz",   ".fastq", ".fq",  ".fasta",
-                                     ".fa", ".fna", ".sam", ".bam", ".cram", ".kff",   ".txt", ".list"};
     if (input == "-") return "stdin";
     std::error_code ignored;
     fs::path path = input.starts_with('@') ? input.substr(1) : input;
@@ -23,9 +33,7 @@ std::string dataset_name(const std::string& input) {
         const fs::path folder = (fs::current_path(ignored) / path / "").lexically_normal().parent_path();
         return folder.has_filename() ? folder.filename() : folder;
     }
-    fs::path name = path.filename();
-    while (std::ranges::count(kExtensions, name.extension().string()) > 0) name = name.stem();
-    return name;
+    return name_without_extensions(path.filename());
 }
 
 }  // namespace spriss

@@ -1,12 +1,12 @@
 #include "host/reads/open_reads.hpp"
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 
 #include "host/bytes/bgzf.hpp"
 #include "host/bytes/decompress.hpp"
 #include "host/bytes/encoding.hpp"
+#include "host/bytes/file_name.hpp"
 #include "host/bytes/inflate/gzip_chunks.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/reads/alignments.hpp"
@@ -63,19 +63,23 @@ Unmarked unmarked_end(ReadFormat format) {
 bool looks_like_list(std::string_view text) {
     while (text.starts_with('#')) text = significant(text.substr(first_line(text).size()));
     const std::string_view line = trim(first_line(text));
-    constexpr std::array kEndings{".fq", ".fastq", ".fa", ".fasta", ".fna", ".gz", ".bam", ".cram", ".zst"};
+    const FileKind kind = kind_of_name(line);
     std::error_code ignored;
-    return std::ranges::any_of(kEndings, [&](const char* ending) { return line.ends_with(ending); }) ||
-           std::filesystem::exists(line, ignored);
+    return is_reads(kind.format) || kind.compression || std::filesystem::exists(line, ignored);
 }
 
-std::string explain(std::string_view head) {
+std::string explain(std::string_view head, const Input& input) {
     if (is_tar(head)) return "it is a tar archive. Extract it, and give the read files in it";
     if (head.starts_with("PK\3\4") || head.starts_with("PK\5\6")) {
         return "it is a zip archive. Extract it, and give the read files in it";
     }
     if (head.starts_with("NCBI.sra") || head.starts_with("NCBInenc")) {
         return "it is an SRA archive. Convert it to FASTQ with fasterq-dump";
+    }
+    if (head.starts_with("KFF") && input.is_pipe()) {
+        return "it is a saved KFF result, not reads. assemble, compare and diff take one from a file, but "
+               "not "
+               "from a pipe. Save it, and give its name";
     }
     if (head.starts_with("KFF"))
         return "it is a saved KFF result, not reads. Use query, combine, compare or diff on it, or give the "
@@ -156,7 +160,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings, const Par
                               settings.chunk_bytes, false)};
     }
     const std::optional<ReadFormat> format = significant(head).empty() ? ReadFormat::fastq : format_of(head);
-    if (!format) throw InputFault(explain(head));
+    if (!format) throw InputFault(explain(head, reader.input()));
     if (layers == 0 && is_regular(reader)) return {*format, file_chunks(reader, settings.chunk_bytes)};
     // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that
     // rare.

@@ -5,7 +5,8 @@
 #include <fmt/format.h>
 
 #include "host/reads/inputs.hpp"
-#include "host/results/merge.hpp"
+#include "host/results/combination.hpp"
+#include "host/results/question.hpp"
 
 namespace spriss {
 namespace {
@@ -23,80 +24,6 @@ MergeRule rule_for(SetOperation operation, const CombineOptions& options) {
     return rule;
 }
 
-void check_alike(const std::string& path, const Summary& has, const std::string& first_path,
-                 const Summary& first) {
-    if (has.k != first.k)
-        throw Error(fmt::format("{}: it has k = {}, but {} has k = {}", path, has.k, first_path, first.k));
-    if (has.canonical != first.canonical)
-        throw Error(fmt::format("{}: its strandedness differs from that of {}: only one has canonical k-mers",
-                                path, first_path));
-}
-
-// Why a k-mer that is absent from an input may yet be in its dataset, and change the result.
-std::string doubt_about(const Summary& input, bool is_first, const MergeRule& rule) {
-    if (input.mode == Mode::sampled)
-        return "it is sampled, so its counts are estimates, and k-mers near its threshold may be missing. "
-               "Count "
-               "with --verify or --exact";
-    if (rule.operation == SetOperation::subtract && is_first) return {};
-    if (input.drop_low_complexity) return "it was saved with --drop-low-complexity, so it lacks such k-mers";
-    // Whatever is below its threshold would then decide nothing, or be below ours too.
-    const bool covered =
-        rule.operation != SetOperation::subtract && rule.min_count >= input.min_count &&
-        rule.counts == (rule.operation == SetOperation::unite ? CountRule::max : CountRule::min);
-    if (input.min_count <= 1 || covered) return {};
-    return fmt::format("it lacks the k-mers that occur fewer than {} times, and these are taken as absent",
-                       input.min_count);
-}
-
-bool is_whole(const SavedFile& input) {
-    const Summary& summary = input.data.summary;
-    return summary.mode == Mode::exact && summary.min_count == 1 && !summary.drop_low_complexity &&
-           input.data.distortion.empty() && (summary.dataset.kmers > 0 || summary.reported == 0);
-}
-
-// The summary of several inputs, gathered as each is done with.
-class Combination {
-public:
-    explicit Combination(const MergeRule& rule)
-        : rule_(rule), whole_(rule.operation == SetOperation::unite && rule.counts == CountRule::sum) {
-        summary_.combined = fmt::format("{} --counts {}", name(rule.operation), name(rule.counts));
-    }
-
-    void add(const SavedFile& input) {
-        constexpr std::size_t kMostDoubts = 10;
-        const Summary& has = input.data.summary;
-        add_warnings(summary_.warnings, has.warnings);
-        const std::string doubt = doubt_about(has, summary_.k == 0, rule_);
-        if (!doubt.empty() && ++doubts_ <= kMostDoubts)
-            add_warnings(summary_.warnings, {fmt::format("{}: {}.", input.path, doubt)});
-        if (doubts_ > kMostDoubts)
-            add_warnings(summary_.warnings, {"more inputs are in doubt than are shown."});
-        if (has.mode == Mode::sampled || std::ranges::count(has.notes, kEstimates) > 0)
-            add_warnings(summary_.notes, {kEstimates});
-        summary_.k = has.k;
-        summary_.canonical = has.canonical;
-        whole_ = whole_ && is_whole(input);
-        reads_known_ = reads_known_ && (has.dataset.reads > 0 || has.reported == 0);
-        summary_.dataset += has.dataset;
-    }
-
-    [[nodiscard]] Summary summary() const {
-        Summary summary = summary_;
-        if (!whole_ || !reads_known_) summary.dataset = {.kmers = whole_ ? summary.dataset.kmers : 0};
-        return summary;
-    }
-
-private:
-    static constexpr const char* kEstimates = "Some counts are estimates, from a sampled result.";
-
-    MergeRule rule_;
-    Summary summary_;
-    bool whole_;
-    bool reads_known_ = true;
-    std::size_t doubts_ = 0;
-};
-
 SavedFile open_to_merge(const std::string& path, const std::shared_ptr<Workspace>& workspace) {
     SavedFile input(path, workspace);
     if (runs_in(input) > most_runs(workspace->budget, input.data.summary.k) / 2) input.load();
@@ -111,7 +38,7 @@ SavedFile open_to_merge(const std::string& path, const std::shared_ptr<Workspace
 ResultData convert(const std::string& path, const MergeRule& rule,
                    const std::shared_ptr<Workspace>& workspace) {
     SavedFile input = open_to_merge(path, workspace);
-    if (input.data.summary.mode == Mode::sampled) {
+    if (holds_sample_counts(input.data.summary)) {
         // Its rows stay counts in the sample.
         if (input.search) input.load();
         keep_rows(input.data, [&](const Counted& row) {
@@ -122,9 +49,6 @@ ResultData convert(const std::string& path, const MergeRule& rule,
         std::unique_ptr<RowSpool> rows = merge({&input, 1}, rule);
         input.data.rows = std::move(rows);
     }
-    // Our own file could not tell what KMC left out.
-    if (!input.data.distortion.empty() && selection_options(input.data.summary).empty())
-        input.data.summary.notes.push_back(fmt::format("Of its source: {}.", input.data.distortion));
     return std::move(input.data);
 }
 
@@ -141,14 +65,15 @@ ResultData merge_all(const std::vector<std::string>& paths, const MergeRule& rul
         for (std::size_t runs = 0; next < paths.size() && inputs.size() < kMostFiles; ++next) {
             if (runs > 0 && runs > most_runs(workspace->budget, inputs[0].data.summary.k) / 2) break;
             runs += runs_in(inputs.emplace_back(open_to_merge(paths[next], workspace)));
-            check_alike(paths[next], inputs.back().data.summary, paths[0], inputs[0].data.summary);
+            const KmerShape shape = inputs[0].data.shape();
+            check_fits<Error>(paths[next], inputs.back().data, {paths[0], shape.k, shape.canonical});
         }
         data = {.workspace = workspace,
                 .rows = merge(inputs, next == paths.size() ? rule : MergeRule{rule.operation, rule.counts}),
                 .saved = true};
-        for (const SavedFile& input : std::span(inputs).subspan(carried)) combination.add(input);
-        data.summary = combination.summary();
-        data.summary.reported = data.rows->size();
+        for (const SavedFile& input : std::span(inputs).subspan(carried))
+            combination.add(input.path, input.data);
+        combination.describe(data);
     }
     return data;
 }
@@ -179,11 +104,10 @@ Result combine(SetOperation operation, const std::vector<std::string>& inputs,
     Summary& summary = data.summary;
     add_warnings(summary.warnings, repeats);
     summary.reported = data.rows->size();
-    raise_threshold(summary, rule.min_count);
-    if (options.max_count) lower_ceiling(summary, rule.max_count);
+    data.add_gaps({.min_count = rule.min_count, .max_count = options.max_count.value_or(0)});
     record_host(summary, *workspace);
     summary.seconds.emplace_back("merge", stopwatch.lap());
-    return release(std::move(data));
+    return make_result(std::move(data));
 }
 
 }  // namespace spriss

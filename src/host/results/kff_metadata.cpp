@@ -20,7 +20,8 @@ bool is_capped(const CountProfile& counts, std::uint64_t count_bytes) {
     const auto bits = static_cast<unsigned>(std::bit_width(top));
     const bool all_ones = top > 0 && bits % 8 == 0 && std::has_single_bit(top + 1);
     const bool is_round = all_ones || top % 1000 == 0;
-    // kmc_tools can widen counts afterwards. Then it takes a slope that ends in a wall.
+    // kmc_tools can widen counts afterwards, and then their width says nothing. A cap still shows as a pile
+    // of k-mers at a round count, with others just below it. A single repeat would have none there.
     if (divide_up(bits, 8) != count_bytes) return is_round && piled && counts.just_below > 0;
     return is_round || piled;
 }
@@ -42,9 +43,7 @@ void describe_ours(const KffReader& reader, const Metadata& metadata, std::uint6
         throw InputFault(fmt::format("the KFF file is damaged: it holds {} k-mers, and its summary says {}",
                                      rows, summary.reported));
     }
-    if (const std::string options = selection_options(summary); !options.empty())
-        data.distortion = fmt::format(
-            "it was saved with {}, so it holds only some of its dataset's frequent k-mers", options);
+    data.set_provenance(metadata.provenance);
 }
 
 bool claims_every_kmer(const KffReader& reader) {
@@ -54,23 +53,18 @@ bool claims_every_kmer(const KffReader& reader) {
 // The size of the dataset is known only if no k-mer was left out and no count was capped.
 void describe_foreign(const KffReader& reader, const std::optional<CountProfile>& profile, std::uint64_t rows,
                       ResultData& data) {
-    constexpr std::string_view kAdvice =
-        "so frequencies are unknown. Save it with spriss, or with kmc -ci1 -cs1000000000";
     Summary& summary = data.summary;
     summary.k = reader.shape().k;
     summary.canonical = reader.shape().canonical;
     summary.reported = rows;
-    summary.min_count = std::max<std::uint64_t>(1, reader.variable("min_count").value_or(1));
-    if (const std::optional<std::uint64_t> most = stated_max_count(reader)) {
-        data.distortion =
-            fmt::format("k-mers that occur more than {0} times are missing from it, as after kmc -cx{0}, {1}",
-                        *most, kAdvice);
-    } else if (profile && is_capped(*profile, reader.variable("data_size").value_or(8))) {
-        data.distortion =
-            fmt::format("its counts seem to stop at {0}, as after kmc -cs{0}, {1}", profile->top, kAdvice);
-    } else if (profile && claims_every_kmer(reader)) {
-        summary.dataset.kmers = profile->total;
-    }
+    Gaps gaps{.min_count = std::max<std::uint64_t>(1, reader.variable("min_count").value_or(1)),
+              .max_count = stated_max_count(reader).value_or(0)};
+    // Rows that were cut at a count pile up at it no more than at any other, but it may well be round.
+    if (profile && gaps.max_count == 0 && is_capped(*profile, reader.variable("data_size").value_or(8)))
+        gaps.capped_at = profile->top;
+    const bool is_whole = profile && gaps.capped_at == 0 && claims_every_kmer(reader);
+    if (is_whole) summary.dataset.kmers = profile->total;
+    data.set_provenance({.has_frequencies = is_whole || (rows == 0 && !gaps.any()), .gaps = gaps});
 }
 
 std::uint64_t true_count(const Metadata& metadata, const Counted& record) {
@@ -81,13 +75,13 @@ std::uint64_t true_count(const Metadata& metadata, const Counted& record) {
 
 Counted as_stored(const Metadata& metadata, Counted row) {
     row.count = true_count(metadata, row);
-    if (metadata.summary.mode == Mode::sampled) row.count = sample_count_of(metadata.summary, row.count);
+    if (holds_sample_counts(metadata.summary)) row.count = sample_count_of(metadata.summary, row.count);
     return row;
 }
 
 void warn_of_distortion(const std::string& path, ResultData& data) {
-    if (!data.distortion.empty())
-        add_warnings(data.summary.warnings, {fmt::format("{}: {}.", path, data.distortion)});
+    if (const std::string distortion = describe_distortion(data.provenance); !distortion.empty())
+        add_warnings(data.summary.warnings, {fmt::format("{}: {}.", path, distortion)});
 }
 
 }  // namespace spriss

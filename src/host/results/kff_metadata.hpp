@@ -2,12 +2,12 @@
 #pragma once
 
 #include "host/formats/kff_search.hpp"
-#include "host/formats/summary_json.hpp"
+#include "host/results/kff_header.hpp"
 #include "host/results/result_data.hpp"
 
 namespace spriss {
 
-// Each fills in the summary and the distortion, once the reader has reached the end. They throw InputFault.
+// Each fills in the summary and the provenance, once the reader has reached the end. They throw InputFault.
 void describe_ours(const KffReader& reader, const Metadata& metadata, std::uint64_t rows, ResultData& data);
 // Without a profile, the size of the dataset and any cap stay unknown.
 void describe_foreign(const KffReader& reader, const std::optional<CountProfile>& profile, std::uint64_t rows,

@@ -1,3 +1,5 @@
+#include "host/results/load_kff.hpp"
+
 #include "host/bytes/unwrap.hpp"
 #include "host/kmers/sort_rows.hpp"
 #include "host/results/kff_metadata.hpp"
@@ -58,8 +60,15 @@ ResultData load_result(const Input& input, const std::shared_ptr<Workspace>& wor
     return data;
 }
 
+std::optional<ResultData> load_if_saved(const Input& input, const std::shared_ptr<Workspace>& workspace) {
+    if (!peek_result(input, workspace->budget.scratch)) return std::nullopt;
+    return load_result(input, workspace);
+}
+
 Result read_result(const std::string& path, const Resources& resources) {
-    return release(load_result(Input(path), std::make_shared<Workspace>(resources)));
+    ResultData data = load_result(Input(path), std::make_shared<Workspace>(resources));
+    data.summary.share_below_threshold = share_below_threshold(data);
+    return make_result(std::move(data));
 }
 
 }  // namespace spriss

@@ -12,8 +12,9 @@
 namespace spriss {
 
 // Errors to either side of the threshold largely cancel.
-double share_below_threshold(const ResultData& data) {
+std::optional<double> share_below_threshold(const ResultData& data) {
     if (data.summary.mode != Mode::sampled || data.rows->size() == 0) return 0;
+    if (!holds_sample_counts(data.summary)) return std::nullopt;
     std::uint64_t least = sample_count_of(data.summary, data.summary.min_count);
     while (estimated_count(data.summary, least) < data.summary.min_count) ++least;
     std::uint64_t below = 0;
@@ -22,8 +23,23 @@ double share_below_threshold(const ResultData& data) {
     return real(below) / real(data.rows->size());
 }
 
+double threshold_theta(const Summary& summary) {
+    const std::uint64_t positions = summary.dataset.kmers;
+    if (!holds_sample_counts(summary) || count_at(summary.theta, positions) >= summary.min_count)
+        return summary.theta;
+    return std::min(1.0, real(summary.min_count) / real(positions));
+}
+
+void ResultData::add_gaps(const Gaps& gaps) {
+    // A sample's theta stays that of its plan, from which its bounds come.
+    if (gaps.min_count > summary.min_count && !holds_sample_counts(summary) && summary.dataset.kmers > 0)
+        summary.theta = std::min(1.0, real(gaps.min_count) / real(summary.dataset.kmers));
+    provenance.gaps.add(gaps);
+    publish(provenance, summary);
+}
+
 double ResultData::positions() const {
-    if (summary.mode == Mode::sampled) return expected_sample_kmers(summary);
+    if (holds_sample_counts(summary)) return expected_sample_kmers(summary);
     return summary.dataset.kmers == 0 ? std::numeric_limits<double>::quiet_NaN()
                                       : static_cast<double>(summary.dataset.kmers);
 }
@@ -69,21 +85,14 @@ void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep
     data.summary.reported = data.rows->size();
 }
 
-void drop_low_complexity(ResultData& data) {
-    keep_rows(data, [&](const Counted& row) { return !has_low_complexity(row.kmer, data.summary.k); });
-    data.summary.drop_low_complexity = true;
-}
-
-void raise_threshold(Summary& summary, std::uint64_t min_count) {
-    if (min_count <= summary.min_count) return;
-    summary.min_count = min_count;
-    // A sample's theta is that of its plan.
-    if (summary.mode != Mode::sampled && summary.dataset.kmers > 0)
-        summary.theta = std::min(1.0, real(min_count) / real(summary.dataset.kmers));
-}
-
-void lower_ceiling(Summary& summary, std::uint64_t max_count) {
-    if (summary.max_count == 0 || max_count < summary.max_count) summary.max_count = max_count;
+void trim_rows(ResultData& data, const Gaps& gaps) {
+    if (!gaps.any()) return;
+    keep_rows(data, [&](const Counted& row) {
+        const std::uint64_t count = data.dataset_count(row);
+        return count >= gaps.min_count && (gaps.max_count == 0 || count <= gaps.max_count) &&
+               !(gaps.low_complexity && has_low_complexity(row.kmer, data.summary.k));
+    });
+    data.add_gaps(gaps);
 }
 
 void record_host(Summary& summary, const Workspace& workspace) {
@@ -92,8 +101,7 @@ void record_host(Summary& summary, const Workspace& workspace) {
     summary.threads = workspace.budget.threads;
 }
 
-Result release(ResultData data) {
-    data.summary.share_below_threshold = share_below_threshold(data);
+Result make_result(ResultData data) {
     if (data.histogram) {
         data.pooled_histogram.resize(kDefaultHistogramMax);
         for (const auto& [count, kmers] : *data.histogram)

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "host/bytes/input_file.hpp"
 #include "host/kmers/engine.hpp"
+#include "host/results/provenance.hpp"
 #include "host/sampling/estimator.hpp"
 #include "host/system/workspace.hpp"
 #include "spriss/result.hpp"
@@ -20,20 +20,34 @@ namespace spriss {
 //   exact     in the dataset    -
 //   verified  in the dataset    in the sample; nothing if `saved`
 //   sampled   in the sample     R or S, for those estimators; nothing if `saved`
+//
+// A combination of several results holds counts in the datasets, whatever its mode.
+inline bool holds_sample_counts(const Summary& summary) {
+    return summary.mode == Mode::sampled && summary.sampled_reads > 0;
+}
+
+// The threshold of the rows as a frequency, or 0 if that is unknown. It is the summary's theta, but for a
+// sample that was trimmed afterwards, whose theta stays that of its plan.
+double threshold_theta(const Summary& summary);
+
 struct ResultData {
     std::shared_ptr<Workspace> workspace;  // first, so that it outlives the rows in its pages
     Summary summary;
     std::unique_ptr<RowSpool> rows;
     std::optional<Histogram> histogram;
-    bool saved = false;      // read from a file
-    std::string distortion;  // of a saved result: how its rows fall short of the dataset's, if they do
+    bool saved = false;     // read from a file
+    Provenance provenance;  // change it through `set_provenance`, which keeps the summary in step
     std::vector<std::uint64_t> pooled_histogram;  // for `Result`
+
+    void set_provenance(const Provenance& now) { publish(provenance = now, summary); }
+    // Records that rows were left out.
+    void add_gaps(const Gaps& gaps);
 
     [[nodiscard]] KmerShape shape() const { return {summary.k, summary.canonical}; }
     // What a stored count is divided by to give a frequency.
     [[nodiscard]] double positions() const;
     [[nodiscard]] std::uint64_t dataset_count(std::uint64_t stored) const {
-        return summary.mode == Mode::sampled ? estimated_count(summary, stored) : stored;
+        return holds_sample_counts(summary) ? estimated_count(summary, stored) : stored;
     }
     [[nodiscard]] std::uint64_t dataset_count(const Counted& counted) const {
         return dataset_count(counted.count);
@@ -48,27 +62,19 @@ struct ResultData {
     [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer, const Search& search) const;
 };
 
-// Of the rows, those whose own estimate is below the threshold.
-double share_below_threshold(const ResultData& data);
-
-// Each records that rows were left out of a saved result.
-void raise_threshold(Summary& summary, std::uint64_t min_count);
-void lower_ceiling(Summary& summary, std::uint64_t max_count);
+// Of the rows, those whose own estimate is below the threshold. That is unknown for combined estimates.
+std::optional<double> share_below_threshold(const ResultData& data);
 
 // For a run that uses no engine.
 void record_host(Summary& summary, const Workspace& workspace);
 
 // Hands a finished result to the caller, whose progress callback is not called again.
-Result release(ResultData data);
+Result make_result(ResultData data);
 
 // `keep` sees the rows in order.
 void keep_rows(ResultData& data, const std::function<bool(const Counted&)>& keep);
 
-// Leaves out the rows of low complexity.
-void drop_low_complexity(ResultData& data);
-
-// What the header of a saved result says. Nothing for reads, and for a pipe, which cannot be looked into.
-std::optional<Summary> peek_result(const Input& input, std::uint64_t max_window);
-ResultData load_result(const Input& input, const std::shared_ptr<Workspace>& workspace);
+// Leaves out the rows that fall in the count bounds or the low complexity of `gaps`, and records that.
+void trim_rows(ResultData& data, const Gaps& gaps);
 
 }  // namespace spriss

@@ -1,5 +1,7 @@
 #include "host/results/saved_file.hpp"
 
+#include "host/results/load_kff.hpp"
+
 namespace spriss {
 
 SavedFile::SavedFile(std::string file, const std::shared_ptr<Workspace>& workspace) : path(std::move(file)) {

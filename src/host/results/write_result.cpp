@@ -8,8 +8,8 @@
 #include "host/bytes/output_file.hpp"
 #include "host/formats/kff.hpp"
 #include "host/formats/result_format.hpp"
-#include "host/formats/summary_json.hpp"
 #include "host/kmers/kmer_text.hpp"
+#include "host/results/kff_header.hpp"
 #include "host/results/result_data.hpp"
 #include "host/sampling/estimator.hpp"
 #include "spriss/error.hpp"
@@ -90,8 +90,8 @@ private:
     // An exact frequency is its own bounds.
     void append_bounds(const Counted& counted, std::string& out) {
         const double exact = data_.row(counted).frequency;
-        const Bounds bounds = data_.summary.mode == Mode::sampled ? bounds_(counted)
-                                                                  : Bounds{exact, exact, exact, exact, exact};
+        const Bounds bounds =
+            holds_sample_counts(data_.summary) ? bounds_(counted) : Bounds{exact, exact, exact, exact, exact};
         for (const double value :
              {bounds.biased, bounds.lower, bounds.upper, bounds.interval_low, bounds.interval_high}) {
             fmt::format_to(std::back_inserter(out), "{}{:.6e}",
@@ -107,7 +107,7 @@ private:
 };
 
 void write_text(const ResultData& data, Format format, OutputFile& file) {
-    if (has_bounds(format) && data.saved && data.summary.mode == Mode::sampled &&
+    if (has_bounds(format) && data.saved && holds_sample_counts(data.summary) &&
         data.summary.estimator != Estimator::binomial) {
         throw UsageError("a saved result does not keep what the bounds of this estimator need");
     }
@@ -150,7 +150,7 @@ std::pair<std::uint64_t, std::uint64_t> count_range(const ResultData& data) {
 
 std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
     const unsigned k = data.summary.k;
-    Metadata metadata{data.summary, {}};
+    Metadata metadata{data.summary, data.provenance};
     const auto [lowest, highest] = count_range(data);
     for (RowSpool::Cursor cursor(*data.rows); highest > kMaxKffCount && !cursor.done(); cursor.next()) {
         const std::uint64_t count = data.dataset_count(cursor.row());

@@ -33,7 +33,7 @@ TEST_F(Count, SpillingAndTallyingInRoundsChangeNothing) {
         ASSERT_EQ(roomy.summary().mode, mode);
         ASSERT_GT(roomy.summary().reported * tally_bytes(31, 0), tight_budget(3).tables);
         CountContext context(std::make_shared<Workspace>(Resources(), tight_budget(3)), "cpu");
-        const Result tight = release(count_dataset({file.path()}, options, context));
+        const Result tight = make_result(count_dataset({file.path()}, options, context));
         EXPECT_EQ(bytes_of(tight, Format::tsv_with_bounds), bytes_of(roomy, Format::tsv_with_bounds))
             << name(mode) << name(estimator);
     }

@@ -19,7 +19,7 @@ TEST(Kff, KeepsCountsPast32BitsInItsMetadata) {
         return row;
     });
     std::vector<std::string> warnings;
-    const TempFile saved(bytes_of(release(std::move(data)), Format::kff, &warnings));
+    const TempFile saved(bytes_of(make_result(std::move(data)), Format::kff, &warnings));
     EXPECT_THAT(warnings, testing::ElementsAre(testing::HasSubstr("4294967295")));
     EXPECT_EQ(bytes_of(read_result(saved.path()), Format::dump), "AAA\t5000000000\nACG\t4\n");
 }

@@ -1,0 +1,66 @@
+#include "host/results/question.hpp"
+
+#include <fmt/format.h>
+
+namespace spriss {
+namespace {
+
+std::string_view strandedness(bool canonical) {
+    return canonical ? "canonical" : "non-canonical (--no-canonical)";
+}
+
+std::string why_no_frequencies(const ResultData& result) {
+    if (!result.summary.combined.empty()) {
+        return fmt::format("it was made by combine {}, so its counts are not those of one dataset",
+                           result.summary.combined);
+    }
+    const std::string distortion = describe_distortion(result.provenance);
+    return fmt::format("{}, so frequencies are unknown. Save it with spriss, or with kmc -ci1 -cs1000000000",
+                       distortion.empty() ? "it does not say how many k-mers its dataset has" : distortion);
+}
+
+std::string why_not_every_frequent_kmer(const Provenance& provenance, const Question& question) {
+    if (provenance.gaps.low_complexity && !question.drops_low_complexity) {
+        return "it was saved with --drop-low-complexity, and not all of the other datasets were. Give that "
+               "option here too";
+    }
+    const std::string distortion = describe_distortion(provenance);
+    return distortion.empty() ? "" : distortion + ". Every frequent k-mer is needed here, so give the reads";
+}
+
+}  // namespace
+
+std::string misfit(const ResultData& result, const Question& question) {
+    const Summary& summary = result.summary;
+    const Provenance& provenance = result.provenance;
+    if (const unsigned k = question.k.value_or(summary.k); k != summary.k)
+        return fmt::format("it has k = {}, but {} has k = {}", summary.k, question.asker, k);
+    if (question.canonical.value_or(summary.canonical) != summary.canonical) {
+        return fmt::format("its strandedness differs: its k-mers are {}, but those of {} are {}",
+                           strandedness(summary.canonical), question.asker, strandedness(!summary.canonical));
+    }
+    if (question.needs_frequencies && !provenance.has_frequencies) return why_no_frequencies(result);
+    if (question.needs_every_frequent_kmer) {
+        if (std::string cause = why_not_every_frequent_kmer(provenance, question); !cause.empty())
+            return cause;
+    }
+    if (provenance.mode < question.mode) {
+        return fmt::format(
+            "it {} a {} result, and saved results alone cannot be verified or made exact. Give the reads, or "
+            "leave out --verify and --exact (for diff, add --no-verify)",
+            summary.combined.empty() ? "is" : "was combined from", name(provenance.mode));
+    }
+    const std::uint64_t threshold = provenance.gaps.min_count;
+    if (const std::uint64_t asked = question.min_count.value_or(threshold); asked < threshold) {
+        const std::string usual_advice =
+            fmt::format("But {} needs a count of {}. Raise --min-count or --theta, or count the reads again",
+                        question.asker, asked);
+        const std::string theta =
+            threshold_theta(summary) > 0 ? fmt::format(" (theta {})", threshold_theta(summary)) : "";
+        return fmt::format("its threshold is too high: it is a count of {}{}. {}", threshold, theta,
+                           question.threshold_advice.empty() ? usual_advice : question.threshold_advice);
+    }
+    return {};
+}
+
+}  // namespace spriss
