@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
-#include <queue>
 
 #include <fmt/format.h>
 
 #include "host/bytes/file_name.hpp"
 #include "host/bytes/output_file.hpp"
 #include "host/kmers/kmer_text.hpp"
+#include "host/results/join.hpp"
 
 namespace spriss {
 namespace {
@@ -66,66 +66,32 @@ private:
     std::vector<PairSums> pairs_;
 };
 
-// Visits each k-mer from `from` up to `to`, with the datasets in which it is frequent.
-template <class Word, class Visit>
-void merge_words(std::span<const FrequentSet> sets, std::optional<KmerView> from, std::optional<KmerView> to,
-                 const Workspace& workspace, Visit visit) {
-    using Head = std::pair<Word, std::size_t>;
-    std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
-    std::vector<RowSpool::Cursor> cursors;
+Join join_of(std::span<const FrequentSet> sets, const Workspace& workspace) {
+    std::vector<JoinInput> inputs;
+    inputs.reserve(sets.size());
+    for (const FrequentSet& set : sets) inputs.push_back(JoinInput::of_rows(set.data, set.least));
+    return {std::move(inputs), workspace};
+}
+
+// Visits each k-mer of a range, with the datasets in which it is frequent.
+template <class Visit>
+void each_frequent_kmer(const Join& join, std::size_t range, std::span<const FrequentSet> sets, Visit visit) {
     std::vector<double> positions;
-    const auto offer = [&](std::size_t dataset) {
-        RowSpool::Cursor& cursor = cursors[dataset];
-        for (; !cursor.done() && (!to || cursor.row().kmer.as<Word>() < to->as<Word>()); cursor.next()) {
-            if (cursor.row().count < sets[dataset].least) continue;
-            heads.emplace(cursor.row().kmer.as<Word>(), dataset);
-            return;
-        }
-    };
-    for (const FrequentSet& set : sets) {
-        cursors.emplace_back(*set.data.rows, from);
-        positions.push_back(set.data.positions());
-        offer(cursors.size() - 1);
-    }
-    for (std::vector<Presence> present; !heads.empty(); present.clear()) {
-        workspace.check_cancelled();
-        const Word kmer = heads.top().first;
-        while (!heads.empty() && heads.top().first == kmer) {
-            const std::size_t dataset = heads.top().second;
-            heads.pop();
-            const Counted& row = cursors[dataset].row();
-            present.push_back({dataset, sets[dataset].data.dataset_count(row), row.count,
-                               static_cast<double>(row.count) / positions[dataset]});
-            cursors[dataset].next();
-            offer(dataset);
+    positions.reserve(sets.size());
+    for (const FrequentSet& set : sets) positions.push_back(set.data.positions());
+    std::vector<Presence> present;
+    join.each_kmer(range, [&](KmerView kmer, std::span<const Holder> holders) {
+        present.clear();
+        for (const auto& [dataset, stored] : holders) {
+            present.push_back({dataset, sets[dataset].data.dataset_count(stored), stored,
+                               real(stored) / positions[dataset]});
         }
         visit(kmer, present);
-    }
-}
-
-template <class Visit>
-void merge(std::span<const FrequentSet> sets, std::optional<KmerView> from, std::optional<KmerView> to,
-           const Workspace& workspace, Visit visit) {
-    with_word(sets[0].data.summary.k,
-              [&]<class Word>() { merge_words<Word>(sets, from, to, workspace, visit); });
-}
-
-// Where ranges of about equal work begin. Each range reads one block of each dataset in vain.
-std::vector<std::optional<KmerView>> range_starts(std::span<const FrequentSet> sets) {
-    std::vector<KmerView> block_starts;
-    for (const FrequentSet& set : sets) {
-        for (std::size_t block = 0; block < set.data.rows->block_count(); ++block)
-            block_starts.push_back(set.data.rows->block_start(block));
-    }
-    std::ranges::sort(block_starts);
-    std::vector<std::optional<KmerView>> starts{std::nullopt};
-    for (std::size_t i = 16 * sets.size(); i < block_starts.size(); i += 16 * sets.size())
-        starts.emplace_back(block_starts[i]);
-    return starts;
+    });
 }
 
 Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
-    const std::vector<std::optional<KmerView>> starts = range_starts(sets);
+    const Join join = join_of(sets, workspace);
     const std::size_t lanes = std::clamp<std::size_t>(workspace.budget.tables / merge_bytes(sets.size()), 1,
                                                       workspace.workers.count());
     Sums total(sets.size());
@@ -133,11 +99,11 @@ Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
     std::atomic<std::size_t> next = 0;
     workspace.workers.for_each(lanes, [&](std::size_t /*lane*/) {
         Sums sums(sets.size());
-        for (std::size_t range = next++; range < starts.size(); range = next++) {
-            workspace.report("comparing", range, starts.size());
-            const std::optional<KmerView> end = range + 1 < starts.size() ? starts[range + 1] : std::nullopt;
-            merge(sets, starts[range], end, workspace,
-                  [&](auto /*kmer*/, std::span<const Presence> present) { sums.add(present); });
+        for (std::size_t range = next++; range < join.ranges(); range = next++) {
+            workspace.report("comparing", range, join.ranges());
+            each_frequent_kmer(join, range, sets, [&](KmerView /*kmer*/, std::span<const Presence> present) {
+                sums.add(present);
+            });
         }
         const std::scoped_lock lock(mutex);
         total.add(sums);
@@ -145,15 +111,15 @@ Sums sum_in_parallel(std::span<const FrequentSet> sets, Workspace& workspace) {
     return total;
 }
 
-// The table's rows have to come in order, so this merge is in one piece.
+// The table's rows have to come in order, so one thread walks the ranges.
 Sums sum_and_tabulate(std::span<const FrequentSet> sets, const Workspace& workspace, OutputFile& table) {
     const ParallelCompression compression(table, workspace.workers);
     Sums sums(sets.size());
     const char separator = separator_of(table.path());
     std::string line;
-    merge(sets, {}, std::nullopt, workspace, [&](auto kmer, std::span<const Presence> present) {
+    const auto add_row = [&](KmerView kmer, std::span<const Presence> present) {
         sums.add(present);
-        line = text_of(OwnedKmer::of(kmer), sets[0].data.summary.k);
+        line = text_of(kmer, sets[0].data.summary.k);
         for (std::size_t dataset = 0; dataset < sets.size(); ++dataset) {
             const bool here = !present.empty() && present[0].dataset == dataset;
             const fmt::format_int count(here ? present[0].count : 0);
@@ -161,7 +127,10 @@ Sums sum_and_tabulate(std::span<const FrequentSet> sets, const Workspace& worksp
             if (here) present = present.subspan(1);
         }
         table.write(line += '\n');
-    });
+    };
+    const Join join = join_of(sets, workspace);
+    for (std::size_t range = 0; range < join.ranges(); ++range)
+        each_frequent_kmer(join, range, sets, add_row);
     return sums;
 }
 
@@ -171,7 +140,7 @@ double one_minus(double shared, double total) { return total > 0 ? std::max(0.0,
 }  // namespace
 
 std::uint64_t merge_bytes(std::size_t datasets) {
-    // A lane's sums and the total; three matrices; a block of rows for each cursor.
+    // A lane's sums and the total; three matrices; for each dataset, a block of rows and those read ahead.
     return datasets * datasets * (sizeof(PairSums) + 3 * sizeof(double)) + datasets * 2 * kPageBytes;
 }
 

@@ -6,6 +6,7 @@
 
 #include "host/reads/inputs.hpp"
 #include "host/results/combination.hpp"
+#include "host/results/join.hpp"
 #include "host/results/question.hpp"
 
 namespace spriss {
@@ -26,7 +27,8 @@ MergeRule rule_for(SetOperation operation, const CombineOptions& options) {
 
 SavedFile open_to_merge(const std::string& path, const std::shared_ptr<Workspace>& workspace) {
     SavedFile input(path, workspace);
-    if (runs_in(input) > most_runs(workspace->budget, input.data.summary.k) / 2) input.load();
+    if (JoinInput::of_file(input).runs() > Join::most_runs(workspace->budget, input.data.summary.k) / 2)
+        input.load();
     try {
         input.profile();
     } catch (const InputFault&) {
@@ -63,8 +65,8 @@ ResultData merge_all(const std::vector<std::string>& paths, const MergeRule& rul
         if (next > 0) inputs.emplace_back(std::move(data));
         const std::size_t carried = inputs.size();
         for (std::size_t runs = 0; next < paths.size() && inputs.size() < kMostFiles; ++next) {
-            if (runs > 0 && runs > most_runs(workspace->budget, inputs[0].data.summary.k) / 2) break;
-            runs += runs_in(inputs.emplace_back(open_to_merge(paths[next], workspace)));
+            if (runs > 0 && runs > Join::most_runs(workspace->budget, inputs[0].data.summary.k) / 2) break;
+            runs += JoinInput::of_file(inputs.emplace_back(open_to_merge(paths[next], workspace))).runs();
             const KmerShape shape = inputs[0].data.shape();
             check_fits<Error>(paths[next], inputs.back().data, {paths[0], shape.k, shape.canonical});
         }

@@ -16,11 +16,6 @@ struct MergeRule {
     std::uint64_t max_count = ~std::uint64_t{0};
 };
 
-// Each KFF section, and each loaded result, is one sorted run.
-std::size_t runs_in(const SavedFile& input);
-// How many runs can be merged at once within the budget.
-std::size_t most_runs(const Budget& budget, unsigned k);
-
 // Counts are those of the whole dataset, in and out. An input that proves not to be sorted is loaded.
 std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule);
 

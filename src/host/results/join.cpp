@@ -1,0 +1,208 @@
+// Every run reads some rows ahead. A step takes from each the rows up to the least k-mer that any has read
+// ahead to, since nothing below that is still to come.
+#include "host/results/join.hpp"
+
+#include <algorithm>
+#include <queue>
+
+#include "host/results/sorted_run.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr std::size_t kLeastAhead = 32;  // rows of a run
+
+// A row that is read ahead may be held six times: as a file's bytes, in its run, twice while the runs of its
+// input are sorted together, and twice by the visitor.
+std::size_t most_rows_ahead(const Budget& budget, unsigned k) {
+    return budget.scratch / 6 / (8 * limbs_for(k) + 8);
+}
+
+// Runs `body`, and lays any fault at the door of an input.
+template <class Body>
+void reading(std::size_t input, Body body) {
+    try {
+        body();
+    } catch (const InputFault&) {
+        throw UnsortedInput(input);
+    }
+}
+
+std::uint64_t rows_in(std::span<const JoinInput> inputs) {
+    std::uint64_t rows = 0;
+    for (const JoinInput& input : inputs) rows += input.rows();
+    return rows;
+}
+
+// Sorts, and adds up the rows of one k-mer, as a load would.
+template <class Word>
+std::span<WordRow<Word>> sort_and_sum(std::span<WordRow<Word>> rows, WordRow<Word>* spare, unsigned k) {
+    if (rows.empty()) return rows;
+    Word differing = 0;
+    for (const WordRow<Word>& row : rows) differing = differing | (row.kmer ^ rows[0].kmer);
+    const auto shared = static_cast<unsigned>(partition_index(2 * k, [&](std::uint64_t bit) {
+        return differing >> (2 * k - 1 - static_cast<unsigned>(bit)) == Word{0};
+    }));
+    sort_in_cache(rows, spare, k, shared);
+    std::size_t last = 0;
+    for (const WordRow<Word>& row : rows.subspan(1)) {
+        if (row.kmer == rows[last].kmer) [[unlikely]] {
+            rows[last].count += row.count;
+        } else {
+            rows[++last] = row;
+        }
+    }
+    return rows.first(last + 1);
+}
+
+// The runs of all inputs, within one range.
+template <class Word>
+class Runs {
+public:
+    using Row = WordRow<Word>;
+
+    // Each run has room by its size, so that all reach about as far.
+    Runs(std::span<const JoinInput> inputs, KmerRange range, const Budget& budget)
+        : k_(inputs[0].data->summary.k), of_input_(inputs.size()), step_(inputs.size()) {
+        constexpr std::size_t kCachedRows = 1 << 14;
+        constexpr std::size_t kRowsPerRun = 256;  // enough to repay the visit to a run in each step
+        std::size_t runs = 0;
+        for (const JoinInput& input : inputs) runs += input.runs();
+        const std::size_t rows = std::min(most_rows_ahead(budget, k_) / 2, kCachedRows + kRowsPerRun * runs);
+        const double share = std::min(1.0, real(rows) / real(rows_in(inputs) + 1));
+        std::size_t unsorted_rows = 0;
+        for (std::size_t i = 0; i < inputs.size(); ++i) {
+            const JoinInput& input = inputs[i];
+            for (std::size_t run = 0; run < input.runs(); ++run) {
+                const KffSection* section = input.in_place() ? &input.file->search->sections()[run] : nullptr;
+                const std::size_t ahead =
+                    kLeastAhead +
+                    static_cast<std::size_t>(share * real(section != nullptr ? section->rows : input.rows()));
+                reading(i, [&] { of_input_[i].emplace_back(input, section, range, ahead); });
+                if (input.runs() > 1) unsorted_rows += ahead;
+            }
+        }
+        gathered_ = Array<Row>(unsorted_rows + 1);
+        spare_ = Array<Row>(unsorted_rows + 1);
+    }
+
+    [[nodiscard]] bool ended() const { return ended_; }
+
+    Join::Step<Word> next_step() {
+        const std::optional<Word> limit = top_up();
+        ended_ = !limit;
+        Row* end = gathered_.data();
+        for (std::size_t i = 0; i < of_input_.size(); ++i) {
+            if (of_input_[i].size() == 1) {
+                step_[i] = of_input_[i][0].take(limit);
+                continue;
+            }
+            Row* const first = end;
+            for (SortedRun<Word>& run : of_input_[i]) end = std::ranges::copy(run.take(limit), end).out;
+            step_[i] = sort_and_sum<Word>({first, end}, spare_.data(), k_);
+        }
+        return step_;
+    }
+
+private:
+    // Returns the least k-mer that any run has read ahead to, unless all have ended.
+    std::optional<Word> top_up() {
+        std::optional<Word> limit;
+        for (std::size_t i = 0; i < of_input_.size(); ++i) {
+            reading(i, [&] {
+                for (SortedRun<Word>& run : of_input_[i]) {
+                    const std::optional<Word> last = run.top_up(bytes_);
+                    if (last && (!limit || *last < *limit)) limit = last;
+                }
+            });
+        }
+        return limit;
+    }
+
+    unsigned k_;
+    std::vector<std::vector<SortedRun<Word>>> of_input_;
+    std::vector<std::span<const Row>> step_;
+    Array<Row> gathered_;  // the step's rows of those inputs that have several runs
+    Array<Row> spare_;
+    std::string bytes_;
+    bool ended_ = false;
+};
+
+template <class Word>
+void visit_kmers(Join::Step<Word> step, const Join::KmerVisitor& visit) {
+    using Head = std::pair<Word, std::size_t>;  // an input's next k-mer, and the input
+    std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
+    std::vector<std::span<const WordRow<Word>>> left(step.begin(), step.end());
+    const auto offer = [&](std::size_t input) {
+        if (!left[input].empty()) heads.emplace(Word(left[input].front().kmer), input);
+    };
+    for (std::size_t input = 0; input < left.size(); ++input) offer(input);
+    for (std::vector<Holder> holders; !heads.empty(); holders.clear()) {
+        const Word kmer = heads.top().first;
+        while (!heads.empty() && heads.top().first == kmer) {
+            const std::size_t input = heads.top().second;
+            heads.pop();
+            holders.push_back({input, left[input].front().count});
+            left[input] = left[input].subspan(1);
+            offer(input);
+        }
+        visit(OwnedKmer::of(kmer), holders);
+    }
+}
+
+// The k-mer that lies `part` of `parts` of the way through an input, or through its largest section.
+OwnedKmer kmer_part_way(const JoinInput& input, std::size_t part, std::size_t parts) {
+    if (input.in_place()) {
+        const KffSearch& search = *input.file->search;
+        const KffSection& section = *std::ranges::max_element(search.sections(), {}, &KffSection::rows);
+        return search.kmer_at(section, section.rows * part / parts);
+    }
+    const std::size_t place = input.data->rows->block_count() * part;
+    const RowSpool::Block block(*input.data->rows, place / parts);
+    return OwnedKmer(block[block.size() * (place % parts) / parts].kmer);
+}
+
+}  // namespace
+
+Join::Join(std::vector<JoinInput> inputs, const Workspace& workspace)
+    : inputs_(std::move(inputs)), workspace_(workspace) {
+    constexpr std::uint64_t kLeastRangeRows = 1 << 16;
+    // Several for each thread, since ranges that are even in the largest input may not be in the others.
+    const std::size_t ranges = std::min<std::uint64_t>(1 + rows_in(inputs_) / kLeastRangeRows,
+                                                       4 + 4 * std::size_t{workspace.workers.count()});
+    const auto largest = std::ranges::max_element(inputs_, {}, &JoinInput::rows);
+    reading(static_cast<std::size_t>(largest - inputs_.begin()), [&] {
+        for (std::size_t range = 1; range < ranges; ++range)
+            starts_.push_back(kmer_part_way(*largest, range, ranges));
+    });
+    // They must ascend even if that input does not, which is found only once its rows are read.
+    std::ranges::sort(starts_, {}, &OwnedKmer::view);
+}
+
+template <class Word>
+void Join::each_step(std::size_t range, const std::function<void(Step<Word>)>& visit) const {
+    KmerRange bounds;
+    if (range > 0) bounds.from = starts_[range - 1];
+    if (range < starts_.size()) bounds.to = starts_[range];
+    for (Runs<Word> runs(inputs_, bounds, workspace_.budget); !runs.ended();) {
+        workspace_.check_cancelled();
+        visit(runs.next_step());
+    }
+}
+
+template void Join::each_step<NarrowWord>(std::size_t, const std::function<void(Step<NarrowWord>)>&) const;
+template void Join::each_step<WideWord>(std::size_t, const std::function<void(Step<WideWord>)>&) const;
+template void Join::each_step<LongWord>(std::size_t, const std::function<void(Step<LongWord>)>&) const;
+template void Join::each_step<LongestWord>(std::size_t, const std::function<void(Step<LongestWord>)>&) const;
+
+void Join::each_kmer(std::size_t range, const KmerVisitor& visit) const {
+    with_word(inputs_[0].data->summary.k, [&]<class Word>() {
+        each_step<Word>(range, [&](Step<Word> step) { visit_kmers<Word>(step, visit); });
+    });
+}
+
+std::size_t Join::most_runs(const Budget& budget, unsigned k) {
+    return most_rows_ahead(budget, k) / 2 / kLeastAhead;
+}
+
+}  // namespace spriss
