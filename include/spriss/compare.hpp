@@ -21,6 +21,12 @@ struct Dataset {
 /// A short name for a file, folder, wildcard or list: "gut" for "reads/gut.fq.gz".
 [[nodiscard]] std::string dataset_name(const std::string& input);
 
+/// Makes names distinct. One that is shared gives way to its fallback, such as the dataset's path. If that is
+/// shared too, it gets the dataset's place, as in "gut (2)". Throws `UsageError` unless the lists are as
+/// long.
+[[nodiscard]] std::vector<std::string> distinct_names(const std::vector<std::string>& names,
+                                                      const std::vector<std::string>& fallbacks);
+
 struct SampleSheet {
     std::vector<Dataset> datasets;
     std::vector<std::string> warnings;

@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace spriss {
 
@@ -30,5 +31,10 @@ private:
     class State;
     std::unique_ptr<State> state_;
 };
+
+/// Throws `UsageError` if writing to `path` would destroy one of a run's inputs, or another of its outputs,
+/// under whatever name. "-" is standard input or output. A device, such as /dev/null, may be used twice.
+void check_output(const std::string& path, const std::vector<std::string>& inputs,
+                  const std::vector<std::string>& other_outputs = {});
 
 }  // namespace spriss

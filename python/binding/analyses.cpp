@@ -106,6 +106,7 @@ void bind_comparison(nb::module_& module) {
         .def_ro("frequency_2", &DifferenceColumns::frequency_2)
         .def_ro("json", &DifferenceColumns::json);
     module.def("dataset_name", dataset_name);
+    module.def("distinct_names", distinct_names);
     module.def("read_sample_sheet", read_sample_sheet, WithoutGil());
     module.def("compare", compare_to, nb::arg("datasets"), nb::arg("options"), nb::arg("table").none(),
                WithoutGil());
@@ -117,6 +118,7 @@ void bind_comparison(nb::module_& module) {
 void bind_analyses(nb::module_& module) {
     bind_assembly(module);
     bind_comparison(module);
+    module.def("check_output", check_output);
     module.def("save_text", save_text, WithoutGil());
 }
 

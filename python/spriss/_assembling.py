@@ -109,7 +109,7 @@ def filter(
     taken = resolved([*files, rules.reference, None if isinstance(kmers, Result) else kmers])
     outputs = [output_name(output, taken)]
     if output2 is not None:
-        outputs.append(output_name(output2, taken + resolved([output])))
+        outputs.append(output_name(output2, taken, outputs))
     if isinstance(kmers, Result):
         return summary_from(job.run(lambda: _core.filter_by_result(kmers._rows, files, rules, outputs)))
     return summary_from(job.run(lambda: _core.filter(name_of(kmers), files, rules, outputs)))

@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -102,11 +101,7 @@ def named(sources: Iterable[Source]) -> dict[str, Source]:
     """After the first file of each, and its place too where names would clash."""
     listed = [source if isinstance(source, Result) else names_of(source) for source in sources]
     names = [_core.dataset_name(source[0]) if isinstance(source, list) and source else "result" for source in listed]
-    uses = Counter(names)
-    return {
-        name if uses[name] == 1 else f"{name} ({place})": source
-        for place, (name, source) in enumerate(zip(names, listed, strict=True), 1)
-    }
+    return dict(zip(_core.distinct_names(names, names), listed, strict=True))
 
 
 def datasets_of(
@@ -157,8 +152,6 @@ def diff(first: Source, second: Source, *, rho: float = 2.0, **options: Unpack[S
     job, question = Job(options), _core.Options()
     question.mode = _core.Mode.verified
     job.options(question, StudyOptions)
-    if question.mode == _core.Mode.sampled:
-        warn(["mode='sampled' uses the paper's rule, and many of its rows may be false."])
     with filer(options) as files_of:
         one, other = datasets_of([first, second], files_of)
         return Differences(job.run(lambda: _core.diff(one, other, rho, question)))

@@ -32,12 +32,7 @@ def resolved(paths: Iterable[StrPath | None]) -> list[Path]:
     return [Path(name_of(path)).resolve() for path in paths if path]
 
 
-def output_name(path: StrPath, taken: Iterable[Path]) -> str:
-    target = Path(name_of(path)).resolve()
-    if target.is_file():
-        clashes = any(other.exists() and target.samefile(other) for other in taken)
-    else:
-        clashes = not target.exists() and target in taken
-    if clashes:
-        raise UsageError(f"{name_of(path)} is an input or another output, so it cannot be written")
-    return name_of(path)
+def output_name(path: StrPath, inputs: Iterable[Path], other_outputs: Iterable[str] = ()) -> str:
+    name = name_of(path)
+    _core.check_output(name, names_of(inputs), list(other_outputs))
+    return name

@@ -15,6 +15,12 @@ import spriss
 MATES = ["gut_1.fq.gz", "gut_2.fq.gz"]
 
 
+def test_an_unverified_diff_warns_as_the_program_does():
+    with pytest.warns(spriss.SprissWarning, match="may be false") as caught:
+        found = spriss.diff("gut_1.fq.gz", "soil.fq.gz", min_count=200, mode="sampled")
+    assert [str(warning.message) for warning in caught] == found.summary["warnings"]
+
+
 def test_distances_go_straight_into_scipy_and_scikit_bio():
     comparison = spriss.compare([MATES, "soil.fq.gz", Path("lake.fq.gz")], k=9, mode="exact", matrix="counts.tsv")
     assert comparison.names == ["gut_1", "soil", "lake"]

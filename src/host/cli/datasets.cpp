@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <map>
 
 #include <fmt/format.h>
 
@@ -29,24 +28,18 @@ std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& output
         return sheet.datasets;
     }
     std::vector<Dataset> datasets;
-    std::map<std::string, int> uses;
+    std::vector<std::string> names;
     for (const std::string& operand : arguments.operands) {
         std::error_code ignored;
         const std::vector<std::string> files =
             fs::exists(operand, ignored) ? std::vector{operand} : split(operand, ',');
         if (std::ranges::count(files, "") > 0)
             throw UsageError(fmt::format("'{}' has an empty file name. Put no blank after a comma", operand));
-        datasets.push_back({dataset_name(files[0]), outputs.inputs(files), ""});
-        ++uses[datasets.back().name];
+        datasets.push_back({.files = outputs.inputs(files)});
+        names.push_back(dataset_name(files[0]));
     }
-    // Names that clash give way to the whole operand, and then to a number.
-    for (std::size_t i = 0; i < datasets.size(); ++i) {
-        if (uses[datasets[i].name] == 1) continue;
-        const std::string& operand = arguments.operands[i];
-        datasets[i].name = std::ranges::count(arguments.operands, operand) == 1
-                               ? operand
-                               : fmt::format("{} ({})", operand, i + 1);
-    }
+    names = distinct_names(names, arguments.operands);
+    for (std::size_t i = 0; i < datasets.size(); ++i) datasets[i].name = names[i];
     return datasets;
 }
 

@@ -33,11 +33,6 @@ void run_diff(Arguments& arguments) {
                                           row.frequency_1, row.frequency_2));
         });
     record.warnings = outputs.collect(record.summaries[0].warnings);
-    if (arguments.no_verify) {
-        record.warnings.emplace_back(
-            "--no-verify uses the paper's rule, and many of its rows may be false: most of them, "
-            "if the datasets are alike.");
-    }
     if (summary != nullptr) summary->write(to_json(record));
     outputs.commit();
     for (std::size_t i = 0; i < 2 && !arguments.quiet; ++i) {

@@ -1,7 +1,6 @@
 #include "host/cli/outputs.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include <fmt/format.h>
 
@@ -10,20 +9,6 @@
 #include "spriss/error.hpp"
 
 namespace spriss::cli {
-namespace {
-
-namespace fs = std::filesystem;
-
-// Devices such as a terminal or /dev/null can be used twice.
-bool same_file(const fs::path& first, const fs::path& second) {
-    std::error_code ignored;
-    if (fs::exists(first, ignored))
-        return fs::is_regular_file(first, ignored) && fs::equivalent(first, second, ignored);
-    const fs::path resolved = fs::weakly_canonical(fs::absolute(first, ignored), ignored);
-    return !resolved.empty() && resolved == fs::weakly_canonical(fs::absolute(second, ignored), ignored);
-}
-
-}  // namespace
 
 Outputs::Outputs(const Arguments& arguments)
     : arguments_(arguments),
@@ -43,17 +28,9 @@ std::vector<std::string> Outputs::inputs(const std::vector<std::string>& operand
     return files.paths;
 }
 
-void Outputs::check_not_input(const std::string& place) const {
-    for (const std::string& input : inputs_) {
-        if (!input.empty() && same_file(place, input == "-" ? "/dev/stdin" : input)) {
-            throw UsageError(fmt::format("{} is an input, so it cannot also be an output", input));
-        }
-    }
-}
-
 FileFormat Outputs::choose_format(const Formats& formats) {
     const std::string& path = arguments_.output;
-    check_not_input(path);
+    if (!path.empty()) check_output(path, inputs_);
     if (arguments_.format.empty()) {
         const FileFormat named = output_format(path, formats);
         return named == FileFormat::unstated ? *formats.begin() : named;
@@ -77,17 +54,10 @@ OutputFile* Outputs::open_if_named(const std::string& path, const Formats& forma
 }
 
 OutputFile& Outputs::open(const std::string& path) {
-    const bool is_stdout = path.empty() || path == "-";
-    const std::string place = is_stdout ? "/dev/stdout" : path;
-    check_not_input(place);
-    for (const std::string& other : paths_) {
-        if (same_file(place, other) || (place == other && is_stdout)) {
-            throw UsageError(
-                fmt::format("{} is named for two outputs", is_stdout ? "standard output" : path));
-        }
-    }
-    paths_.push_back(place);
-    return files_.emplace_back(is_stdout ? "-" : path);
+    const std::string name = path.empty() ? "-" : path;
+    check_output(name, inputs_, paths_);
+    paths_.push_back(name);
+    return files_.emplace_back(name);
 }
 
 std::span<OutputFile> Outputs::open_for_reads() {

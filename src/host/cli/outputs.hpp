@@ -44,8 +44,6 @@ public:
     void warn(const Warnings& warnings = {});
 
 private:
-    void check_not_input(const std::string& place) const;
-
     const Arguments& arguments_;
     std::vector<std::string> inputs_;
     std::vector<std::string> paths_;

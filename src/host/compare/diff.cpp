@@ -7,6 +7,7 @@
 #include "host/count/count.hpp"
 #include "host/count/recount.hpp"
 #include "host/kmers/kmer_text.hpp"
+#include "host/results/join.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -57,23 +58,19 @@ Side prepare(Study& study, std::size_t index, const Dataset& dataset) {
 
 // Every k-mer of either side, with the stored count of the first in `count` and of the second in `extra`.
 std::unique_ptr<RowSpool> unite(const std::array<Side, 2>& sides, Workspace& workspace) {
-    auto united = std::make_unique<RowSpool>(workspace.pages, sides[0].summary.k, true);
-    RowSpool::Writer writer(*united);
-    RowSpool::Cursor first(*sides[0].data.rows);
-    RowSpool::Cursor second(*sides[1].data.rows);
-    while (!first.done() || !second.done()) {
-        const bool first_leads = second.done() || (!first.done() && first.row().kmer < second.row().kmer);
-        const OwnedKmer kmer((first_leads ? first : second).row().kmer);
-        const auto take = [&](RowSpool::Cursor& cursor, const Side& side) -> std::uint64_t {
-            if (cursor.done() || cursor.row().kmer != kmer) return 0;
-            const std::uint64_t count = cursor.row().count;
-            cursor.next();
-            return count >= side.least ? count : 0;
-        };
-        const Counted row{kmer, take(first, sides[0]), take(second, sides[1])};
-        if (row.count != 0 || row.extra != 0) writer.add(row);
-    }
-    writer.flush();
+    auto united = std::make_unique<RowSpool>(workspace.pages, sides[0].summary.k, /*keeps_extra=*/true);
+    const Join join({JoinInput::of_rows(sides[0].data, sides[0].least),
+                     JoinInput::of_rows(sides[1].data, sides[1].least)},
+                    workspace);
+    workspace.workers.for_each(join.ranges(), [&](std::size_t range) {
+        RowSpool::Writer writer(*united);
+        join.each_kmer(range, [&](KmerView kmer, std::span<const Holder> holders) {
+            std::array<std::uint64_t, 2> counts{};
+            for (const Holder& holder : holders) counts[holder.input] = holder.count;
+            writer.add({kmer, counts[0], counts[1]});
+        });
+        writer.flush();
+    });
     united->seal();
     return united;
 }
@@ -120,6 +117,12 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
 
     std::vector<Summary> summaries{sides[0].summary, sides[1].summary};
     summaries[0].warnings = study.warnings(summaries);
+    if (!verified) {
+        summaries[0].warnings.emplace_back(
+            "--no-verify (mode 'sampled') uses the paper's rule, and many of its rows may be false: most of "
+            "them, "
+            "if the datasets are alike.");
+    }
     std::array<double, 2> positions{};
     for (std::size_t i = 0; i < 2; ++i) {
         summaries[i].reported = 0;

@@ -1,7 +1,11 @@
 #include <filesystem>
+#include <map>
+
+#include <fmt/format.h>
 
 #include "host/bytes/file_name.hpp"
 #include "spriss/compare.hpp"
+#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
@@ -34,6 +38,22 @@ std::string dataset_name(const std::string& input) {
         return folder.has_filename() ? folder.filename() : folder;
     }
     return name_without_extensions(path.filename());
+}
+
+std::vector<std::string> distinct_names(const std::vector<std::string>& names,
+                                        const std::vector<std::string>& fallbacks) {
+    if (names.size() != fallbacks.size()) throw UsageError("each name needs one fallback");
+    std::map<std::string, int> name_uses;
+    std::map<std::string, int> fallback_uses;
+    for (const std::string& name : names) ++name_uses[name];
+    for (const std::string& fallback : fallbacks) ++fallback_uses[fallback];
+    std::vector<std::string> distinct = names;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (name_uses[names[i]] == 1) continue;
+        distinct[i] =
+            fallback_uses[fallbacks[i]] == 1 ? fallbacks[i] : fmt::format("{} ({})", fallbacks[i], i + 1);
+    }
+    return distinct;
 }
 
 }  // namespace spriss

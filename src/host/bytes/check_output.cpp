@@ -1,0 +1,41 @@
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include "spriss/error.hpp"
+#include "spriss/output_file.hpp"
+
+namespace spriss {
+namespace {
+
+// Devices such as a terminal or /dev/null can be used twice.
+bool same_file(const std::filesystem::path& first, const std::filesystem::path& second) {
+    std::error_code ignored;
+    if (std::filesystem::exists(first, ignored))
+        return std::filesystem::is_regular_file(first, ignored) &&
+               std::filesystem::equivalent(first, second, ignored);
+    const std::filesystem::path resolved =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(first, ignored), ignored);
+    return !resolved.empty() &&
+           resolved == std::filesystem::weakly_canonical(std::filesystem::absolute(second, ignored), ignored);
+}
+
+}  // namespace
+
+void check_output(const std::string& path, const std::vector<std::string>& inputs,
+                  const std::vector<std::string>& other_outputs) {
+    const auto place_of = [](const std::string& output) { return output == "-" ? "/dev/stdout" : output; };
+    const std::string name = path == "-" ? "standard output" : path;
+    for (const std::string& input : inputs) {
+        if (input.empty() || !same_file(place_of(path), input == "-" ? "/dev/stdin" : input)) continue;
+        const std::string alias = input == "-" ? "standard input" : input;
+        throw UsageError(fmt::format("{} is an input{}, so it cannot also be an output", name,
+                                     input == path ? "" : fmt::format(" (the same file as {})", alias)));
+    }
+    for (const std::string& other : other_outputs) {
+        if (same_file(place_of(path), place_of(other)) || (path == "-" && place_of(other) == place_of(path)))
+            throw UsageError(name + " is named for two outputs, so it would overwrite another output");
+    }
+}
+
+}  // namespace spriss
