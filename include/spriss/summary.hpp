@@ -62,7 +62,7 @@ struct Summary {
     std::optional<double> share_below_threshold;
     std::vector<std::string> warnings;  ///< why the result may not be what was meant; none in a clean run
 
-    std::string gpu_name;  ///< of the card that was used or tried
+    std::string gpu_name;  ///< of the GPU that was used or tried
     std::vector<Trial> trials;
 
     bool skimmed = false;          ///< if so, `dataset` is an estimate, and the guarantee does not apply

@@ -41,7 +41,7 @@ protected:
 
     // By name it is an error, and with auto, the reason for using the CPU.
     void expect_refusal(const std::string& cause, bool warns) {
-        rules.test = test_card;
+        rules.test = test_gpu;
         EXPECT_THAT(error_of([&] { run("cuda"); }), HasSubstr(cause));
         const Summary summary = run("auto");
         EXPECT_EQ(summary.device, "cpu");

@@ -83,7 +83,7 @@ void orient_and_name(Contig& contig, KmerShape shape, const KnownSequences& know
     }
     const std::optional<KnownSequences::Found> found = known.find(contig, !shape.canonical);
     if (!found) return;
-    if (found->turned && shape.canonical) contig = other_strand(contig, shape.k);
+    if (found->reversed && shape.canonical) contig = other_strand(contig, shape.k);
     contig.known = found->name;
 }
 

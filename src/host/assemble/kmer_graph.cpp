@@ -85,13 +85,13 @@ private:
 
     [[nodiscard]] Step find(Word kmer, bool backwards) const {
         const Word other = detail::reverse_complement(kmer, shape_.k);
-        const bool turned = shape_.canonical ? other < kmer : backwards;
-        const Word held = turned ? other : kmer;
+        const bool reversed = shape_.canonical ? other < kmer : backwards;
+        const Word held = reversed ? other : kmer;
         if (!filter_.may_hold(hash_kmer(held))) return kNoStep;
         const auto end = kmers_.begin() + starts_[prefix_of(held) + 1];
         const auto found = std::lower_bound(kmers_.begin() + starts_[prefix_of(held)], end, held);
         if (found == end || *found != held) return kNoStep;
-        return 2 * static_cast<Step>(found - kmers_.begin()) + (turned ? 1 : 0);
+        return 2 * static_cast<Step>(found - kmers_.begin()) + (reversed ? 1 : 0);
     }
 
     unsigned prefix_bits_;

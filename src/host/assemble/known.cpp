@@ -57,7 +57,7 @@ std::size_t words_in(const std::vector<Sequence>& sequences) {
 
 KnownSequences::KnownSequences(const std::vector<Sequence>& own) : filter_(words_in(own)) {
     for (const Sequence& sequence : own) {
-        const std::string name = sequence.title.substr(0, sequence.title.find_first_of(" \t"));
+        const std::string name = sequence.header.substr(0, sequence.header.find_first_of(" \t"));
         add(name.empty() ? fmt::format("known_{}", entries_.size() + 1) : name, sequence.bases,
             sequence.is_circular(), Kind::own);
     }
@@ -106,17 +106,17 @@ std::optional<KnownSequences::Found> KnownSequences::find(const Contig& contig, 
     const std::size_t length = contig.sequence.size();
     std::optional<Found> best;
     std::tuple<bool, Kind, std::size_t, bool, std::uint32_t> best_score;
-    for (const bool turned : {false, true}) {
+    for (const bool reversed : {false, true}) {
         for (const auto& [index, covered] :
-             cover(turned ? reverse_complement_text(contig.sequence) : contig.sequence, contig.circular)) {
+             cover(reversed ? reverse_complement_text(contig.sequence) : contig.sequence, contig.circular)) {
             const Entry& entry = entries_[index];
             const bool is_repeat = entry.kind == Kind::repeat;
             if (is_repeat ? 2 * covered < length : 3 * covered < std::min(length, entry.length)) continue;
             // A pure repeat is that, whatever else holds it.
-            const std::tuple score(is_repeat && covered == length, entry.kind, covered, stranded && !turned,
+            const std::tuple score(is_repeat && covered == length, entry.kind, covered, stranded && !reversed,
                                    ~index);
             if (best && score <= best_score) continue;
-            best = {entry.name, turned};
+            best = {entry.name, reversed};
             best_score = score;
         }
     }

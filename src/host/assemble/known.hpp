@@ -22,7 +22,7 @@ public:
 
     struct Found {
         std::string name;
-        bool turned = false;  // it is on the contig's other strand
+        bool reversed = false;  // it is on the contig's other strand
     };
     // With `stranded`, a sequence on the contig's own strand wins a tie. For any thread.
     [[nodiscard]] std::optional<Found> find(const Contig& contig, bool stranded) const;

@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 
 #include "host/bytes/file_name.hpp"
-#include "host/compare/cautions.hpp"
+#include "host/compare/comparison_warnings.hpp"
+#include "host/compare/dataset_group.hpp"
 #include "host/compare/names.hpp"
-#include "host/compare/study.hpp"
 #include "host/count/count.hpp"
 #include "host/formats/table.hpp"
 #include "spriss/error.hpp"
@@ -46,26 +46,26 @@ const Matrix& Comparison::matrix(Distance distance) const {
 
 Comparison compare(const std::vector<Dataset>& datasets, const Options& options, OutputFile* table) {
     check_names(datasets);
-    Study study(datasets, options);
-    study.workspace().require_tables(merge_bytes(datasets.size()),
+    DatasetGroup group(datasets, options);
+    group.workspace().require_tables(merge_bytes(datasets.size()),
                                      fmt::format("comparing {} datasets", datasets.size()));
     Comparison comparison;
     comparison.datasets = datasets;
-    comparison.warnings = study.notes;
+    comparison.warnings = group.notes;
     std::vector<FrequentSet> sets;
     for (std::size_t i = 0; i < datasets.size(); ++i) {
-        std::optional<ResultData>& saved = study.saved(i);
+        std::optional<ResultData>& saved = group.saved(i);
         sets.push_back(
-            {saved ? std::move(*saved) : count_dataset(datasets[i].files, study.options(), study.context()),
+            {saved ? std::move(*saved) : count_dataset(datasets[i].files, group.options(), group.context()),
              0});
         auto& [data, least] = sets.back();
-        comparison.summaries.push_back(data.saved ? study.asked_of(data) : data.summary);
+        comparison.summaries.push_back(data.saved ? group.asked_of(data) : data.summary);
         least = least_frequent(data, comparison.summaries.back());
     }
     if (table != nullptr) table->write(header_line("kmer", datasets, separator_of(table->path())));
-    measure_distances(sets, study.workspace(), table, comparison);
-    add_warnings(comparison.warnings, study.warnings(comparison.summaries));
-    add_cautions(sets, study.workspace().workers, comparison);
+    measure_distances(sets, group.workspace(), table, comparison);
+    add_warnings(comparison.warnings, group.warnings(comparison.summaries));
+    add_comparison_warnings(sets, group.workspace().workers, comparison);
     return comparison;
 }
 

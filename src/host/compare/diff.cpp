@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "host/compare/study.hpp"
+#include "host/compare/dataset_group.hpp"
 #include "host/count/count.hpp"
 #include "host/count/recount.hpp"
 #include "host/kmers/kmer_text.hpp"
@@ -31,26 +31,26 @@ struct Side {
     }
 };
 
-Side prepare(Study& study, std::size_t index, const Dataset& dataset) {
-    const Options& options = study.options();
+Side prepare(DatasetGroup& group, std::size_t index, const Dataset& dataset) {
+    const Options& options = group.options();
     Side side;
-    if (std::optional<ResultData>& saved = study.saved(index)) {
-        side.summary = study.asked_of(*saved);
-        side.summary.notes.insert(side.summary.notes.end(), study.notes.begin(), study.notes.end());
+    if (std::optional<ResultData>& saved = group.saved(index)) {
+        side.summary = group.asked_of(*saved);
+        side.summary.notes.insert(side.summary.notes.end(), group.notes.begin(), group.notes.end());
         // At its own threshold, a saved result is the approximation as it stands.
         if (side.summary.min_count != saved->summary.min_count)
             side.least = least_frequent(*saved, side.summary);
         side.data = std::move(*saved);
     } else if (options.mode == Mode::sampled) {
-        side.data = count_dataset(dataset.files, options, study.context());
+        side.data = count_dataset(dataset.files, options, group.context());
         side.summary = side.data.summary;
     } else {
         // Verifying waits until the other side's candidates are known too.
         ScannedReads& reads =
-            side.reads.emplace(scan_reads(dataset.files, options, LaterPass::yes, study.context()));
+            side.reads.emplace(scan_reads(dataset.files, options, LaterPass::yes, group.context()));
         Sample sample =
-            draw_sample(plan_sample(reads.first_pass, options), reads, options, study.workspace());
-        side.data = count_sample(std::move(sample), options, study.context());
+            draw_sample(plan_sample(reads.first_pass, options), reads, options, group.workspace());
+        side.data = count_sample(std::move(sample), options, group.context());
         side.summary = side.data.summary;
     }
     return side;
@@ -98,17 +98,17 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
     if (rho <= 1 || !std::isfinite(rho))
         throw UsageError(fmt::format("--rho {} is out of range: above 1", rho));
     const std::vector<Dataset> datasets{first, second};
-    Study study(datasets, options);
-    if (as_kmer) require_short(study.options().k.value_or(kDefaultK), "diff_text");
-    std::array<Side, 2> sides{prepare(study, 0, first), prepare(study, 1, second)};
+    DatasetGroup group(datasets, options);
+    if (as_kmer) require_short(group.options().k.value_or(kDefaultK), "diff_text");
+    std::array<Side, 2> sides{prepare(group, 0, first), prepare(group, 1, second)};
     const bool verified = options.mode != Mode::sampled;
     const unsigned k = sides[0].summary.k;
-    std::unique_ptr<RowSpool> rows = unite(sides, study.workspace());
+    std::unique_ptr<RowSpool> rows = unite(sides, group.workspace());
     for (std::size_t i = 0; verified && i < 2; ++i)
         check_saved_depth(sides[i], sides[1 - i], rho, datasets[i].files[0]);
     for (std::size_t i = 0; verified && i < 2; ++i) {
-        rows = recount(*rows, k, 0, study.workspace(),
-                       std::bind_front(&Side::tally, &sides[i], std::ref(study.context())),
+        rows = recount(*rows, k, 0, group.workspace(),
+                       std::bind_front(&Side::tally, &sides[i], std::ref(group.context())),
                        [i](Counted row, std::uint64_t count) {
                            (i == 0 ? row.count : row.extra) = count;
                            return row;
@@ -116,7 +116,7 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
     }
 
     std::vector<Summary> summaries{sides[0].summary, sides[1].summary};
-    summaries[0].warnings = study.warnings(summaries);
+    summaries[0].warnings = group.warnings(summaries);
     if (!verified) {
         summaries[0].warnings.emplace_back(
             "--no-verify (mode 'sampled') uses the paper's rule, and many of its rows may be false: most of "
@@ -129,7 +129,7 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
         positions[i] = summaries[i].dataset.kmers == 0 ? 1 : sides[i].data.positions();
     }
     for (RowSpool::Cursor cursor(*rows); !cursor.done(); cursor.next()) {
-        study.workspace().check_cancelled();
+        group.workspace().check_cancelled();
         const std::array<std::uint64_t, 2> counts{cursor.row().count, cursor.row().extra};
         for (unsigned i = 0; i < 2; ++i) {
             // Cross-multiplied, so that a ratio of exactly rho is not lost to rounding.

@@ -6,9 +6,9 @@
 #include <fmt/format.h>
 
 #include "host/bytes/unwrap.hpp"
-#include "host/compare/adoption.hpp"
-#include "host/compare/cautions.hpp"
 #include "host/compare/clustering.hpp"
+#include "host/compare/comparison_warnings.hpp"
+#include "host/compare/inherited_options.hpp"
 #include "host/formats/page.hpp"
 #include "host/formats/summary_json.hpp"
 #include "host/reads/inputs.hpp"

@@ -24,11 +24,11 @@ bool holds_another(Word held, std::uint64_t count, Word wanted) {
 }  // namespace
 
 template <class Word>
-BinCounter<Word>::BinCounter(KmerShape shape, std::uint64_t scratch, Harvest<Word>& harvest)
+BinCounter<Word>::BinCounter(KmerShape shape, std::uint64_t scratch, RowCollector<Word>& collector)
     : shape_(shape),
       max_runs_(max_runs(scratch)),
       max_capacity_(std::max(kLeastCapacity, std::bit_floor(scratch / 3 / (sizeof(Slot) + 4)))),
-      harvest_(harvest) {}
+      collector_(collector) {}
 
 template <class Word>
 void BinCounter<Word>::count(Bin<Run> bin) {
@@ -63,7 +63,7 @@ void BinCounter<Word>::count(Bin<Run> bin) {
 template <class Word>
 std::span<SuperKmer<Word>> BinCounter<Word>::drop_rare(std::span<Run> runs) {
     constexpr unsigned kSaturated = 0xffff;
-    const auto least = static_cast<unsigned>(std::min<std::uint64_t>(harvest_.min_count(), kSaturated));
+    const auto least = static_cast<unsigned>(std::min<std::uint64_t>(collector_.min_count(), kSaturated));
     if (least <= 2) return runs;
     minimizer_counts_.assign(std::bit_ceil(std::min(8 * runs.size() / least + 1, runs.size())), 0);
     std::uint16_t* const counts = minimizer_counts_.data();
@@ -81,7 +81,7 @@ std::span<SuperKmer<Word>> BinCounter<Word>::drop_rare(std::span<Run> runs) {
         kept += keep;
         dropped_kmers += run.length() & (keep - 1);
     }
-    harvest_.account(dropped_kmers);
+    collector_.account(dropped_kmers);
     return runs.first(kept);
 }
 
@@ -90,8 +90,8 @@ template <class Word>
 std::span<SuperKmer<Word>> BinCounter<Word>::drop_unique(std::span<Run> group) {
     if constexpr (sizeof(Word) > sizeof(WideWord)) {
         std::uint64_t dropped = 0;
-        if (harvest_.min_count() > 1) group = sieve_.keep_repeated(group, dropped);
-        harvest_.account(dropped);
+        if (collector_.min_count() > 1) group = sieve_.keep_repeated(group, dropped);
+        collector_.account(dropped);
     }
     return group;
 }
@@ -185,7 +185,7 @@ template <class Word>
 void BinCounter<Word>::harvest_table() {
     Slot* const slots = slots_.data();
     std::uint32_t* const used = used_.data();
-    const std::uint64_t least = harvest_.min_count();
+    const std::uint64_t least = collector_.min_count();
     std::uint64_t kmers = 0;
     std::size_t kept = 0;
     for (const std::uint32_t index : used_.first(std::exchange(used_count_, 0))) {
@@ -197,8 +197,8 @@ void BinCounter<Word>::harvest_table() {
         kept += keep;
     }
     for (const std::uint32_t index : used_.first(kept))
-        harvest_.take(slots[index].kmer, std::exchange(slots[index].count, 0));
-    harvest_.account(kmers);
+        collector_.take(slots[index].kmer, std::exchange(slots[index].count, 0));
+    collector_.account(kmers);
 }
 
 template class BinCounter<NarrowWord>;

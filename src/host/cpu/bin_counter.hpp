@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "host/cpu/harvest.hpp"
 #include "host/cpu/repeat_sieve.hpp"
+#include "host/cpu/row_collector.hpp"
 #include "host/cpu/super_kmer.hpp"
 #include "host/system/bins.hpp"
 
@@ -27,7 +27,7 @@ public:
         return std::min(scratch / 6, 64 * kMiB) / sizeof(Run);
     }
 
-    BinCounter(KmerShape shape, std::uint64_t scratch, Harvest<Word>& harvest);
+    BinCounter(KmerShape shape, std::uint64_t scratch, RowCollector<Word>& collector);
 
     void count(Bin<Run> bin);
 
@@ -56,7 +56,7 @@ private:
     KmerShape shape_;
     std::size_t max_runs_;
     std::size_t max_capacity_;
-    Harvest<Word>& harvest_;
+    RowCollector<Word>& collector_;
     decltype(RunKernels<Word>::expand) expand_ = run_kernels<Word>().expand;
 
     Array<Run> runs_;

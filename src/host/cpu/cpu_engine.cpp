@@ -38,7 +38,7 @@ public:
           histogram_(histogram),
           packer_(shape.k),
           sorter_(workspace, shape.k, reads.expected_kmers() / selection.min_count),
-          harvests_(workspace.workers) {}
+          collectors_(workspace.workers) {}
 
     CountReport run(RowSpool& out) {
         if (DenseCounts::suits(shape_.k, reads_.expected_kmers(), workspace_.budget)) {
@@ -46,7 +46,7 @@ public:
         } else {
             count_bins(scatter());
         }
-        harvests_.each([&](Harvest<Word>& harvest) { harvest.finish(report_); });
+        collectors_.each([&](RowCollector<Word>& collector) { collector.finish(report_); });
         check_conservation("cpu", report_.kmers, given_);
         report_.seconds.emplace_back("count", stopwatch_.lap());
         sorter_.finish(out);
@@ -57,7 +57,7 @@ public:
 private:
     using Run = SuperKmer<Word>;
 
-    Harvest<Word>& harvest() { return harvests_.local(selection_, histogram_, sorter_); }
+    RowCollector<Word>& collector() { return collectors_.local(selection_, histogram_, sorter_); }
 
     void count_densely() {
         DenseCounts counts(shape_, workspace_.workers);
@@ -69,7 +69,7 @@ private:
         report_.seconds.emplace_back("extract", stopwatch_.lap());
         const std::size_t step = std::min<std::size_t>(counts.size(), 1 << 12);
         workspace_.workers.for_each(counts.size() / step, [&](std::size_t task) {
-            Harvest<Word>& local = harvest();
+            RowCollector<Word>& local = collector();
             for (NarrowWord kmer = task * step; kmer < (task + 1) * step; ++kmer) {
                 const std::uint64_t count = counts[kmer];
                 local.account(count);
@@ -112,7 +112,7 @@ private:
         PerWorker<BinCounter<Word>> counters(workspace_.workers);
         workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
             workspace_.report("counting", index, bins.size());
-            counters.local(shape_, workspace_.budget.scratch, harvest()).count(std::move(bins[index]));
+            counters.local(shape_, workspace_.budget.scratch, collector()).count(std::move(bins[index]));
         });
     }
 
@@ -123,7 +123,7 @@ private:
     bool histogram_;
     RunPacker<Word> packer_;
     RowSorter<Word> sorter_;
-    PerWorker<Harvest<Word>> harvests_;
+    PerWorker<RowCollector<Word>> collectors_;
     std::atomic<std::uint64_t> given_ = 0;
     Stopwatch stopwatch_;
     CountReport report_;

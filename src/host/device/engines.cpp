@@ -40,11 +40,11 @@ double Engines::worth(double kmers) const {
     return kmers / real(rules_.worth_per_thread * workspace_.budget.threads);
 }
 
-const CardStart::Outcome* Engines::start(double seconds) {
+const GpuStart::Outcome* Engines::start(double seconds) {
     std::call_once(starting_, [&] { start_.emplace(named_, rules_.test); });
-    const CardStart::Outcome* outcome =
+    const GpuStart::Outcome* outcome =
         start_->wait(seconds, workspace_);  // NOLINT(*-optional-access): just made
-    if (named_ && outcome != nullptr && !outcome->card) throw EngineFault(outcome->faults.at(0));
+    if (named_ && outcome != nullptr && !outcome->gpu) throw EngineFault(outcome->faults.at(0));
     return outcome;
 }
 
@@ -56,28 +56,28 @@ void Engines::will_count(ReadStore& store) {
 
 void Engines::foresee(double kmers) {
     if (cpu_reason_ || !workspace_.budget.fits_cuda || (!named_ && worth(kmers) < 1)) return;
-    const CardStart::Outcome* outcome = start(0);
-    if (head_start_ && outcome != nullptr && outcome->card)
-        head_start_->send_some(outcome->card->index, max_bytes_);
+    const GpuStart::Outcome* outcome = start(0);
+    if (head_start_ && outcome != nullptr && outcome->gpu)
+        head_start_->send_some(outcome->gpu->index, max_bytes_);
 }
 
 Engines::Choice Engines::choose(const Job& job, Summary& summary) {
     if (cpu_reason_) return {false, *cpu_reason_};
     if (!named_ && worth(real(job.kmers)) < 1) return {false, kTooLittle};
     if (!workspace_.budget.fits_cuda) return {false, kCudaNeedsMemory};
-    const CardStart::Outcome* outcome =
+    const GpuStart::Outcome* outcome =
         start(named_ ? std::numeric_limits<double>::infinity() : rules_.patience * worth(real(job.kmers)));
     if (outcome == nullptr) return {false, "the GPU was too slow to start"};
     for (const EngineFault& fault : outcome->faults) warn(fault, "passed over a GPU");
-    if (!outcome->card) return {false, outcome->faults.at(0).what()};
-    card_ = *outcome->card;
-    summary.gpu_name = card_.name;
+    if (!outcome->gpu) return {false, outcome->faults.at(0).what()};
+    gpu_ = *outcome->gpu;
+    summary.gpu_name = gpu_.name;
     if (named_) return {true, kByName};
 
     // A verdict stands for later work, unless that is much larger: the GPU's passes grow with it.
     if (!verdicts_.contains(job.work) || job.kmers / 4 > verdicts_[job.work].kmers) {
-        card_.usable_bytes = std::min(card_.usable_bytes, max_bytes_);
-        verdicts_[job.work] = {job.try_both({*cpu_, card_, workspace_, rules_.clock}), job.kmers};
+        gpu_.usable_bytes = std::min(gpu_.usable_bytes, max_bytes_);
+        verdicts_[job.work] = {job.try_both({*cpu_, gpu_, workspace_, rules_.clock}), job.kmers};
     }
     const Trial& trial = verdicts_[job.work].trial;
     if (std::ranges::count(summary.trials, job.work, &Trial::work) == 0) summary.trials.push_back(trial);
@@ -88,16 +88,16 @@ void Engines::run_on_gpu(const Job& job) {
     try {
         std::unique_ptr<CudaEngine> gpu =
             head_start_ ? std::exchange(head_start_, nullptr)->finish() : nullptr;
-        job.run(*(gpu ? std::move(gpu) : make_cuda_engine(card_.index, workspace_, max_bytes_)));
+        job.run(*(gpu ? std::move(gpu) : make_cuda_engine(gpu_.index, workspace_, max_bytes_)));
     } catch (const EngineFault& fault) {
         if (named_ || fault.kind() != EngineFault::Kind::out_of_memory) throw;
         warn(fault, "tried again with smaller passes");
-        max_bytes_ = card_.usable_bytes / 4;
-        job.run(*make_cuda_engine(card_.index, workspace_, max_bytes_));
+        max_bytes_ = gpu_.usable_bytes / 4;
+        job.run(*make_cuda_engine(gpu_.index, workspace_, max_bytes_));
     }
 }
 
-// Having no card that suits is no fault.
+// Having no GPU that suits is no fault.
 void Engines::warn(const EngineFault& fault, std::string_view remedy) {
     if (fault.kind() == EngineFault::Kind::absent || fault.kind() == EngineFault::Kind::unsuited) return;
     add_warnings(warnings_, {fmt::format("{}, which does not change the result: {}.", remedy, fault.what())});
@@ -118,7 +118,7 @@ void Engines::run(const Job& job, Summary& summary) {
     add_warnings(summary.warnings, warnings_);
     // A run is the GPU's if any of its work was.
     if (choice.gpu || summary.device.empty() || summary.device_reason == kTooLittle) {
-        summary.device = choice.gpu ? fmt::format("cuda:{}", card_.index) : cpu_->name();
+        summary.device = choice.gpu ? fmt::format("cuda:{}", gpu_.index) : cpu_->name();
         summary.device_reason = choice.reason;
     }
 }
@@ -126,7 +126,7 @@ void Engines::run(const Job& job, Summary& summary) {
 CountReport Engines::count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
                            RowSpool& out, Summary& summary) {
     Stopwatch stopwatch;
-    double preparing = 0;  // waiting for the card, the trial, and attempts that failed
+    double preparing = 0;  // waiting for the GPU, the trial, and attempts that failed
     CountReport report;
     run({"count", reads.expected_kmers(),
          [&](const TrialGround& ground) { return try_count(ground, reads, shape, selection, histogram); },

@@ -19,16 +19,16 @@ constexpr const char* kCudaNeedsMemory = "the CUDA driver needs --memory 1G or m
 struct AutoRules {
     // K-mers that a CPU thread counts in about half a second. Less work cannot repay starting a GPU.
     std::uint64_t worth_per_thread = 50'000'000;
-    // Seconds to wait for a card that is still starting, for each such amount of work.
+    // Seconds to wait for a GPU that is still starting, for each such amount of work.
     double patience = 0.125;
     std::function<double()> clock = steady_seconds;
-    CardTest test = test_card;
+    GpuTest test = test_gpu;
 };
 
 // The one place that chooses between the CPU and a GPU.
 class Engines {
 public:
-    // For a GPU that is asked for by name, a want of driver or card is found here, before any reading.
+    // For a GPU that is asked for by name, a want of driver or GPU is found here, before any reading.
     Engines(const std::string& device, Workspace& workspace, AutoRules rules = {});
 
     // Before a scan: the next count will be of all that the scan puts in this store.
@@ -59,7 +59,7 @@ private:
     };
 
     [[nodiscard]] double worth(double kmers) const;
-    const CardStart::Outcome* start(double seconds);
+    const GpuStart::Outcome* start(double seconds);
     void run(const Job& job, Summary& summary);
     Choice choose(const Job& job, Summary& summary);
     void run_on_gpu(const Job& job);
@@ -71,8 +71,8 @@ private:
     std::optional<std::string> cpu_reason_;  // once set, no GPU is used
     std::unique_ptr<Engine> cpu_;
     std::once_flag starting_;
-    std::optional<CardStart> start_;
-    Card card_;
+    std::optional<GpuStart> start_;
+    Gpu gpu_;
     std::uint64_t max_bytes_ = kWholeCard;
     std::unique_ptr<HeadStart> head_start_;
     std::map<std::string, Verdict> verdicts_;

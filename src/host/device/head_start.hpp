@@ -9,7 +9,7 @@
 
 namespace spriss {
 
-// Sends a store's reads to a card while more are still being added.
+// Sends a store's reads to a GPU while more are still being added.
 class HeadStart {
 public:
     HeadStart(ReadStore& store, Workspace& workspace) : store_(store), workspace_(workspace) {}

@@ -39,8 +39,8 @@ CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std
     return check_against(expected, engine, *pack_reads(reads, k, workspace), k, selection, workspace);
 }
 
-void test_card(int device, Workspace& workspace) {
-    // In 4 MiB these reads stay on the card as 4 chunks, and take 6 passes. In 1 MiB they are sent for each
+void test_gpu(int device, Workspace& workspace) {
+    // In 4 MiB these reads stay on the GPU as 4 chunks, and take 6 passes. In 1 MiB they are sent for each
     // pass.
     const std::vector<std::string> reads = synthetic_reads(8000, 40'000);
     const std::unique_ptr<Engine> cpu = make_cpu_engine(workspace);

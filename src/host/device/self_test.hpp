@@ -14,7 +14,7 @@ CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std
                         Workspace& workspace);
 
 // Against the CPU engine, with both key widths, over many of CUB's tiles and several chunks and passes.
-void test_card(int device, Workspace& workspace);
+void test_gpu(int device, Workspace& workspace);
 
 // Against a plain count of the text.
 void self_test(Engine& engine, Workspace& workspace);

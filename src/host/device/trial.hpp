@@ -3,14 +3,14 @@
 
 #include <functional>
 
-#include "host/device/card_start.hpp"
+#include "host/device/gpu_start.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {
 
 struct TrialGround {
     Engine& cpu;
-    const Card& card;
+    const Gpu& gpu;
     Workspace& workspace;
     std::function<double()> clock;  // in seconds
 };

@@ -136,7 +136,7 @@ private:
             std::unique_ptr<Engine> gpu;
             if (!can_start(name, [&] { gpu = make_cuda_engine(device, workspace); })) continue;
             const bool passed = test(name, "the CPU engine", [&] {
-                test_card(device, workspace);
+                test_gpu(device, workspace);
                 cross_check(*gpu, *cpu, reads, 63, workspace);
                 return cross_check(*gpu, *cpu, reads, 31, workspace);
             });

@@ -16,7 +16,7 @@ namespace {
 
 unsigned usual_k(const std::vector<Sequence>& sequences) {
     const bool from_diff = !sequences.empty() && std::ranges::all_of(sequences, [&](const Sequence& one) {
-        return one.title.starts_with("kmer_") && one.bases.size() == sequences[0].bases.size();
+        return one.header.starts_with("kmer_") && one.bases.size() == sequences[0].bases.size();
     });
     const std::size_t length = from_diff ? sequences[0].bases.size() : 0;
     return length >= 1 && length <= detail::kMaxK ? static_cast<unsigned>(length) : kDefaultK;

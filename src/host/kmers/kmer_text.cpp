@@ -69,9 +69,9 @@ void each_kmer(std::string_view sequence, unsigned k, const KmerVisitor& visit) 
 }
 
 std::string reverse_complement_text(std::string_view sequence) {
-    std::string turned(sequence.rbegin(), sequence.rend());
-    for (char& letter : turned) letter = is_base(letter) ? "TGCA"[base_code(letter)] : 'N';
-    return turned;
+    std::string complement(sequence.rbegin(), sequence.rend());
+    for (char& letter : complement) letter = is_base(letter) ? "TGCA"[base_code(letter)] : 'N';
+    return complement;
 }
 
 char* write_kmer(char* out, KmerView kmer, unsigned k) {

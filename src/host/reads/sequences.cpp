@@ -5,7 +5,7 @@
 
 namespace spriss {
 
-bool Sequence::is_circular() const { return title.find(" circular=yes") != std::string::npos; }
+bool Sequence::is_circular() const { return header.find(" circular=yes") != std::string::npos; }
 
 std::vector<Sequence> read_sequences(const Input& input, std::uint64_t bytes_per_base, Workspace& workspace) {
     const ScanSettings settings{

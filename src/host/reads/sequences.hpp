@@ -10,7 +10,7 @@
 namespace spriss {
 
 struct Sequence {
-    std::string title;
+    std::string header;
     std::string bases;
 
     // As `assemble` marks it.

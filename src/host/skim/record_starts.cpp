@@ -15,7 +15,7 @@ std::optional<std::size_t> next_fasta_record(std::string_view text, std::size_t 
     return std::nullopt;
 }
 
-// A quality line may begin with '@' too, but then the next one does. A title's next line never does, and it
+// A quality line may begin with '@' too, but then the next one does. A header's next line never does, and it
 // or the one after it begins with '+'.
 std::optional<std::size_t> next_fastq_record(std::string_view text, std::size_t at) {
     for (int line = 0; line < 4; ++line) {

@@ -65,14 +65,14 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
         const WindowDraws draws = at_least(affords(at_least(256)) ? 256 : 128);
         if (!affords(draws)) throw CannotSkim(thinning > 1 ? kAlike : kTooMuch);
         restart(expected_sample_kmers(plan));
-        Likeness likeness(plan.k, real(plan.dataset.kmers) / draws.scale(), options_.seed);
-        const WindowTotals totals = read_windows(draws, settings, &likeness, consume);
+        DesignEffect design_effect(plan.k, real(plan.dataset.kmers) / draws.scale(), options_.seed);
+        const WindowTotals totals = read_windows(draws, settings, &design_effect, consume);
         ScanTotals estimate = scaled(draws, totals);
         plan = sampled_plan(estimate.dataset);
 
         const Statistics& pool = totals.pool.dataset;
         const double needed =
-            likeness.excess(plan.theta * real(pool.kmers), totals.kmers) / tolerated_excess(draws);
+            design_effect.excess(plan.theta * real(pool.kmers), totals.kmers) / tolerated_excess(draws);
         if (real(pool.reads) >= std::max(1.0, needed) * real(plan.sampled_reads)) {
             draws_ = draws;
             report_.skimmed = true;
@@ -121,9 +121,9 @@ Summary Skim::read_pilot(const ScanSettings& settings) {
     return sampled_plan(scaled(draws, totals).dataset);
 }
 
-WindowTotals Skim::read_windows(const WindowDraws& draws, const ScanSettings& settings, Likeness* likeness,
-                                const BlockConsumer& consume) {
-    return WindowPass{inputs_, layouts_, draws, workspace_, report_.bytes_read}.run(settings, likeness,
+WindowTotals Skim::read_windows(const WindowDraws& draws, const ScanSettings& settings,
+                                DesignEffect* design_effect, const BlockConsumer& consume) {
+    return WindowPass{inputs_, layouts_, draws, workspace_, report_.bytes_read}.run(settings, design_effect,
                                                                                     consume);
 }
 

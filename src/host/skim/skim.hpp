@@ -38,8 +38,8 @@ private:
                            const BlockConsumer& consume);
     void survey_files(const ParseSettings& settings);
     Summary read_pilot(const ScanSettings& settings);
-    WindowTotals read_windows(const WindowDraws& draws, const ScanSettings& settings, Likeness* likeness,
-                              const BlockConsumer& consume);
+    WindowTotals read_windows(const WindowDraws& draws, const ScanSettings& settings,
+                              DesignEffect* design_effect, const BlockConsumer& consume);
     [[nodiscard]] bool affords(const WindowDraws& draws) const;
     [[nodiscard]] ScanTotals scaled(const WindowDraws& draws, const WindowTotals& totals) const;
     [[nodiscard]] Summary sampled_plan(const Statistics& dataset) const;

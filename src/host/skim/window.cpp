@@ -10,7 +10,7 @@
 namespace spriss {
 namespace {
 
-// A title and a sequence after the next start, which is half a record away.
+// A header and a sequence after the next start, which is half a record away.
 std::size_t text_after_window(const FileLayout& layout) {
     return static_cast<std::size_t>(2 * layout.record_bytes * layout.expansion) + 128;
 }

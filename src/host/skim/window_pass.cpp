@@ -37,13 +37,13 @@ struct WindowSlot {
     WindowDraws::Place place{};
     std::shared_ptr<const InputReader> file;
     Window window;
-    Likeness::Found found;
+    DesignEffect::Found found;
     std::exception_ptr refusal;
 };
 
 }  // namespace
 
-WindowTotals WindowPass::run(const ScanSettings& settings, Likeness* likeness,
+WindowTotals WindowPass::run(const ScanSettings& settings, DesignEffect* design_effect,
                              const BlockConsumer& consume) const {
     WindowTotals totals;
     totals.pool.units.resize(inputs.size());
@@ -68,7 +68,7 @@ WindowTotals WindowPass::run(const ScanSettings& settings, Likeness* likeness,
         try {
             slot.window.read(*slot.file, layouts[slot.place.file], slot.place.begin, slot.place.end,
                              settings.parse);
-            if (likeness != nullptr) likeness->look(slot.window.block, slot.number, slot.found);
+            if (design_effect != nullptr) design_effect->look(slot.window.block, slot.number, slot.found);
         } catch (const CannotSkim&) {
             slot.refusal = std::current_exception();
         }
@@ -84,7 +84,7 @@ WindowTotals WindowPass::run(const ScanSettings& settings, Likeness* likeness,
         totals.pool.dataset += block.statistics;
         totals.reads.push_back(static_cast<std::uint32_t>(block.statistics.reads));
         totals.kmers.push_back(static_cast<std::uint32_t>(block.statistics.kmers));
-        if (likeness != nullptr) likeness->add(slot.found);
+        if (design_effect != nullptr) design_effect->add(slot.found);
         workspace.report(settings.stage, slot.number, draws.size());
     };
     const auto hand_over = [&](std::size_t index) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/reads/scan.hpp"
-#include "host/skim/likeness.hpp"
+#include "host/skim/design_effect.hpp"
 #include "host/skim/window_draws.hpp"
 
 namespace spriss {
@@ -20,8 +20,9 @@ struct WindowPass {
     Workspace& workspace;
     std::uint64_t& bytes_read;  // it grows also if the pass fails
 
-    // Throws CannotSkim for the first window that fails. `likeness` may be null.
-    WindowTotals run(const ScanSettings& settings, Likeness* likeness, const BlockConsumer& consume) const;
+    // Throws CannotSkim for the first window that fails. `design_effect` may be null.
+    WindowTotals run(const ScanSettings& settings, DesignEffect* design_effect,
+                     const BlockConsumer& consume) const;
 };
 
 }  // namespace spriss

@@ -1,4 +1,4 @@
-#include "host/compare/cautions.hpp"
+#include "host/compare/comparison_warnings.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -119,7 +119,8 @@ bool begin_with_mates(const std::string& first, const std::string& second, const
 
 }  // namespace
 
-void add_cautions(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison) {
+void add_comparison_warnings(std::span<const FrequentSet> sets, const Workers& workers,
+                             Comparison& comparison) {
     warn_of_sizes(comparison);
     warn_of_shares(sets, workers, comparison);
 }

@@ -1,10 +1,10 @@
-#include "host/compare/study.hpp"
+#include "host/compare/dataset_group.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "host/compare/adoption.hpp"
-#include "host/compare/cautions.hpp"
+#include "host/compare/comparison_warnings.hpp"
+#include "host/compare/inherited_options.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/results/load_kff.hpp"
 #include "host/sampling/plan.hpp"
@@ -22,7 +22,7 @@ Options validated(const Options& options) {
 
 }  // namespace
 
-Study::Study(const std::vector<Dataset>& datasets, const Options& options)
+DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& options)
     : datasets_(datasets),
       options_(validated(options)),
       context_(std::make_shared<Workspace>(options.resources), options.resources.device),
@@ -51,7 +51,7 @@ Study::Study(const std::vector<Dataset>& datasets, const Options& options)
     }
 }
 
-Summary Study::asked_of(const ResultData& saved) const {
+Summary DatasetGroup::asked_of(const ResultData& saved) const {
     Options question = options_;
     if (options_.mode != Mode::exact && !question.min_count && !question.fraction) {
         question.theta = question.theta.value_or(kDefaultTheta);
@@ -64,7 +64,7 @@ Summary Study::asked_of(const ResultData& saved) const {
     return asked;
 }
 
-Question Study::question_for(const ResultData& saved, const std::string& threshold_advice) const {
+Question DatasetGroup::question_for(const ResultData& saved, const std::string& threshold_advice) const {
     return {.asker = "this comparison",
             .k = options_.k,
             .canonical = options_.canonical,
@@ -76,7 +76,7 @@ Question Study::question_for(const ResultData& saved, const std::string& thresho
             .threshold_advice = threshold_advice};
 }
 
-Warnings Study::warnings(const std::vector<Summary>& summaries) const {
+Warnings DatasetGroup::warnings(const std::vector<Summary>& summaries) const {
     Warnings all = repeats_;
     for (const Summary& summary : summaries) add_warnings(all, summary.warnings);
     add_warnings(all, warn_of_mates(datasets_, summaries, options_, workspace()));

@@ -1,4 +1,4 @@
-#include "host/compare/adoption.hpp"
+#include "host/compare/inherited_options.hpp"
 
 #include <algorithm>
 

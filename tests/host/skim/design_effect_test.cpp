@@ -1,4 +1,4 @@
-#include "host/skim/likeness.hpp"
+#include "host/skim/design_effect.hpp"
 
 #include "host/skim/window_draws.hpp"
 #include "support/properties.hpp"
@@ -13,9 +13,9 @@ double excess_with(unsigned copies, double expected_kmers) {
     constexpr std::uint32_t kLength = 60;
     Random random(copies);
     const std::string genome = random_bases(random, 30'000 + kTextSlack);
-    Likeness likeness(kK, expected_kmers, 0);
+    DesignEffect design_effect(kK, expected_kmers, 0);
     std::vector<std::uint32_t> kmers;
-    Likeness::Found found;
+    DesignEffect::Found found;
     for (std::uint64_t window = 0; window < 2000; ++window) {
         ReadBlock block;
         for (const std::size_t size = 24 * (1 + random() % 4); block.reads.size() < size;) {
@@ -23,14 +23,14 @@ double excess_with(unsigned copies, double expected_kmers) {
             block.reads.insert(block.reads.end(), copies, read);
         }
         kmers.push_back(static_cast<std::uint32_t>(block.reads.size() * (kLength - kK + 1)));
-        likeness.look(block, window, found);
-        likeness.add(found);
+        design_effect.look(block, window, found);
+        design_effect.add(found);
     }
-    return likeness.excess(110, kmers);
+    return design_effect.excess(110, kmers);
 }
 
 // The variance of c times a Poisson count is c times its mean.
-TEST(Likeness, IsTheNumberOfOtherCopiesOfARead) {
+TEST(DesignEffect, IsTheNumberOfOtherCopiesOfARead) {
     for (const unsigned copies : {1U, 2U, 4U}) {
         EXPECT_NEAR(excess_with(copies, 4.8e6), copies - 1, 0.03 * copies);
         EXPECT_NEAR(excess_with(copies, 1), copies - 1, 0.03 * copies) << "with more k-mers than foreseen";

@@ -10,9 +10,10 @@
 
 namespace spriss {
 
-// Measures whether the reads of a window are alike, on a share of the k-mers that is chosen by their content.
-// It takes only their first bases: an even number, and at most 32.
-class Likeness {
+// Measures the design effect of a skim: how much more its counts vary than those of a sample of single reads,
+// because the reads of a window are alike. It watches a share of the k-mers, chosen by their content, and
+// takes only their first bases: an even number, and at most 32.
+class DesignEffect {
 public:
     struct Sighting {
         std::uint64_t hash;
@@ -26,7 +27,7 @@ public:
         PackedBatch batch;
     };
 
-    Likeness(unsigned k, double expected_kmers, std::uint64_t seed);
+    DesignEffect(unsigned k, double expected_kmers, std::uint64_t seed);
 
     // From any thread.
     void look(const ReadBlock& block, std::uint64_t window, Found& found) const;

@@ -9,7 +9,8 @@
 namespace spriss {
 
 // Adds them to the comparison's warnings.
-void add_cautions(std::span<const FrequentSet> sets, const Workers& workers, Comparison& comparison);
+void add_comparison_warnings(std::span<const FrequentSet> sets, const Workers& workers,
+                             Comparison& comparison);
 
 // A warning if datasets of one file each seem to be the two halves of paired reads. Before they are
 // counted, `summaries` is empty.

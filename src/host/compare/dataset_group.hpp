@@ -12,11 +12,11 @@
 
 namespace spriss {
 
-class Study {
+class DatasetGroup {
 public:
     // Loads the saved results and checks the rest, so that a mismatch is found before any counting.
     // What the options leave open, k and the threshold, is taken from the saved results.
-    Study(const std::vector<Dataset>& datasets, const Options& options);
+    DatasetGroup(const std::vector<Dataset>& datasets, const Options& options);
 
     [[nodiscard]] Workspace& workspace() const { return *context_.workspace; }
     [[nodiscard]] CountContext& context() { return context_; }

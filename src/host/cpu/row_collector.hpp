@@ -11,9 +11,9 @@ namespace spriss {
 
 // Takes one thread's finished counts, and passes the selected ones on to be sorted.
 template <class Word>
-class Harvest {
+class RowCollector {
 public:
-    Harvest(const Selection& selection, bool histogram, RowSorter<Word>& sorter)
+    RowCollector(const Selection& selection, bool histogram, RowSorter<Word>& sorter)
         : rule_(selection.rule()), histogram_(histogram ? detail::kHistogramRows : 0), writer_(sorter) {}
 
     // Counts below this are of no interest.

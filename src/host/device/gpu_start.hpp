@@ -13,27 +13,27 @@
 
 namespace spriss {
 
-struct Card {
+struct Gpu {
     int index = 0;
     std::string name;
     std::uint64_t usable_bytes = 0;
 };
 
-using CardTest = std::function<void(int device, Workspace&)>;
+using GpuTest = std::function<void(int device, Workspace&)>;
 
-// Starts the driver and tests a card on a thread of its own, since that can take seconds.
-class CardStart {
+// Starts the driver and tests a GPU on a thread of its own, since that can take seconds.
+class GpuStart {
 public:
     struct Outcome {
-        std::optional<Card> card;
-        std::vector<EngineFault> faults;  // of the cards that were tried before it, or of the driver
+        std::optional<Gpu> gpu;
+        std::vector<EngineFault> faults;  // of the GPUs that were tried before it, or of the driver
     };
 
-    // With no index, cards are tried from the one with most free memory down.
-    CardStart(std::optional<int> index, const CardTest& test);
-    CardStart(const CardStart&) = delete;
-    CardStart& operator=(const CardStart&) = delete;
-    ~CardStart() { *abandoned_ = true; }
+    // With no index, GPUs are tried from the one with most free memory down.
+    GpuStart(std::optional<int> index, const GpuTest& test);
+    GpuStart(const GpuStart&) = delete;
+    GpuStart& operator=(const GpuStart&) = delete;
+    ~GpuStart() { *abandoned_ = true; }
 
     // Null if it takes longer than that.
     [[nodiscard]] const Outcome* wait(double seconds, const Workspace& cancellable) const;

@@ -1,4 +1,4 @@
-#include "host/skim/likeness.hpp"
+#include "host/skim/design_effect.hpp"
 
 #include <algorithm>
 #include <array>
@@ -28,7 +28,7 @@ std::uint64_t anchors_in(std::uint64_t bases) {
     return both & both >> 1;
 }
 
-using Sightings = std::span<const Likeness::Sighting>;
+using Sightings = std::span<const DesignEffect::Sighting>;
 
 // The leading ones that agree with the first in some field.
 template <class Field>
@@ -58,14 +58,14 @@ public:
         double last_count = 0;
         std::size_t next_window = 0;
         while (!rest.empty()) {
-            Sightings in_window = take_run(rest, &Likeness::Sighting::window);
+            Sightings in_window = take_run(rest, &DesignEffect::Sighting::window);
             const std::size_t window = in_window[0].window;
             const double count = real(in_window.size());
             together += count * (count - (window == next_window ? last_count : 0) - frequency * bump(window));
             last_count = count;
             next_window = window + 1;
             while (!in_window.empty()) {
-                const double in_read = real(take_run(in_window, &Likeness::Sighting::read).size());
+                const double in_read = real(take_run(in_window, &DesignEffect::Sighting::read).size());
                 apart += in_read * in_read;
             }
         }
@@ -85,7 +85,7 @@ private:
 
 }  // namespace
 
-Likeness::Likeness(unsigned k, double expected_kmers, std::uint64_t seed)
+DesignEffect::DesignEffect(unsigned k, double expected_kmers, std::uint64_t seed)
     : k_(k),
       salt_(HostPhilox::generate({0, 0}, seed ^ 0xa54ff53a5f1d36f1).low),
       first_ceiling_(ceiling_for(expected_kmers)),
@@ -95,7 +95,7 @@ Likeness::Likeness(unsigned k, double expected_kmers, std::uint64_t seed)
 
 // Only k-mers with an anchor in their middle are looked at. That is quick to find, and the same on both
 // strands, which matters since mates that overlap are alike too.
-void Likeness::look(const ReadBlock& block, std::uint64_t window, Found& found) const {
+void DesignEffect::look(const ReadBlock& block, std::uint64_t window, Found& found) const {
     constexpr unsigned kStep = 24;
     constexpr std::uint64_t kStepBits = 0x5555'5555'5555;
     const bool anchored = k_ >= kAnchorBases;
@@ -128,7 +128,7 @@ void Likeness::look(const ReadBlock& block, std::uint64_t window, Found& found) 
     }
 }
 
-void Likeness::add(const Found& found) {
+void DesignEffect::add(const Found& found) {
     for (const Sighting& sighting : found.sightings) {
         while (sightings_.size() == kMostSightings) {
             ceiling_ /= 2;
@@ -139,7 +139,7 @@ void Likeness::add(const Found& found) {
 }
 
 // It may keep some that are rarer. It only spares the sort most of its work.
-void Likeness::drop_rarer_than(double count) {
+void DesignEffect::drop_rarer_than(double count) {
     std::vector<std::uint32_t> counts(kMostSightings);
     const auto slot = [&](const Sighting& sighting) -> std::uint32_t& {
         return counts[(sighting.hash ^ sighting.hash >> 32) % kMostSightings];
@@ -148,7 +148,7 @@ void Likeness::drop_rarer_than(double count) {
     std::erase_if(sightings_, [&](const Sighting& sighting) { return slot(sighting) < count; });
 }
 
-double Likeness::excess(double threshold, std::span<const std::uint32_t> kmers_by_window) {
+double DesignEffect::excess(double threshold, std::span<const std::uint32_t> kmers_by_window) {
     const double least = threshold / 8;
     drop_rarer_than(least);
     std::ranges::sort(sightings_);

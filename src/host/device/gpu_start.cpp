@@ -1,4 +1,4 @@
-#include "host/device/card_start.hpp"
+#include "host/device/gpu_start.hpp"
 
 #include <algorithm>
 
@@ -7,12 +7,12 @@
 namespace spriss {
 namespace {
 
-CardStart::Outcome find_card(std::optional<int> index, const CardTest& test,
-                             const std::shared_ptr<std::atomic<bool>>& cancel) {
+GpuStart::Outcome find_gpu(std::optional<int> index, const GpuTest& test,
+                           const std::shared_ptr<std::atomic<bool>>& cancel) {
     // The run's own threads are busy reading. The little memory that this takes is part of
     // Budget::kCudaContext.
     Workspace workspace({.device = "cpu", .threads = 1, .memory = 256 * kMiB, .cancel = cancel});
-    CardStart::Outcome outcome;
+    GpuStart::Outcome outcome;
     const auto attempt = [&](const auto& body) {
         try {
             workspace.check_cancelled();
@@ -26,20 +26,20 @@ CardStart::Outcome find_card(std::optional<int> index, const CardTest& test,
     for (const int device : devices) {
         attempt([&] {
             test(device, workspace);
-            outcome.card = {device, cuda_device_name(device),
-                            make_cuda_engine(device, workspace)->usable_bytes()};
+            outcome.gpu = {device, cuda_device_name(device),
+                           make_cuda_engine(device, workspace)->usable_bytes()};
         });
-        if (outcome.card) break;
+        if (outcome.gpu) break;
     }
     return outcome;
 }
 
 }  // namespace
 
-CardStart::CardStart(std::optional<int> index, const CardTest& test)
-    : outcome_(std::async(std::launch::async, find_card, index, test, abandoned_)) {}
+GpuStart::GpuStart(std::optional<int> index, const GpuTest& test)
+    : outcome_(std::async(std::launch::async, find_gpu, index, test, abandoned_)) {}
 
-const CardStart::Outcome* CardStart::wait(double seconds, const Workspace& cancellable) const {
+const GpuStart::Outcome* GpuStart::wait(double seconds, const Workspace& cancellable) const {
     constexpr double kStep = 0.05;
     while (outcome_.wait_for(std::chrono::duration<double>(std::min(seconds, kStep))) !=
            std::future_status::ready) {
