@@ -6,6 +6,7 @@
 #include "host/device/synthetic.hpp"
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/arrivals.hpp"
+#include "host/system/vector_target.hpp"
 
 namespace spriss {
 namespace {

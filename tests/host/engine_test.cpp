@@ -9,6 +9,7 @@
 #include "host/device/synthetic.hpp"
 #include "host/kmers/philox.hpp"
 #include "host/reads/text_kernels.hpp"
+#include "host/system/vector_target.hpp"
 #include "kernels/cuda_engine.hpp"
 #include "support/support.hpp"
 

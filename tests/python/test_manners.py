@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import re
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -54,6 +55,18 @@ def test_ctrl_c_stops_the_work_and_leaves_nothing(call):
         threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT]).start()
         call(reads)
     assert set(Path().iterdir()) - before == {Path("pipe")}
+
+
+def test_the_environment_chooses_the_vector_instructions():
+    def vectors(name):
+        script = "import spriss; print(spriss.doctor())"
+        environment = {**os.environ, "SPRISS_VECTORS": name}
+        done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=False)
+        return re.search(r"(?m)^vectors +(.*)|UsageError: .*", done.stdout + done.stderr)
+
+    *_, plainest = vectors("")[1].split(", ")
+    assert vectors(plainest)[1] == plainest != vectors("")[1]
+    assert "MMX is not one of" in vectors("MMX")[0]
 
 
 def test_a_result_outlives_an_interrupted_save():

@@ -8,7 +8,7 @@
 
 #include <gtest/gtest.h>
 
-#include "host/cpu/cpu_engine.hpp"
+#include "host/system/vector_target.hpp"
 
 namespace spriss::test {
 

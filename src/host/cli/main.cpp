@@ -10,7 +10,6 @@
 
 #include "host/cli/console.hpp"
 #include "host/cli/parser.hpp"
-#include "host/cpu/cpu_engine.hpp"
 #include "spriss/error.hpp"
 
 namespace {
@@ -73,8 +72,6 @@ int run(std::span<char*> words) {
             Resources& resources = arguments.options.resources;
             resources.cancel = {std::shared_ptr<void>(), &cancelled};
             if (!arguments.quiet) resources.progress = cli::progress_bar();
-            const char* target = secure_getenv("SPRISS_VECTORS");
-            use_vector_target(target != nullptr ? target : "");
             command->run(arguments);
         }
         return EXIT_SUCCESS;

@@ -3,10 +3,6 @@
 #include <atomic>
 #include <numeric>
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-#include <hwy/targets.h>
-
 #include "host/cpu/bin_counter.hpp"
 #include "host/cpu/dense_counts.hpp"
 #include "host/cpu/run_packer.hpp"
@@ -174,33 +170,6 @@ double cpu_count_bytes(unsigned k, double kmers, double reads, const Budget& bud
     if (DenseCounts::suits(k, static_cast<std::uint64_t>(kmers), budget))
         return packed + real(DenseCounts::bytes(k, budget.threads));
     return std::max(packed, run_bytes(k, kmers, reads));
-}
-
-std::vector<std::string> vector_targets() {
-    std::vector<std::string> names;
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
-        names.emplace_back(hwy::TargetName(target));
-    return names;
-}
-
-void use_vector_target(std::string_view name) {
-    hwy::SetSupportedTargetsForTest(0);
-    if (name.empty()) {
-#if HWY_ARCH_X86
-        // The first processors with AVX-512, those without VBMI, slow their clock for it by more than it
-        // gains.
-        if (!__builtin_cpu_supports("avx512vbmi"))
-            hwy::SetSupportedTargetsForTest(hwy::SupportedTargets() & ~HWY_AVX3);
-#endif
-        return;
-    }
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        if (name != hwy::TargetName(target)) continue;
-        hwy::SetSupportedTargetsForTest(target);
-        return;
-    }
-    throw UsageError(
-        fmt::format("vector target {} is not one of {}", name, fmt::join(vector_targets(), ", ")));
 }
 
 }  // namespace spriss

@@ -11,6 +11,7 @@
 #include "host/doctor/decompression_check.hpp"
 #include "host/system/libraries.hpp"
 #include "host/system/machine.hpp"
+#include "host/system/vector_target.hpp"
 
 namespace spriss {
 namespace {

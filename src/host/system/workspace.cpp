@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "host/system/machine.hpp"
+#include "host/system/vector_target.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -51,7 +52,9 @@ Workspace::Workspace(const Resources& resources, const Budget& shares)
       workers(budget.threads),
       pages(budget.pages, tmp_dir),
       cancel_(resources.cancel),
-      progress_(resources.progress) {}
+      progress_(resources.progress) {
+    choose_vector_target();
+}
 
 void Workspace::check_cancelled() const {
     if (cancel_ && *cancel_) throw Cancelled();
