@@ -61,7 +61,7 @@ done <<'EDITS'
 *CallersContext*|kernels/context.cu|s/{ restore_(context_); }/{}/
 *CallersContext*|kernels/context.cu|s/calls.release(handle);//
 *BusierCard*|kernels/cards.cu|s/= gpu::peek_free_bytes(device)/= 0/
-*BeyondOneTile|host/device/self_test.cpp|s/synthetic_reads(8000, 40'000)/synthetic_reads(80, 400)/
+*BeyondOneTile|host/device/self_test.cpp|s/synthetic_reads(count, 5 . count,/synthetic_reads(40, 400,/
 *MiscountsConsistently|host/device/self_test.cpp|s/!same_rows(rows, expected)/false/
 *MiscountsConsistently|host/device/trial.cpp|/if (!agree())/d
 *SlowerEngine*|host/device/engines.cpp|s/{trial.gpu_rate > trial.cpu_rate,/{true,/

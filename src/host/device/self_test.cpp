@@ -1,5 +1,6 @@
 #include "host/device/self_test.hpp"
 
+#include <array>
 #include <map>
 
 #include <fmt/format.h>
@@ -11,6 +12,19 @@
 
 namespace spriss {
 namespace {
+
+struct SelfTest {
+    unsigned k;
+    std::size_t read_bases;
+    std::size_t gpu_reads;
+    std::uint64_t gpu_bytes;
+};
+
+// One for the array of short k-mers, and one for each width of word, since each has its own compiled code.
+// In 4 MiB the reads stay on the GPU as 4 chunks, and take 6 passes. In 1 MiB they are sent for each pass.
+constexpr std::array kSelfTests{SelfTest{7, 100, 8000, kWholeCard}, SelfTest{31, 100, 8000, kMiB},
+                                SelfTest{47, 100, 8000, 4 * kMiB}, SelfTest{71, 100, 8000, 16 * kMiB},
+                                SelfTest{171, 220, 2000, 16 * kMiB}};
 
 CountReport check_against(const RowSpool& expected, Engine& engine, PackedReads& reads, unsigned k,
                           const Selection& selection, Workspace& workspace) {
@@ -40,18 +54,17 @@ CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std
 }
 
 void test_gpu(int device, Workspace& workspace) {
-    // In 4 MiB these reads stay on the GPU as 4 chunks, and take 6 passes. In 1 MiB they are sent for each
-    // pass.
-    const std::vector<std::string> reads = synthetic_reads(8000, 40'000);
     const std::unique_ptr<Engine> cpu = make_cpu_engine(workspace);
-    for (const auto& [k, bytes] :
-         std::map<unsigned, std::uint64_t>{{7, kWholeCard}, {31, kMiB}, {47, 4 * kMiB}, {71, 16 * kMiB}})
+    for (const auto& [k, read_bases, count, bytes] : kSelfTests) {
+        const std::vector<std::string> reads = synthetic_reads(count, 5 * count, read_bases);
         cross_check(*make_cuda_engine(device, workspace, bytes), *cpu, reads, k, workspace);
+    }
 }
 
 void self_test(Engine& engine, Workspace& workspace) {
-    const std::vector<std::string> reads = synthetic_reads(300, 3000);
-    for (const unsigned k : {7U, 31U, 47U, 71U}) {
+    for (const SelfTest& test : kSelfTests) {
+        const unsigned k = test.k;
+        const std::vector<std::string> reads = synthetic_reads(300, 3000, test.read_bases);
         std::map<OwnedKmer, std::uint64_t> counts;
         for (const std::string& read : reads) {
             for (std::size_t start = 0; start + k <= read.size(); ++start) {

@@ -13,7 +13,7 @@ namespace spriss {
 CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std::string>& reads, unsigned k,
                         Workspace& workspace);
 
-// Against the CPU engine, with both key widths, over many of CUB's tiles and several chunks and passes.
+// Against the CPU engine, with every width of key, over many of CUB's tiles and several chunks and passes.
 void test_gpu(int device, Workspace& workspace);
 
 // Against a plain count of the text.

@@ -36,8 +36,9 @@ void SyntheticGenome::append_read(std::uint64_t number, std::string& to) const {
     if (below(100) == 0) std::ranges::fill(read, 'G');
 }
 
-std::vector<std::string> synthetic_reads(std::size_t count, std::size_t genome_bases) {
-    const SyntheticGenome genome(genome_bases, 100, false);
+std::vector<std::string> synthetic_reads(std::size_t count, std::size_t genome_bases,
+                                         std::size_t read_bases) {
+    const SyntheticGenome genome(genome_bases, read_bases, /*uneven=*/false);
     std::vector<std::string> reads(count);
     for (std::size_t i = 0; i < count; ++i) genome.append_read(i, reads[i]);
     return reads;

@@ -24,8 +24,9 @@ private:
     bool uneven_;
 };
 
-// Of 100 bases, at an even depth.
-std::vector<std::string> synthetic_reads(std::size_t count, std::size_t genome_bases);
+// At an even depth.
+std::vector<std::string> synthetic_reads(std::size_t count, std::size_t genome_bases,
+                                         std::size_t read_bases = 100);
 
 // `reads` may not be longer than a batch.
 std::unique_ptr<PackedReads> pack_reads(const std::vector<std::string>& reads, unsigned k,
