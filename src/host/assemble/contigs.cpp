@@ -44,7 +44,9 @@ void rotate_counts(Contig& contig, std::size_t by) {
                         contig.counts.begin() + static_cast<std::ptrdiff_t>(by % contig.counts.size()));
 }
 
-// Of two starts that agree for a while, the greater loses, and so do those that it passed on the way.
+// Where a circle must begin to sort first. Two candidate starts are compared base by base. At the first
+// difference the greater is ruled out, and so is every start within the stretch that matched, since each of
+// those would lose to its counterpart in the same way. That makes the search linear.
 std::size_t least_rotation(std::string_view circle) {
     std::array<std::size_t, 2> starts{0, 1};
     for (std::size_t same = 0; std::max({starts[0], starts[1], same}) < circle.size();) {

@@ -9,6 +9,8 @@
 
 #include <fmt/format.h>
 
+#include "host/sampling/plan.hpp"
+
 namespace spriss::cli {
 namespace {
 
@@ -66,7 +68,7 @@ std::string describe_guarantee(const Summary& summary) {
                                      100 * (1 - summary.delta), with_commas(summary.min_count)));
     }
     if (summary.skimmed) return describe_share_below(summary.share_below_threshold.value_or(0));
-    const double failures = summary.estimator == Estimator::bags ? 1 : 2;
+    const double failures = ways_to_fail(summary.estimator);
     return field("Guarantee",
                  fmt::format("with probability {}{:g}%, every k-mer that occurs {} times or more is",
                              summary.estimator == Estimator::binomial ? "about " : "",

@@ -1,6 +1,4 @@
 // Step 2, and the `plan` command, which stops after it.
-#include <algorithm>
-
 #include <fmt/format.h>
 
 #include "host/count/measure.hpp"
@@ -28,8 +26,7 @@ Plan size_up(Summary planned, const Options& options) {
 
     Summary bag_free = summary;
     bag_free.delta = options.delta;
-    bag_free.epsilon =
-        options.epsilon.value_or(summary.theta - 2 / std::max(1.0, static_cast<double>(dataset.kmers)));
+    bag_free.epsilon = options.epsilon.value_or(default_epsilon(summary.theta, dataset));
     if (dataset.kmers > 0 && bag_free.epsilon > 0) {
         result.hoeffding_reads = hoeffding_reads(bag_free);
         result.pseudodimension_reads = pseudodimension_reads(bag_free);

@@ -75,10 +75,14 @@ std::string reverse_complement_text(std::string_view sequence) {
 }
 
 char* write_kmer(char* out, KmerView kmer, unsigned k) {
-    for (unsigned bases = (k - 1) % 32 + 1; k > 0; k -= bases, out += bases, bases = 32) {
-        std::uint64_t limb = kmer.limbs()[(k - 1) / 32] << (64 - 2 * bases);
+    // The highest limb comes first, and is the only one that may hold fewer than 32 bases.
+    for (unsigned left = k; left > 0;) {
+        const unsigned bases = (left - 1) % 32 + 1;
+        std::uint64_t limb = kmer.limbs()[(left - 1) / 32] << (64 - 2 * bases);
         for (unsigned done = 0; done < bases; done += 4, limb <<= 8)
             std::memcpy(out + done, kFourLetters[limb >> 56].data(), 4);
+        out += bases;
+        left -= bases;
     }
     return out;
 }

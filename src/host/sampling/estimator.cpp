@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -23,11 +22,7 @@ constexpr std::size_t kMaxRemembered = 1 << 14;
 // The last value in [low, high) that holds, given that `low` does and that those which hold come first.
 template <class Predicate>
 std::uint64_t last_where(std::uint64_t low, std::uint64_t high, Predicate holds) {
-    while (high - low > 1) {
-        const std::uint64_t middle = std::midpoint(low, high);
-        (holds(middle) ? low : high) = middle;
-    }
-    return low;
+    return low + partition_index(high - low - 1, [&](std::uint64_t index) { return holds(low + 1 + index); });
 }
 
 // P(Binomial(m, 1 − e^(−T/m)) ≥ S), out of 2^32.

@@ -40,12 +40,12 @@ struct Sizes {
 
 Sizes sizes_at(double theta, const Summary& plan, const Options& options) {
     const double mean = mean_kmers(plan.dataset);
-    const double epsilon = options.epsilon.value_or(theta - 2 / real(plan.dataset.kmers));
+    const double epsilon = options.epsilon.value_or(default_epsilon(theta, plan.dataset));
     const double bag_size =
         options.bag_size ? real(*options.bag_size) : std::floor(kBagFactor / (theta * mean));
-    const double failures = options.estimator == Estimator::bags ? 1 : 2;
     const double margin = epsilon * bag_size * mean;
-    const double complexity = pseudodimension(plan, bag_size) + std::log(failures / options.delta);
+    const double complexity =
+        pseudodimension(plan, bag_size) + std::log(ways_to_fail(options.estimator) / options.delta);
     return {epsilon, bag_size, std::ceil(2 / (margin * margin) * complexity)};
 }
 
@@ -200,6 +200,10 @@ std::uint64_t count_at(double theta, std::uint64_t kmers) {
     auto count = static_cast<std::uint64_t>(std::max(1.0, std::floor(theta * real(kmers)) - 1));
     while (kmers > 0 && real(count) / real(kmers) < theta) ++count;
     return count;
+}
+
+double default_epsilon(double theta, const Statistics& dataset) {
+    return theta - 2 / std::max(1.0, real(dataset.kmers));
 }
 
 double mean_kmers(const Statistics& dataset) { return real(dataset.kmers) / real(dataset.reads); }

@@ -22,6 +22,11 @@ Summary make_plan(const Statistics& dataset, const Options& options);
 // The least count, at least 1, with count/t ≥ θ.
 std::uint64_t count_at(double theta, std::uint64_t kmers);
 
+// θ − 2/t: the widest error that still rules out a k-mer that occurs once.
+double default_epsilon(double theta, const Statistics& dataset);
+// Each has a chance of δ. The sample may be unlucky, and so may the draw that stands in for real bags.
+constexpr double ways_to_fail(Estimator estimator) { return estimator == Estimator::bags ? 1 : 2; }
+
 // L
 double mean_kmers(const Statistics& dataset);
 // mℓL: the k-mer positions that a sample is expected to hold.

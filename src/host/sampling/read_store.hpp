@@ -73,7 +73,7 @@ public:
     // Call once, after the last read is added.
     void seal();
 
-    // That have been put in pages so far.
+    // The size of the reads that have been put in pages so far. Those still in open batches are not counted.
     [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
     [[nodiscard]] std::uint64_t expected_kmers() const override;
     void for_each(const Visitor& visitor) override;

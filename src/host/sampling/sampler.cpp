@@ -37,14 +37,24 @@ double time_needed(const Options& options, const Statistics& so_far, double grow
 // both ends of what the dataset may become. A pipe cannot be read again, and gets the far wider margin.
 double time_to_keep(const Options& options, const ScanProgress& progress) {
     if (progress.so_far.kmers == 0 || progress.so_far.reads == 0) return kKeepAll;
-    const auto kmers = static_cast<double>(progress.so_far.kmers);
-    const bool piped = progress.share_read == 0;
-    const double least = piped ? 1 : 1 + 0.75 * std::max(0.0, progress.projected_kmers / kmers - 1);
+    // What the rest of the input is assumed to hold. A wrong guess costs a second reading, never a wrong
+    // sample.
+    constexpr double kLeastOfProjection = 0.75;
+    constexpr double kMostOfProjection = 1.5;
+    constexpr double kMostKmersInPipe = 0x1p40;
+    constexpr std::uint64_t kLongerReadInFile = 2;  // times the longest so far
+    constexpr std::uint64_t kLongerReadInPipe = 1024;
     // The share includes what has been read ahead, and whose k-mers are not counted yet.
     constexpr double kReadAhead = 0x1p27;
+
+    const auto kmers = static_cast<double>(progress.so_far.kmers);
+    const bool piped = progress.share_read == 0;
+    const double least =
+        piped ? 1 : 1 + kLeastOfProjection * std::max(0.0, progress.projected_kmers / kmers - 1);
     const double most =
-        std::max(least, piped ? 0x1p40 / kmers : (1.5 + kReadAhead / kmers) / progress.share_read);
-    const std::uint64_t stretch = piped ? 1024 : 2;
+        std::max(least, piped ? kMostKmersInPipe / kmers
+                              : (kMostOfProjection + kReadAhead / kmers) / progress.share_read);
+    const std::uint64_t stretch = piped ? kLongerReadInPipe : kLongerReadInFile;
     return std::max(time_needed(options, progress.so_far, least, stretch),
                     time_needed(options, progress.so_far, most, stretch));
 }

@@ -30,7 +30,8 @@ std::vector<Counts> overlapping_counts(std::size_t inputs, std::size_t most_rows
     for (std::string& kmer : kmers) kmer = random_bases(random, k);
     std::vector<Counts> all(inputs);
     for (Counts& counts : all) {
-        for (std::size_t rows = random() % most_rows >> random() % 4; rows > 0; --rows)
+        const std::size_t size = &counts == all.data() ? most_rows : random() % most_rows >> random() % 4;
+        for (std::size_t row = 0; row < size; ++row)
             counts[kmers[random() % kmers.size()]] = 1 + random() % 9;
     }
     return all;
@@ -42,7 +43,7 @@ TEST(Join, GivesEachKmerOnceWithItsHolders) {
                                                {2U, 200'000U, 31U},
                                                {5U, 3000U, 64U},
                                                {40U, 300U, 200U},
-                                               {3000U, 200U, 21U}}) {
+                                               {3000U, 400U, 21U}}) {
         const auto workspace = std::make_shared<Workspace>(Resources(), tight_budget(2));
         std::deque<ResultData> results;
         std::vector<JoinInput> joined;
