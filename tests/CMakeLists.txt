@@ -3,9 +3,16 @@ find_package(GTest 1.12 REQUIRED)
 pkg_check_modules(Compressors REQUIRED IMPORTED_TARGET libisal libdeflate)
 include(GoogleTest)
 
-add_library(test_support OBJECT support/support.cpp support/gzip.cpp host/engine_test.cpp)
+add_library(test_support OBJECT support/main.cpp support/support.cpp support/gzip.cpp host/engine_test.cpp)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC spriss_host GTest::gmock GTest::gtest_main)
+target_link_libraries(test_support PUBLIC spriss_host GTest::gmock)
+target_compile_definitions(test_support PRIVATE SPRISS_SANITIZED=$<BOOL:${SPRISS_SANITIZE}>
+                           "SPRISS_ALLOWED_SKIPS=\"${CMAKE_CURRENT_SOURCE_DIR}/allowed-skips.txt\"")
+# How many seeds each property is tried on. Sanitizers are slow.
+set(seeds 600)
+if(SPRISS_SANITIZE)
+    set(seeds 100)
+endif()
 
 file(GLOB host_tests CONFIGURE_DEPENDS host/*/*_test.cpp)
 add_library(host_tests OBJECT ${host_tests} support/forms.cpp)
@@ -23,7 +30,7 @@ if(CUDAToolkit_FOUND)
     set_source_files_properties(kernels/philox_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 gtest_discover_tests(spriss-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-*DISABLED_*"
-                     PROPERTIES LABELS host ENVIRONMENT SPRISS_SEEDS=600)
+                     PROPERTIES LABELS host ENVIRONMENT SPRISS_SEEDS=${seeds})
 
 # The program and the readers' tests again, as a build with no optional library has them.
 file(GLOB_RECURSE lean_sources CONFIGURE_DEPENDS ../src/host/no_*.cpp)
@@ -35,7 +42,7 @@ add_executable(spriss-lean-tests)
 target_link_libraries(spriss-lean-tests PRIVATE lean host_tests test_support spriss_host spriss_gpu)
 set_target_properties(spriss-lean spriss-lean-tests PROPERTIES LINKER_LANGUAGE CXX)
 gtest_discover_tests(spriss-lean-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX lean.
-                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ENVIRONMENT SPRISS_SEEDS=300)
+                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ENVIRONMENT SPRISS_SEEDS=${seeds})
 
 # The CUDA engine's own sources, compiled as C++ against the stand-in.
 file(GLOB kernel_sources CONFIGURE_DEPENDS ../src/kernels/*.cu)
@@ -95,14 +102,19 @@ target_link_libraries(example PRIVATE spriss_settings)
 # Debian's Python packages serve Debian's Python.
 find_program(SPRISS_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+set(pytest -B -m pytest -q -rs -p no:cacheprovider)
+set(cli_environment SPRISS_BUILD=${PROJECT_BINARY_DIR} SPRISS_SANITIZE=${SPRISS_SANITIZE})
 foreach(file ${command_tests})
     get_filename_component(name ${file} NAME_WE)
-    add_test(NAME cli.${name} COMMAND ${SPRISS_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
-    set_tests_properties(cli.${name} PROPERTIES LABELS cli
-                         ENVIRONMENT "SPRISS_BUILD=${PROJECT_BINARY_DIR};SPRISS_SANITIZE=${SPRISS_SANITIZE}")
+    add_test(NAME cli.${name} COMMAND ${SPRISS_PYTHON} ${pytest} -m "not release" ${file})
+    set_tests_properties(cli.${name} PROPERTIES LABELS cli ENVIRONMENT "${cli_environment}")
 endforeach()
+# Only `ctest -C Full` has this test.
+add_test(NAME cli.for_release CONFIGURATIONS Full
+         COMMAND ${SPRISS_PYTHON} ${pytest} -m release ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+set_tests_properties(cli.for_release PROPERTIES LABELS release ENVIRONMENT "${cli_environment}")
 if(SPRISS_MODULE)
-    add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    add_test(NAME python COMMAND ${Python_EXECUTABLE} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_tests_properties(python PROPERTIES LABELS python ENVIRONMENT
                          "SPRISS_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/cli")
 endif()

@@ -16,6 +16,8 @@ DATA = CACHE / "data"
 PROGRAM = BUILD / "spriss"
 FIXTURES = ROOT / "tests/fixtures"
 
+# The start of a reason to skip that CI allows.
+KERNEL = "needs a privilege or a feature of the kernel: "
 unsanitized = pytest.mark.skipif(bool(os.environ.get("SPRISS_SANITIZE")), reason="sanitizers distort time and memory")
 
 

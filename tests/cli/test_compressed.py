@@ -3,7 +3,7 @@ import random
 from pathlib import Path
 
 import pytest
-from support import peak_megabytes, records, refusal, run, shell, simulate, spriss, summary_of, unsanitized
+from support import KERNEL, peak_megabytes, records, refusal, run, shell, simulate, spriss, summary_of, unsanitized
 
 SAMPLED = ["--min-count", 200]
 
@@ -44,7 +44,7 @@ def test_damage_is_reported_alike_on_any_threads_and_from_a_pipe(community, pair
         Path("input").write_bytes(content)
         words = [*paired, "-o", "out.tsv"]
         message = refusal("count", "input", *words, "-t", 1)
-        assert "truncated" in message if trial % 3 == 2 else "corrupt" in message or paired
+        assert "truncated" in message if trial % 3 == 2 else "corrupt" in message
         assert refusal("count", "input", *words, "-t", 3) == message
         assert refusal("count", "-", *words, "-t", 3, input=content).replace("standard ", "") == message
         assert not Path("out.tsv").exists()
@@ -70,7 +70,7 @@ def bytes_read(*words, before=""):
     return int(done.stdout.split()[-1])
 
 
-@pytest.mark.skipif(not Path("/proc/self/io").exists(), reason="the kernel does not count bytes read")
+@pytest.mark.skipif(not Path("/proc/self/io").exists(), reason=f"{KERNEL}a count of the bytes read")
 def test_verify_inflates_once_unless_there_is_no_room():
     plain = simulate("plain", reads=200000, pieces=8, piece_length=600)
     Path("input").write_bytes(gzip.compress(plain.read_bytes(), 1))

@@ -46,7 +46,7 @@ def test_a_gpu_gives_the_same_bytes_or_says_why_it_cannot_run(community):
     if "not usable" in report:
         cause = report.split("not usable: ")[1].splitlines()[0]
         assert cause in refusal("count", community, "--device", "cuda")
-        pytest.skip(cause)
+        pytest.skip(f"needs a GPU: {cause}")
     for mode in MODES:
         words = ["count", community, *SAMPLED, *mode]
         assert spriss(*words, "--device", "cuda") == spriss(*words, "--device", "cpu")

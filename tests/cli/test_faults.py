@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, peak_megabytes, refusal, run, shell, simulate, spriss, summary_of, unsanitized
+from support import KERNEL, PROGRAM, peak_megabytes, refusal, run, shell, simulate, spriss, summary_of, unsanitized
 
 
 def files():
@@ -85,7 +85,7 @@ def with_a_small_disk(script):
     Path("small").mkdir()
     mount = "mount -t tmpfs -o size=1M none small"
     if subprocess.run(["unshare", "-rm", "sh", "-c", mount], check=False).returncode != 0:
-        pytest.skip("cannot mount a small file system")
+        pytest.skip(f"{KERNEL}to mount a small file system")
     return run("unshare", "-rm", "sh", "-c", f"{mount}; {script}")
 
 

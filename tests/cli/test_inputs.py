@@ -142,6 +142,27 @@ def test_cram_takes_its_reference_from_the_option_and_never_from_the_network():
     assert "--reference" in refusal("count", "b.cram", "--reference", "other.fa")
 
 
+EVERY_QUALITY = "".join(map(chr, range(33, 127)))
+
+
+@pytest.mark.parametrize(
+    ("record", "bases"),
+    [
+        ("@a\nACGTTGA\n+trimmed\nIIIIIII\n", "ACGTTGA"),
+        ("@a\nACGTTGA\n+\n@IIIIII\n", "ACGTTGA"),
+        ("@a\nACGT\nTGA\n+a\n@III\n+II\n", "ACGTTGA"),
+        ("@a\n\n+\n\n", ""),
+        ("@a\naCgTtRYKMgattaC\n+\nIIIIIIIIIIIIIII\n", "ACGTTNGATTAC"),
+        ("@a\nACGUUGA\n+\nIIIIIII\n", "ACGTTGA"),
+        (f"@a\n{'AC' * 47}\n+\n{EVERY_QUALITY}\n", "AC" * 47),
+    ],
+    ids=["other text after +", "@ in quality", "wrapped", "no bases", "IUPAC codes", "RNA", "every quality"],
+)
+def test_unusual_fastq_records_are_read(record, bases):
+    found = spriss("count", "-", "--exact", "-k", 5, "--format", "dump", input=(GOOD + record + GOOD).encode())
+    assert counts(found) == naive_count(["ACGTACGT", bases, "ACGTACGT"], 5)
+
+
 @pytest.mark.skipif(not CONFORMANCE.exists(), reason="the public FASTQ test files are not beside the checkout")
 def test_the_public_fastq_files():
     rows = list(csv.DictReader((CONFORMANCE / "expected.tsv").read_text().splitlines(), delimiter="\t"))
@@ -178,6 +199,15 @@ def archive(kind):
         (GOOD + "@b\nACGT\n+\nIII\n" + GOOD, "record 2: the quality has 3 characters, but the sequence has 4"),
         (GOOD + "@b\nACGT\n+\nIIIII\n" + GOOD, "record 2: the quality has 5 characters, but the sequence has 4"),
         (GOOD + "@b\nACGT\n+\nII\x1bI\n", "record 2: the quality holds control character 27"),
+        (GOOD + "@b\nACGT\n+\nII\x7fI\n", "record 2: the quality holds control character 127"),
+        (GOOD + "@b\nACGT\n+\nII\0I\n", "record 2: the quality holds control character 0"),
+        (GOOD + "@b\nACGT\n+\nII\tI\n", "record 2: the quality holds"),
+        (GOOD + "@b\nACGT\n+\n\n" + GOOD, "record 2: the quality has"),
+        (GOOD + "+\nIIIIIIII\n", "record 2: a record must begin with '@', not '+'"),
+        (GOOD + "@b\nAC", "record 2: the file is truncated"),
+        (GOOD + "@b\nACGT\n+b", "record 2: the file is truncated"),
+        (GOOD + "@b\nACGT\n+\n", "record 2: the file is truncated"),
+        (GOOD + "@b\nAC\tGT\n+\nIIIII\n", "record 2: the sequence holds a blank"),
         (GOOD + "@b\nACGT\n+\nI II\n", "record 2: the quality holds a space"),
         (GOOD + "@b\nAC GT\n+\nIIIII\n", "record 2: the sequence holds a blank"),
         (GOOD + "@b\nACGT\n" + GOOD, "record 2: a second title"),

@@ -54,6 +54,7 @@ def test_man_page_completion_and_manual_have_every_option(prefix, command):
         assert options <= set(re.findall(r"--[\w-]+", text.decode()))
 
 
+@pytest.mark.release
 def test_the_packages_hold_a_program_that_runs():
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
     (package,) = Path().glob("spriss_*.deb")

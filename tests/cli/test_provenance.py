@@ -107,4 +107,5 @@ def test_whole_results_of_an_earlier_release_stay_whole():
     dump = unwarned("combine", "subtract", "union_of_whole.kff", "whole_2.kff", "--format", "dump")
     first, second = (counts(spriss("combine", "union", f"whole_{i}.kff", "--format", "dump")) for i in (1, 2))
     assert counts(dump) == {kmer: count for kmer, count in first.items() if kmer not in second}
-    assert summary_of("compare", "union_of_whole.kff", "whole_1.kff", "--exact", "-o", "out")["datasets"][0]["kmers"] > 0
+    compared = summary_of("compare", "union_of_whole.kff", "whole_1.kff", "--exact", "-o", "out")["datasets"]
+    assert compared[0]["kmers"] == sum(first.values()) + sum(second.values())

@@ -236,4 +236,5 @@ def test_it_stays_within_memory_with_long_records():
     genome = dna(3_500_000, 1)
     some = fastq(genome[start : start + 10000] for start in range(0, 3_000_000, 5000)) + fastq([genome[:1_500_000]])
     words = ["count", write("long.fq", some * 20), "--min-count", 3000, "--skim", "--memory", "64M"]
-    assert peak_megabytes(*words) <= 64
+    assert peak_megabytes(*words, "--summary", "summary.json") <= 64
+    assert json.loads(Path("summary.json").read_text())["skimmed"]

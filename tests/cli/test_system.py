@@ -9,12 +9,24 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, counts, dna, fastq, naive_count, peak_megabytes, shell, spriss, summary_of, unsanitized
+from support import (
+    KERNEL,
+    PROGRAM,
+    counts,
+    dna,
+    fastq,
+    naive_count,
+    peak_megabytes,
+    shell,
+    spriss,
+    summary_of,
+    unsanitized,
+)
 
 READ = dna(50, 1)
 NOBODY = 65534
 
-as_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as another user")
+as_root = pytest.mark.skipif(os.geteuid() != 0, reason=f"{KERNEL}to act as another user")
 
 
 @pytest.fixture(autouse=True)
@@ -35,7 +47,7 @@ def test_a_lease_is_waited_for():
             try:
                 fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_WRLCK)
             except OSError:
-                pytest.skip("this file system has no leases")
+                pytest.skip(f"{KERNEL}leases")
             assert counts(spriss("count", "a.fq", "--format", "dump")) == naive_count([READ], 31)
         finally:
             signal.signal(signal.SIGIO, before)
@@ -46,7 +58,7 @@ def test_an_output_that_is_mounted_by_itself():
     Path("out.dump").touch()
     mounted = "unshare -rm sh -c 'mount --bind outside.dump out.dump && {}'"
     if subprocess.run(mounted.format("true"), shell=True, check=False, capture_output=True).returncode != 0:
-        pytest.skip("no mount namespaces here")
+        pytest.skip(f"{KERNEL}mount namespaces")
     shell(mounted.format("spriss count a.fq -o out.dump"))
     assert counts(Path("outside.dump").read_bytes()) == naive_count([READ], 31)
     assert sorted(path.name for path in Path().iterdir()) == ["a.fq", "out.dump", "outside.dump"]

@@ -10,7 +10,7 @@ SNAKEMAKES = {"system": "snakemake", **{major: CACHE / f"snakemake-{major}/bin/s
 pytestmark = unsanitized
 
 
-@pytest.fixture(params=SNAKEMAKES)
+@pytest.fixture(params=["system", *(pytest.param(major, marks=pytest.mark.release) for major in "89")])
 def workflow(request):
     return [SNAKEMAKES[request.param], "-s", ROOT / "workflow/Snakefile"]
 

@@ -16,6 +16,8 @@
 namespace spriss::test {
 namespace {
 
+constexpr bool kSanitized = SPRISS_SANITIZED != 0;
+
 struct Subject {
     std::string name;
     std::string vector_target;       // for the CPU
@@ -66,7 +68,8 @@ protected:
         use_vector_target(GetParam().vector_target);
         engine = make_cpu_engine(workspace);
         if (GetParam().device_bytes == 0) return;
-        if (const std::string cause = error_of(cuda_device_count); !cause.empty()) GTEST_SKIP() << cause;
+        if (const std::string cause = error_of(cuda_device_count); !cause.empty())
+            GTEST_SKIP() << "needs a GPU: " << cause;
         engine = make_cuda_engine(cuda_device_count() - 1, workspace, GetParam().device_bytes);
     }
     void TearDown() override { use_vector_target(""); }
@@ -90,7 +93,12 @@ protected:
 };
 
 TEST_P(EngineTest, EqualsNaiveCountAtEveryK) {
+    // Sanitizers are slow, so under them one subject of each engine tries every k. The rest try those at
+    // which the code changes.
+    const std::set<unsigned> edges{1, 10, 11, 13, 14, 31, 32, 33, 64, 65, 160, 161, 256};
+    const bool every_k = !kSanitized || GetParam().tight || GetParam().device_bytes == kMiB;
     for (unsigned k = 1; k <= detail::kMaxK; ++k) {
+        if (!every_k && !edges.contains(k)) continue;
         expect_naive(awkward_reads(random, k <= 64 ? 40 : 12, k), {k, true});
         expect_naive(awkward_reads(random, k <= 64 ? 60 : 30, k), {k, random() % 2 == 0}, 2 + random() % 4);
     }
@@ -119,8 +127,7 @@ TEST_P(EngineTest, CountsReadsThatExceedItsMemory) {
 
 // Enough positions that the CPU takes an array for them, and counts that carry out of its bytes.
 TEST_P(EngineTest, CountsAndTalliesManyShortKmers) {
-    if (GetParam().device_bytes != 0 || GetParam().tight)
-        GTEST_SKIP() << "only a roomy CPU engine has this path";
+    if (GetParam().device_bytes != 0 || GetParam().tight) GTEST_SKIP() << "this engine has no such path";
     const Reads batch = awkward_reads(random, 500);
     const std::size_t times = 300;
     for (const KmerShape shape : {KmerShape{11, true}, KmerShape{11, false}}) {

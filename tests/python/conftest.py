@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from skips import pytest_make_collect_report, pytest_runtest_makereport  # noqa: F401 (pytest finds its hooks here)
 from support import ROOT
 
 

@@ -61,7 +61,9 @@ def test_the_environment_chooses_the_vector_instructions():
     def vectors(name):
         script = "import spriss; print(spriss.doctor())"
         environment = {**os.environ, "SPRISS_VECTORS": name}
-        done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            [sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=False
+        )
         return re.search(r"(?m)^vectors +(.*)|UsageError: .*", done.stdout + done.stderr)
 
     *_, plainest = vectors("")[1].split(", ")

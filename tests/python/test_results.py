@@ -6,7 +6,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import FIXTURES, ROOT, counts, dna, fasta, kmc, kmc_dump, naive_count, reverse_complement, summary_of
+from support import (
+    FIXTURES,
+    ROOT,
+    counts,
+    dna,
+    fasta,
+    kmc,
+    kmc_dump,
+    naive_count,
+    reverse_complement,
+    summary_of,
+    table,
+)
 from support import spriss as program
 
 import spriss
@@ -110,8 +122,23 @@ def test_the_histogram_is_that_of_the_counts():
 
 
 def test_a_result_of_the_first_release_opens():
-    expected = counts(program("combine", "union", FIXTURES / "format-1.kff", "--format", "dump"))
+    expected = {kmer: row["count"] for kmer, row in table((FIXTURES / "format-1.tsv").read_bytes()).items()}
     assert dict(spriss.read_result(FIXTURES / "format-1.kff")) == expected != {}
+
+
+def test_a_skim_is_the_programs():
+    Path("deep.fq").write_bytes(gzip.decompress(Path(READS).read_bytes()) * 60)
+    result = spriss.count("deep.fq", min_count=12000, skim=True)
+    assert result.summary["skimmed"]
+    assert dict(result) == counts(program("count", "deep.fq", "--min-count", 12000, "--skim", "--format", "dump")) != {}
+
+
+def test_a_reference_supplies_the_bases_that_an_alignment_leaves_out():
+    genome = dna(100, 1)
+    Path("genome.fa").write_text(f">chr\n{genome}\n")
+    Path("reads.sam").write_text(f"@SQ\tSN:chr\tLN:100\nr\t0\tchr\t11\t60\t50M\t*\t0\t0\t{'=' * 50}\t*\n")
+    result = spriss.count("reads.sam", mode="exact", reference=Path("genome.fa"))
+    assert dict(result) == naive_count([genome[10:60]], 31)
 
 
 def test_plan_is_the_programs():
