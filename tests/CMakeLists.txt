@@ -6,12 +6,12 @@ include(GoogleTest)
 add_library(test_support OBJECT support/main.cpp support/support.cpp support/gzip.cpp host/engine_test.cpp)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC spriss_host GTest::gmock)
-target_compile_definitions(test_support PRIVATE SPRISS_SANITIZED=$<BOOL:${SPRISS_SANITIZE}>
-                           "SPRISS_ALLOWED_SKIPS=\"${CMAKE_CURRENT_SOURCE_DIR}/allowed-skips.txt\"")
-# How many seeds each property is tried on. Sanitizers are slow.
+target_compile_definitions(test_support PRIVATE "SPRISS_ALLOWED_SKIPS=\"${CMAKE_CURRENT_SOURCE_DIR}/allowed-skips.txt\"")
+# How many seeds each property is tried on. Sanitizers are slow, so under them the tests try fewer cases.
 set(seeds 600)
 if(SPRISS_SANITIZE)
-    set(seeds 100)
+    set(seeds 300)
+    target_compile_definitions(test_support PRIVATE SPRISS_SANITIZED)
 endif()
 
 file(GLOB host_tests CONFIGURE_DEPENDS host/*/*_test.cpp)
@@ -56,6 +56,11 @@ add_executable(spriss-stand-in-tests kernels/choice_test.cpp kernels/faults_test
 target_link_libraries(spriss-stand-in-tests PRIVATE stand_in test_support spriss_host)
 gtest_discover_tests(spriss-stand-in-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX stand_in.
                      TEST_FILTER "-*/cpu_*:*DISABLED_*" PROPERTIES LABELS stand_in)
+
+# Tests take longer to optimize than to run.
+foreach(target test_support host_tests spriss-stand-in-tests)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 add_executable(spriss-stand-in)
 target_link_libraries(spriss-stand-in PRIVATE spriss_main spriss_commands spriss_host stand_in)

@@ -16,7 +16,11 @@
 namespace spriss::test {
 namespace {
 
-constexpr bool kSanitized = SPRISS_SANITIZED != 0;
+#ifdef SPRISS_SANITIZED
+constexpr bool kSanitized = true;
+#else
+constexpr bool kSanitized = false;
+#endif
 
 struct Subject {
     std::string name;

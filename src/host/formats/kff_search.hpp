@@ -63,7 +63,7 @@ public:
 private:
     struct Record {
         OwnedKmer kmer;
-        std::uint64_t count;
+        std::uint64_t count = 0;
     };
 
     std::vector<Record> read_sorted(const KffSection& section, std::uint64_t first, std::uint64_t end);

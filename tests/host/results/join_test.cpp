@@ -30,7 +30,8 @@ std::vector<Counts> overlapping_counts(std::size_t inputs, std::size_t most_rows
     for (std::string& kmer : kmers) kmer = random_bases(random, k);
     std::vector<Counts> all(inputs);
     for (Counts& counts : all) {
-        const std::size_t size = &counts == all.data() ? most_rows : random() % most_rows >> random() % 4;
+        const std::size_t size =
+            &counts == all.data() ? most_rows : random() % (most_rows + 1) >> random() % 4;
         for (std::size_t row = 0; row < size; ++row)
             counts[kmers[random() % kmers.size()]] = 1 + random() % 9;
     }
@@ -60,8 +61,8 @@ TEST(Join, GivesEachKmerOnceWithItsHolders) {
         EXPECT_EQ(join.ranges() > 1, inputs == 2 || inputs == 3000);
         std::vector<Joined::value_type> found;
         for (std::size_t range = 0; range < join.ranges(); ++range) {
-            join.each_kmer(range, [&, k = k](KmerView kmer, std::span<const Holder> holders) {
-                auto& row = found.emplace_back(text_of(kmer, k), Joined::mapped_type()).second;
+            join.each_kmer(range, [&, length = k](KmerView kmer, std::span<const Holder> holders) {
+                auto& row = found.emplace_back(text_of(kmer, length), Joined::mapped_type()).second;
                 for (const Holder& holder : holders) row.emplace_back(holder.input, holder.count);
             });
         }

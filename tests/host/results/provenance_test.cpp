@@ -84,6 +84,7 @@ protected:
     // Combines some of the links, and adds the result to them. Returns its warnings.
     std::vector<std::string> extend(std::vector<Link>& links, bool may_trim, Random& random) {
         std::vector<const Link*> inputs;
+        inputs.reserve(links.size());
         for (const Link& link : links) inputs.push_back(&link);
         std::shuffle(inputs.begin(), inputs.end(), random);
         inputs.resize(1 + random() % 3);
