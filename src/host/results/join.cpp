@@ -3,7 +3,7 @@
 #include "host/results/join.hpp"
 
 #include <algorithm>
-#include <queue>
+#include <array>
 
 #include "host/results/sorted_run.hpp"
 
@@ -98,7 +98,10 @@ public:
                 continue;
             }
             Row* const first = end;
-            for (SortedRun<Word>& run : of_input_[i]) end = std::ranges::copy(run.take(limit), end).out;
+            for (SortedRun<Word>& run : of_input_[i]) {
+                const std::span<const Row> rows = run.take(limit);
+                end = std::copy_n(rows.data(), rows.size(), end);
+            }
             step_[i] = sort_and_sum<Word>({first, end}, spare_.data(), k_);
         }
         return step_;
@@ -128,25 +131,55 @@ private:
     bool ended_ = false;
 };
 
+// What is left of one input's rows in a step.
+template <class Word>
+struct Head {
+    Word kmer;  // that of `row`
+    std::size_t input = 0;
+    const WordRow<Word>* row = nullptr;
+    const WordRow<Word>* end = nullptr;
+
+    bool operator<(const Head& other) const {
+        return kmer == other.kmer ? input < other.input : kmer < other.kmer;
+    }
+};
+
+// Restores a heap whose least element is first, after that element has grown. The standard library could only
+// pop it and push it again, which takes twice as long.
+template <class Word>
+void sink_first(std::vector<Head<Word>>& heap) {
+    for (std::size_t parent = 0, child = 1; child < heap.size(); child = 2 * parent + 1) {
+        if (child + 1 < heap.size() && heap[child + 1] < heap[child]) ++child;
+        if (heap[parent] < heap[child]) return;
+        std::swap(heap[parent], heap[child]);
+        parent = child;
+    }
+}
+
 template <class Word>
 void visit_kmers(Join::Step<Word> step, const Join::KmerVisitor& visit) {
-    using Head = std::pair<Word, std::size_t>;  // an input's next k-mer, and the input
-    std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
-    std::vector<std::span<const WordRow<Word>>> left(step.begin(), step.end());
-    const auto offer = [&](std::size_t input) {
-        if (!left[input].empty()) heads.emplace(Word(left[input].front().kmer), input);
-    };
-    for (std::size_t input = 0; input < left.size(); ++input) offer(input);
-    for (std::vector<Holder> holders; !heads.empty(); holders.clear()) {
-        const Word kmer = heads.top().first;
-        while (!heads.empty() && heads.top().first == kmer) {
-            const std::size_t input = heads.top().second;
-            heads.pop();
-            holders.push_back({input, left[input].front().count});
-            left[input] = left[input].subspan(1);
-            offer(input);
+    std::vector<Head<Word>> heap;
+    for (std::size_t input = 0; input < step.size(); ++input) {
+        const std::span<const WordRow<Word>> rows = step[input];
+        if (!rows.empty()) heap.push_back({rows[0].kmer, input, rows.data(), rows.data() + rows.size()});
+    }
+    std::sort(heap.begin(), heap.end());
+    for (std::vector<Holder> holders; !heap.empty(); holders.clear()) {
+        const Word kmer = heap[0].kmer;
+        while (!heap.empty() && heap[0].kmer == kmer) {
+            Head<Word>& least = heap[0];
+            holders.push_back({least.input, least.row->count});
+            if (++least.row != least.end) {
+                least.kmer = least.row->kmer;
+            } else {
+                least = heap.back();
+                heap.pop_back();
+            }
+            sink_first(heap);
         }
-        visit(OwnedKmer::of(kmer), holders);
+        std::array<std::uint64_t, detail::kLimbs<Word>> limbs{};
+        store(limbs.data(), kmer);
+        visit({limbs.data(), detail::kLimbs<Word>}, holders);
     }
 }
 
