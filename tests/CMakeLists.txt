@@ -76,7 +76,7 @@ file(GLOB_RECURSE parser_sources ../src/host/system/*.cpp ../src/host/kmers/*.cp
 list(FILTER parser_sources EXCLUDE REGEX "/no_[^/]*$")
 if(SPRISS_SANITIZE MATCHES fuzzer)
     set_source_files_properties(../src/host/bytes/inflate/token_loops.cpp ../src/host/reads/text_kernels.cpp
-                                PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                                ../src/host/kmers/philox.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     add_library(parsers STATIC ${parser_sources} fuzz/entry.cpp support/gzip.cpp)
 else()
     add_library(parsers STATIC fuzz/entry.cpp)

@@ -68,8 +68,8 @@ ThresholdSearch::ThresholdSearch(const Options& asked, const Statistics& dataset
 }
 
 bool ThresholdSearch::accepts(const ResultData& result) {
-    constexpr std::uint64_t kBlindFall =
-        5;  // the factor, if there are too few rows to show where the top ends
+    // The threshold falls by this factor if there are too few rows to show where the top ends.
+    constexpr std::uint64_t kBlindFall = 5;
     if (!seeks_threshold(asked_)) return true;
     const std::uint64_t threshold = result.summary.min_count;
     const std::uint64_t last = top_edge(result, asked_.top.value_or(1), highest_wanted(asked_)).count;
