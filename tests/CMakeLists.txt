@@ -73,7 +73,7 @@ endif()
 file(GLOB_RECURSE parser_sources ../src/host/system/*.cpp ../src/host/kmers/*.cpp ../src/host/bytes/*.cpp
      ../src/host/reads/*.cpp ../src/host/formats/*.cpp ../src/host/results/kff_header.cpp
      ../src/host/results/provenance.cpp)
-list(FILTER parser_sources EXCLUDE REGEX "/no_[^/]*$")
+list(FILTER parser_sources EXCLUDE REGEX "/(no_[^/]*|version.cpp)$")
 if(SPRISS_SANITIZE MATCHES fuzzer)
     set_source_files_properties(../src/host/bytes/inflate/token_loops.cpp ../src/host/reads/text_kernels.cpp
                                 ../src/host/kmers/philox.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
