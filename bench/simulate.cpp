@@ -1,5 +1,6 @@
-// Writes simulated Illumina reads of a community to stdout, as FASTQ.
+// Writes simulated Illumina reads of a community, or of one diploid genome, to stdout, as FASTQ.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <fstream>
@@ -22,6 +23,7 @@ constexpr std::string_view kUsage = R"(usage: spriss-simulate [--NAME VALUE]... 
   --genomes FASTA   genomes to cut into pieces (default: random sequence)
   --pieces N        pieces in the community (default: all; 100 of random sequence)
   --piece-length N  bases in a piece (20000)
+  --diploid N       in place of a community, a random diploid genome of N bases, a third of it repeats
   --reads N         reads (10000000)
   --length N        bases in an untrimmed read (100)
   --community N     picks the pieces and ranks them; abundance is 1/rank (0)
@@ -30,16 +32,21 @@ constexpr std::string_view kUsage = R"(usage: spriss-simulate [--NAME VALUE]... 
   --seed N          picks the reads and the drift (0)
 )";
 
-constexpr double kSubstitutionRate = 0.006;
-constexpr double kUnknownRate = 0.0003;
-constexpr double kTrimmedShare = 0.2;
+struct Flaws {
+    double substitution_rate;
+    double unknown_rate;
+    double trimmed_share;
+};
+
+constexpr Flaws kCommunityFlaws{0.006, 0.0003, 0.2};
+constexpr Flaws kDiploidFlaws{0.004, 0, 0};
 constexpr std::string_view kBases = "ACGT";
 
 struct Settings {
     std::string genomes;
     std::map<std::string, double> numbers{
         {"--pieces", 0}, {"--piece-length", 20000}, {"--reads", 1e7}, {"--length", 100}, {"--community", 0},
-        {"--drift", 0},  {"--poly-g", 0},           {"--seed", 0}};
+        {"--drift", 0},  {"--poly-g", 0},           {"--seed", 0},    {"--diploid", 0}};
 
     [[nodiscard]] std::size_t whole(const std::string& name) const {
         return static_cast<std::size_t>(numbers.at(name));
@@ -60,6 +67,11 @@ public:
     double uniform() { return static_cast<double>(next() >> 11) * 0x1p-53; }
     std::size_t below(std::size_t bound) { return ((next() >> 32) * bound) >> 32; }
     std::size_t gap(double rate) { return static_cast<std::size_t>(-std::log1p(-uniform()) / rate); }
+    std::string bases(std::size_t count) {
+        std::string text(count, 'A');
+        std::ranges::generate(text, [&] { return kBases[below(4)]; });
+        return text;
+    }
 
 private:
     std::uint64_t state_;
@@ -82,14 +94,12 @@ Settings parse(std::span<char*> words) {
 }
 
 std::string genome_text(const Settings& settings) {
-    std::string text;
     if (settings.genomes.empty()) {
-        Random random(~settings.whole("--community"));
         const std::size_t pieces = settings.whole("--pieces");
-        text.resize((pieces == 0 ? 100 : pieces) * settings.whole("--piece-length"));
-        std::ranges::generate(text, [&] { return kBases[random.below(4)]; });
-        return text;
+        return Random(~settings.whole("--community"))
+            .bases((pieces == 0 ? 100 : pieces) * settings.whole("--piece-length"));
     }
+    std::string text;
     std::ifstream file(settings.genomes);
     for (std::string line; std::getline(file, line);) {
         if (line.starts_with('>')) continue;
@@ -139,22 +149,61 @@ private:
 // Bits 1 and 2 of the ASCII codes tell A, C, T and G apart, in that order.
 std::size_t base_index(char base) { return (static_cast<std::size_t>(base) >> 1) & 3; }
 
-void sequence(std::string_view source, Random& random, std::string& read) {
+void substitute(std::string& text, double rate, Random& random) {
+    for (auto at = random.gap(rate); at < text.size(); at += 1 + random.gap(rate))
+        text[at] = "ACTG"[(base_index(text[at]) + 1 + random.below(3)) & 3];
+}
+
+// Copies of 40 families of repeats lie between stretches of unique sequence, and a satellite ends it.
+class DiploidGenome {
+public:
+    explicit DiploidGenome(const Settings& settings) {
+        constexpr double kHeterozygosity = 0.008;
+        const std::size_t size = settings.whole("--diploid");
+        if (size < settings.whole("--length")) throw std::invalid_argument("the genome must hold a read");
+        Random random(settings.whole("--community"));
+        std::string& text = haplotypes_[0];
+        const auto add_copy = [&](std::string copy, double divergence) {
+            substitute(copy, divergence, random);
+            text += copy;
+        };
+        std::vector<std::string> families(40);
+        for (std::string& family : families) family = random.bases(300 + random.below(5001));
+        while (text.size() < size - size / 20) {
+            text += random.bases(random.below(13'000));
+            const std::string& family = families[random.below(families.size())];
+            add_copy(family, 0.002 + 0.078 * random.uniform());
+        }
+        text.resize(size - size / 20);
+        for (const std::string unit = random.bases(171); text.size() < size;) add_copy(unit, 0.02);
+        text.resize(size);
+        haplotypes_[1] = text;
+        substitute(haplotypes_[1], kHeterozygosity, random);
+    }
+
+    std::string_view draw(Random& random, std::size_t length) const {
+        const std::string& text = haplotypes_[random.below(2)];
+        return {&text[random.below(text.size() - length + 1)], length};
+    }
+
+private:
+    std::array<std::string, 2> haplotypes_;
+};
+
+void sequence(std::string_view source, const Flaws& flaws, Random& random, std::string& read) {
     read = source;
     if (random.below(2) == 1) {
         std::transform(source.rbegin(), source.rend(), read.begin(),
                        [](char base) { return "TGAC"[base_index(base)]; });
     }
-    for (auto at = random.gap(kSubstitutionRate); at < read.size(); at += 1 + random.gap(kSubstitutionRate)) {
-        read[at] = "ACTG"[(base_index(read[at]) + 1 + random.below(3)) & 3];
-    }
-    for (auto at = random.gap(kUnknownRate); at < read.size(); at += 1 + random.gap(kUnknownRate)) {
-        read[at] = 'N';
-    }
+    substitute(read, flaws.substitution_rate, random);
+    const double rate = flaws.unknown_rate;
+    if (rate == 0) return;
+    for (auto at = random.gap(rate); at < read.size(); at += 1 + random.gap(rate)) read[at] = 'N';
 }
 
-void simulate(const Settings& settings) {
-    const Community community(settings);
+template <class Source>
+void simulate(const Source& source, const Flaws& flaws, const Settings& settings) {
     Random random(settings.whole("--seed"));
     const std::size_t reads = settings.whole("--reads");
     const std::size_t full_length = settings.whole("--length");
@@ -167,9 +216,9 @@ void simulate(const Settings& settings) {
     std::string read;
     std::string out;
     for (std::size_t i = 0; i < reads; ++i) {
-        const bool trimmed = random.uniform() < kTrimmedShare;
+        const bool trimmed = random.uniform() < flaws.trimmed_share;
         const std::size_t length = full_length - (trimmed ? 1 + random.below(full_length * 3 / 4) : 0);
-        sequence(community.draw(random, length), random, read);
+        sequence(source.draw(random, length), flaws, random, read);
         if (random.uniform() < poly_g) read.assign(length, 'G');
         const std::size_t x = 1000 + random.below(31000);
         fmt::format_to(std::back_inserter(out), FMT_COMPILE("@A00123:45:HXXXXDSXX:1:{}:{}:{} 1\n"),
@@ -186,7 +235,12 @@ void simulate(const Settings& settings) {
 
 int main(int argc, char** argv) {
     try {
-        simulate(parse({argv, static_cast<std::size_t>(argc)}));
+        const Settings settings = parse({argv, static_cast<std::size_t>(argc)});
+        if (settings.whole("--diploid") > 0) {
+            simulate(DiploidGenome(settings), kDiploidFlaws, settings);
+        } else {
+            simulate(Community(settings), kCommunityFlaws, settings);
+        }
         return 0;
     } catch (const std::exception& error) {
         std::cerr << error.what() << '\n';
