@@ -42,35 +42,60 @@ SPRISS_HOST_DEVICE constexpr WideWord join(std::uint64_t high, std::uint64_t low
     return WideWord{high} << 64 | low;
 }
 
-// Reverses the order of the 2-bit groups. Compilers turn the last three steps into one byte swap.
-SPRISS_HOST_DEVICE constexpr NarrowWord reverse_bases(NarrowWord word) {
+// Reverses the order of the 2-bit groups. A GPU has an instruction that reverses bits. For a CPU, compilers
+// turn the last three steps into one byte swap.
+SPRISS_HOST_DEVICE inline NarrowWord reverse_bases(NarrowWord word) {
+#ifdef __CUDA_ARCH__
+    word = __brevll(word);
+    return (word >> 1 & 0x5555555555555555) | (word & 0x5555555555555555) << 1;
+#else
     word = (word >> 2 & 0x3333333333333333) | (word & 0x3333333333333333) << 2;
     word = (word >> 4 & 0x0f0f0f0f0f0f0f0f) | (word & 0x0f0f0f0f0f0f0f0f) << 4;
     word = (word >> 8 & 0x00ff00ff00ff00ff) | (word & 0x00ff00ff00ff00ff) << 8;
     word = (word >> 16 & 0x0000ffff0000ffff) | (word & 0x0000ffff0000ffff) << 16;
     return word >> 32 | word << 32;
+#endif
 }
 
-SPRISS_HOST_DEVICE constexpr WideWord reverse_bases(WideWord word) {
+// For m-mers.
+SPRISS_HOST_DEVICE inline std::uint32_t reverse_bases(std::uint32_t word) {
+#ifdef __CUDA_ARCH__
+    word = __brev(word);
+    return (word >> 1 & 0x55555555) | (word & 0x55555555) << 1;
+#else
+    return static_cast<std::uint32_t>(reverse_bases(NarrowWord{word}) >> 32);
+#endif
+}
+
+SPRISS_HOST_DEVICE inline WideWord reverse_bases(WideWord word) {
     return join(reverse_bases(static_cast<NarrowWord>(word)), reverse_bases(high_half(word)));
 }
 
 template <unsigned kSize>
-SPRISS_HOST_DEVICE constexpr Limbs<kSize> reverse_bases(Limbs<kSize> word) {
+SPRISS_HOST_DEVICE inline Limbs<kSize> reverse_bases(Limbs<kSize> word) {
     Limbs<kSize> reversed{};
     for (unsigned i = 0; i < kSize; ++i) reversed.limbs[i] = reverse_bases(word.limbs[kSize - 1 - i]);
     return reversed;
 }
 
 template <class Word>
-SPRISS_HOST_DEVICE constexpr Word reverse_complement(Word kmer, unsigned k) {
+SPRISS_HOST_DEVICE inline Word reverse_complement(Word kmer, unsigned k) {
     return ~reverse_bases(kmer) >> (kWordBits<Word> - 2 * k);
 }
 
 template <class Word>
-SPRISS_HOST_DEVICE constexpr Word canonical_form(Word kmer, unsigned k) {
+SPRISS_HOST_DEVICE inline Word canonical_form(Word kmer, unsigned k) {
     const Word other = reverse_complement(kmer, k);
     return other < kmer ? other : kmer;
+}
+
+// For hash tables, which should use the high bits.
+template <class Word>
+SPRISS_HOST_DEVICE constexpr std::uint64_t hash_kmer(Word kmer) {
+    std::uint64_t high = 0;
+    for (unsigned i = kLimbs<Word> - 1; i > 0; --i)
+        high = (limb(kmer, i) ^ high ^ high >> 32) * 0xc2b2ae3d27d4eb4f;
+    return (static_cast<std::uint64_t>(kmer) ^ high ^ high >> 32) * 0x9e3779b97f4a7c15;
 }
 
 // The sum of 2-bit groups. A portable build has no instruction that counts bits.
@@ -95,7 +120,7 @@ SPRISS_HOST_DEVICE constexpr bool is_low_complexity(Word kmer, unsigned k) {
 
 // Packed reads keep their first base lowest, so a complemented window is the reverse complement as it stands.
 template <class Word>
-SPRISS_HOST_DEVICE constexpr Word kmer_of_window(Word window, unsigned k, bool canonical) {
+SPRISS_HOST_DEVICE inline Word kmer_of_window(Word window, unsigned k, bool canonical) {
     const Word forward = reverse_bases(window) >> (kWordBits<Word> - 2 * k);
     const Word backward = ~window & kmer_mask<Word>(k);
     return canonical && backward < forward ? backward : forward;

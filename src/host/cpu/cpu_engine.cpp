@@ -7,6 +7,7 @@
 #include "host/cpu/dense_counts.hpp"
 #include "host/cpu/run_packer.hpp"
 #include "host/cpu/tally.hpp"
+#include "host/kmers/super_kmer_bins.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -16,7 +17,7 @@ namespace {
 double run_bytes(unsigned k, double kmers, double reads) {
     return with_word(k, [&]<class Word>() {
         const double cuts = k > 64 ? 1.0 / SuperKmer<Word>::kMaxLength : 0;
-        const double runs = reads + kmers * (2.0 / (k - minimizer_length(k) + 2) + cuts);
+        const double runs = reads + kmers * (2.0 / (detail::mmers_in_kmer(k) + 1) + cuts);
         return runs * real(sizeof(SuperKmer<Word>));
     });
 }
@@ -91,13 +92,8 @@ private:
             given_ += batch.kmers;
         });
         writers.finish(workspace_.workers, [](auto& writer) { writer.flush(); });
-        // A bin that is too large is split by the leading bits of the label.
-        const unsigned key_bits = bits + Run::kLabelBits;
         std::vector<Bin<Run>> taken =
-            bins.take(workspace_, BinCounter<Word>::max_runs(workspace_.budget.scratch), key_bits,
-                      [&](const Run& run, unsigned skip, unsigned width) {
-                          return run.label() >> (key_bits - skip - width) & ((1U << width) - 1);
-                      });
+            take_by_label(bins, bits, BinCounter<Word>::max_runs(workspace_.budget.scratch), workspace_);
         report_.seconds.emplace_back("extract", stopwatch_.lap());
         return taken;
     }

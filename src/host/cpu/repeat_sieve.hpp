@@ -53,9 +53,9 @@ private:
         Cell* const cells = cells_.data();
         const int shift = 64 - std::countr_zero(cells_.size());
         std::uint64_t head = run.words[0];
-        std::uint64_t tail = ~detail::reverse_bases(detail::window_at<NarrowWord>(run.words.data(), k_ - 32));
+        std::uint64_t tail = ~detail::reverse_bases(detail::window_at<NarrowWord>(run.words, k_ - 32));
         for (unsigned done = 0; done < run.length(); done += 32) {
-            auto after_head = detail::window_at<NarrowWord>(run.words.data(), 32 + done);
+            auto after_head = detail::window_at<NarrowWord>(run.words, 32 + done);
             auto after_tail = ~window_near_end(run, k_ + done);
             for (unsigned left = std::min(32U, run.length() - done); left > 0; --left) {
                 const std::uint64_t sum = head + tail;
@@ -71,8 +71,8 @@ private:
 
     // It reads no word past the last.
     static std::uint64_t window_near_end(const Run& run, unsigned position) {
-        if (position / 32 + 1 < Run::kWords) return detail::window_at<NarrowWord>(run.words.data(), position);
-        return run.words.back() >> 2 * (position % 32);
+        if (position / 32 + 1 < Run::kWords) return detail::window_at<NarrowWord>(run.words, position);
+        return run.words[Run::kWords - 1] >> 2 * (position % 32);
     }
 
     // Each has up to five bits.

@@ -18,7 +18,7 @@ public:
         for (Run run : runs) {
             const std::uint64_t head = (run.length() - 1) << 1 | (run.is_tandem() ? 1U : 0U);
             const std::size_t bits = kHeadBits + 2 * (k_ + run.length() - 1);
-            run.words.back() &= 0xffffffff;
+            run.clear_header();
             char* out = page + position / 8;
             const unsigned used = position % 8;
             std::uint64_t carry = (static_cast<std::uint8_t>(*out) & ((1U << used) - 1)) | head << used;
@@ -37,8 +37,8 @@ public:
             const auto head = static_cast<unsigned>(load<std::uint16_t>(&page[position / 8]) >> position % 8);
             const unsigned length = (head % (1U << kHeadBits) >> 1) + 1;
             position += kHeadBits;
-            out[count] = Run::of_bases(page.data(), position, k_ + length - 1);
-            out[count].words.back() |= std::uint64_t{(head & 1) << 7 | length} << 32;
+            out[count] = copy_bases<Word>(page.data(), position, k_ + length - 1);
+            out[count].add_to_header(0, (head & 1) != 0, length);
             position += 2 * (k_ + length - 1);
         }
         run_kernels<Word>().label(std::span(out, count), k_);

@@ -37,14 +37,14 @@ HWY_INLINE Vector reverse_bases(Vector words) {
     return swap_groups<16>(swap_groups<8>(bytes_turned, 0x00ff00ff), 0x0000ffff);
 }
 
-// Of the canonical m-mer at the start of 16 bases, given as they are and reversed. The hash is one-to-one.
+// The vector twin of detail::hash_mmer, for 16 bases that are given as they are and reversed.
 template <class Vector>
 HWY_INLINE Vector hash_mmer(Vector window, Vector turned, unsigned m) {
     const Lanes32 d;
     const auto forward = hn::Shr(turned, hn::Set(d, 32 - 2 * m));
     const auto backward = hn::AndNot(window, hn::Set(d, ~std::uint32_t{0} >> (32 - 2 * m)));
-    // Without the xor, poly-A would be the least of all.
-    return hn::Mul(hn::Xor(hn::Min(forward, backward), hn::Set(d, 0x5bd1e995)), hn::Set(d, 0x9e3779b1));
+    return hn::Mul(hn::Xor(hn::Min(forward, backward), hn::Set(d, detail::kMmerXor)),
+                   hn::Set(d, detail::kMmerFactor));
 }
 
 // Hashes the m-mer at each of `count` positions.
@@ -112,15 +112,12 @@ HWY_INLINE bool any_equal(const std::uint32_t* first, const std::uint32_t* secon
     return !hn::AllFalse(d, any);
 }
 
-// A minimum is biased toward 0, so it is hashed again.
-HWY_INLINE std::uint32_t spread(std::uint32_t minimum) { return (minimum ^ minimum >> 13) * 0x85ebca6b; }
-
 template <class Word>
 HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
     const std::size_t cells = HWY_MIN(kTileCells, batch.cells() - first_cell);
     const std::size_t words = divide_up(cells, 8);
     const std::uint64_t* bases = batch.bases() + first_cell / 4;
-    const unsigned window = k - minimizer_length(k) + 1;
+    const unsigned window = detail::mmers_in_kmer(k);
 
     // NOLINTBEGIN(*-member-init): filled before use, and too large to clear for each tile
     HWY_ALIGN std::array<std::uint32_t, kTileBases + kOverhang<Word>> hashes;
@@ -148,7 +145,7 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
     std::size_t size = 0;
     for (std::size_t word = 0; word < words; ++word) {
         // A run lies within two words. Flagging its neighbours too costs only a little filtering.
-        const unsigned flag = tandem[word] || tandem[word + 1] ? 0x80 : 0;
+        const bool is_tandem = tandem[word] || tandem[word + 1];
         for (std::uint64_t heads = starts[word] & ~inside[word]; heads != 0; heads &= heads - 1) {
             const auto bit = static_cast<unsigned>(std::countr_zero(heads));
             const std::size_t position = 64 * word + bit;
@@ -161,10 +158,9 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
                 inside[(position + length) / 64] &= ~next_head;
                 if (bit + length < 64) heads |= next_head;
             }
-            const std::uint32_t hash = spread(minima[position]);
-            auto run =
-                SuperKmer<Word>::of_bases(reinterpret_cast<const char*>(bases), 2 * position, k + length - 1);
-            run.words.back() |= std::uint64_t{hash << 8 | flag | length} << 32;
+            const std::uint32_t hash = detail::spread(minima[position]);
+            auto run = copy_bases<Word>(reinterpret_cast<const char*>(bases), 2 * position, k + length - 1);
+            run.add_to_header(hash, is_tandem, length);
             tile.runs[size] = run;
             tile.hashes[size++] = hash;
         }
@@ -203,7 +199,7 @@ HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
             hn::StoreU(least, d, &minima[i]);
         }
         for (std::size_t i = 0; i < group.size(); ++i)
-            group[i].words.back() |= std::uint64_t{spread(minima[i])} << 40;
+            group[i].add_to_header(detail::spread(minima[i]), false, 0);
     }
 }
 
@@ -269,7 +265,7 @@ void expand_long(std::span<const SuperKmer<Word>> runs, const std::uint32_t* val
     std::size_t size = 0;
     for (const SuperKmer<Word>& run : runs) {
         const std::uint32_t value = *values++;
-        const auto window = load<Word>(run.words.data());
+        const auto window = load<Word>(run.words);
         Word forward = detail::kmer_of_window(window, shape.k, false);
         Word backward = ~window & mask;
         for (unsigned next = shape.k; next < shape.k + run.length(); ++next) {

@@ -27,7 +27,8 @@ bool comes_back(const Reads& reads, unsigned k, Workspace& workspace) {
     EXPECT_LT(bin.pages.size(), runs.size() * sizeof(Run) * (k <= 64 ? 14 : 15) / 16);
     std::vector<Run> back(bin.size);
     bin.move_to(back.data());
-    return std::ranges::equal(back, runs, {}, &Run::words, &Run::words);
+    return std::ranges::equal(back, runs,
+                              [](const Run& one, const Run& other) { return one.equals(other) == 1; });
 }
 
 TEST(RunPacker, GivesBackEveryBitOfEachRun) {
