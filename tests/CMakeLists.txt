@@ -46,13 +46,14 @@ gtest_discover_tests(spriss-lean-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT
 
 # The CUDA engine's own sources, compiled as C++ against the stand-in.
 file(GLOB kernel_sources CONFIGURE_DEPENDS ../src/kernels/*.cu)
-set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX)
-add_library(stand_in OBJECT ${kernel_sources} kernels/stand_in/stand_in.cpp)
+set_source_files_properties(${kernel_sources} kernels/cut_test.cu PROPERTIES LANGUAGE CXX)
+add_library(stand_in OBJECT ${kernel_sources} kernels/stand_in/stand_in.cpp kernels/stand_in/grid.cpp)
 target_include_directories(stand_in BEFORE PUBLIC kernels/stand_in)
 target_compile_definitions(stand_in PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"the host stand-in\"")
-target_link_libraries(stand_in PUBLIC spriss_host)
+find_library(BOOST_CONTEXT_LIBRARY boost_context REQUIRED)
+target_link_libraries(stand_in PUBLIC spriss_host ${BOOST_CONTEXT_LIBRARY})
 
-add_executable(spriss-stand-in-tests kernels/choice_test.cpp kernels/faults_test.cpp)
+add_executable(spriss-stand-in-tests kernels/choice_test.cpp kernels/cut_test.cu kernels/faults_test.cpp)
 target_link_libraries(spriss-stand-in-tests PRIVATE stand_in test_support spriss_host)
 gtest_discover_tests(spriss-stand-in-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX stand_in.
                      TEST_FILTER "-*/cpu_*:*DISABLED_*" PROPERTIES LABELS stand_in)
@@ -64,6 +65,10 @@ endforeach()
 
 add_executable(spriss-stand-in)
 target_link_libraries(spriss-stand-in PRIVATE spriss_main spriss_commands spriss_host stand_in)
+
+if(SPRISS_WITH_CUDA)
+    add_subdirectory(kernels)
+endif()
 
 if(NOT SPRISS_SANITIZE)
     add_test(NAME past_32_bits COMMAND spriss-tests --gtest_also_run_disabled_tests --gtest_filter=*Past32Bits/cpu_tight:*Past32Bits/cuda_whole)

@@ -1,19 +1,35 @@
-// Memory on the card, and pinned memory on the host.
+// Memory on the GPU, and pinned memory on the host.
 #pragma once
 
 #include "kernels/runtime.cuh"
 
 namespace spriss::gpu {
 
+enum class Memory : std::uint8_t { device, pinned };
+
 // Freeing one waits for the work that may still use it, as when an exception ends a pass.
-template <class T, cudaError_t (*allocate)(void**, std::size_t), cudaError_t (*release)(void*)>
+template <class T, Memory kKind>
 class Buffer {
 public:
     Buffer() = default;
-    Buffer(const Device& device, std::size_t size) : memory_(nullptr, {&device}), size_(size) {
+    Buffer(const Device& device, std::size_t size)
+        : memory_(nullptr, {&device, size * sizeof(T)}), size_(size) {
+        if (size == 0) return;
         void* memory = nullptr;
-        if (size > 0) SPRISS_CHECK(allocate(&memory, bytes()));
+        if constexpr (kKind == Memory::device) {
+            SPRISS_CHECK(cudaMalloc(&memory, bytes()));
+            device.held_bytes += bytes();
+        } else {
+            SPRISS_CHECK(cudaMallocHost(&memory, bytes()));
+        }
         memory_.reset(static_cast<T*>(memory));
+    }
+
+    // If it must grow, its contents are lost.
+    void ensure(const Device& device, std::size_t size) {
+        if (size <= size_) return;
+        *this = {};
+        *this = {device, size};
     }
 
     [[nodiscard]] T* data() const { return memory_.get(); }
@@ -23,10 +39,16 @@ public:
 private:
     struct Free {
         const Device* device;
+        std::size_t bytes;
 
         void operator()(T* memory) const {
             device->settle();
-            release(memory);
+            if constexpr (kKind == Memory::device) {
+                cudaFree(memory);
+                device->held_bytes -= bytes;
+            } else {
+                cudaFreeHost(memory);
+            }
         }
     };
 
@@ -35,10 +57,18 @@ private:
 };
 
 template <class T>
-using DeviceBuffer = Buffer<T, cudaMalloc, cudaFree>;
+using DeviceBuffer = Buffer<T, Memory::device>;
 
 template <class T>
-using PinnedBuffer = Buffer<T, cudaMallocHost, cudaFreeHost>;
+using PinnedBuffer = Buffer<T, Memory::pinned>;
+
+// The items in each of the two pinned pieces that carry an array of about `size` to or from the GPU. A piece
+// has room for the longest row.
+template <class T>
+std::uint64_t piece_size(const Device& device, std::uint64_t size) {
+    const std::uint64_t bytes = std::min({size * sizeof(T), device.usable_bytes / 128, 4 * kMiB});
+    return std::max<std::uint64_t>(bytes, 128) / sizeof(T);
+}
 
 // Temporary storage for CUB, and Thrust's allocator. Calls on one stream take turns, so one block serves all.
 class Scratch {
@@ -48,10 +78,7 @@ public:
     explicit Scratch(const Device& device) : device_(device) {}
 
     char* allocate(std::ptrdiff_t bytes) {
-        if (const auto size = static_cast<std::size_t>(bytes); size > block_.size()) {
-            block_ = {};
-            block_ = {device_, size};
-        }
+        block_.ensure(device_, static_cast<std::size_t>(bytes));
         return block_.data();
     }
     void deallocate(char* /*memory*/, std::size_t /*bytes*/) {}

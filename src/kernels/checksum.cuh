@@ -12,7 +12,7 @@ __host__ __device__ inline Counter scramble(Counter value) {
     return value ^ value >> 31;
 }
 
-// A row's term in a checksum that the card and the host both add up.
+// A row's term in a checksum that the GPU and the host both add up.
 template <class Word>
 __host__ __device__ Counter row_checksum(Word key, Counter count) {
     Counter term = scramble(count);

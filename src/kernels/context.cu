@@ -1,24 +1,30 @@
 #include "kernels/context.cuh"
 
+#include <dlfcn.h>
+
 #include "kernels/runtime.cuh"
 
 namespace spriss::gpu {
 namespace {
 
-// Looked up, not linked, so that the program starts where there is no driver.
+// Looked up, not linked, so that the program starts where there is no driver. cuda.h turns some names into
+// those of later versions, such as cuMemGetInfo_v2, and `symbol` is the result.
 template <class Function>
-Function driver_call(const char* name) {
+Function driver_call(const char* name, [[maybe_unused]] const char* symbol) {
     void* function = nullptr;
 #if CUDART_VERSION >= 12050
     SPRISS_CHECK(cudaGetDriverEntryPointByVersion(name, &function, 12000, cudaEnableDefault));
 #else
-    SPRISS_CHECK(cudaGetDriverEntryPoint(name, &function, cudaEnableDefault));
+    // These runtimes ask the driver only for their own version of a call, which an older driver refuses.
+    // The library is never closed, since the runtime keeps it open too.
+    if (void* driver = dlopen("libcuda.so.1", RTLD_NOW)) function = dlsym(driver, symbol);
 #endif
     if (function == nullptr) check(cudaErrorSymbolNotFound, name, __FILE__, __LINE__);
     return reinterpret_cast<Function>(function);
 }
 
-#define SPRISS_DRIVER_CALL(name) driver_call<decltype(&(name))>(#name)
+#define SPRISS_TEXT_OF(name) #name
+#define SPRISS_DRIVER_CALL(name) driver_call<decltype(&(name))>(#name, SPRISS_TEXT_OF(name))
 
 struct DriverCalls {
     decltype(&cuCtxGetCurrent) get_context = SPRISS_DRIVER_CALL(cuCtxGetCurrent);

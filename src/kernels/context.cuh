@@ -1,4 +1,4 @@
-// Which card a thread's CUDA calls go to. The runtime cannot leave a card, or go back to having none, without
+// Which GPU a thread's CUDA calls go to. The runtime cannot leave a GPU, or go back to having none, without
 // keeping hundreds of megabytes on it. So this uses the driver's own calls.
 #pragma once
 
@@ -21,7 +21,7 @@ private:
     CUcontext context_ = nullptr;
 };
 
-// A thread holds one while it makes, uses or frees anything on the card.
+// A thread holds one while it makes, uses or frees anything on the GPU.
 class CurrentDevice {
 public:
     explicit CurrentDevice(int device);
@@ -30,7 +30,7 @@ private:
     SavedContext saved_;
 };
 
-// It leaves nothing on the card. 0 if the card takes no more work.
+// It leaves nothing on the GPU. 0 if the GPU takes no more work.
 std::uint64_t peek_free_bytes(int device);
 
 }  // namespace spriss::gpu

@@ -1,191 +1,269 @@
+// Counts k-mers through their super-k-mers. docs/gpu.md describes the steps.
 #include <bit>
 
-#include "kernels/count_kernels.cuh"
+#include "kernels/device_reads.cuh"
+#include "kernels/harvest.cuh"
+#include "kernels/host_bins.cuh"
+#include "kernels/merged.cuh"
 #include "kernels/operations.hpp"
-#include "kernels/pass_buffers.cuh"
-#include "kernels/stage_clock.cuh"
-#include "kernels/survivors.cuh"
+#include "kernels/pass_counter.cuh"
 
 namespace spriss::gpu {
 namespace {
 
-constexpr unsigned kMaxBucketBits = 16;
+// How the 32 bits of a sort key are shared between the minimizer and the super-k-mer's own hash. The sieve
+// wants few rare minimizers in a group. Merging wants few different super-k-mers with one key.
+unsigned minimizer_bits_for(unsigned k, std::uint64_t super_kmers, bool sifts) {
+    const unsigned wanted = sifts ? std::min(26U, static_cast<unsigned>(std::bit_width(super_kmers)) + 1) : 0;
+    return std::max(kMaxBinBits, std::min(std::max(16U, wanted), 2 * detail::minimizer_length(k)));
+}
 
-// Counts in passes over ascending ranges of k-mers, so each pass sees whole counts and rows come out sorted.
-// A histogram of the leading bits sizes the ranges. A bucket too large for a pass gets a histogram of its
-// own.
+// Rows that come in several sorted passes, which overlap. The host puts them in order.
+template <class Word>
+struct UnorderedRows {
+    UnorderedRows(Workspace& workspace, unsigned k, std::uint64_t expected)
+        : sorter(workspace, k, expected) {}
+
+    // Adds up the counts of equal k-mers.
+    void finish(RowSpool& out) {
+        writer.flush();
+        sorter.finish(out);
+    }
+
+    RowSorter<Word> sorter;
+    typename RowSorter<Word>::Writer writer{sorter};
+};
+
 template <class Word>
 class Counting {
 public:
-    Counting(DeviceReads& sent, PackedReads& reads, KmerShape shape, const Selection& selection,
-             bool histogram, RowSpool& out)
-        : device_(sent.device()),
-          stream_(device_.compute),
-          clock_(stream_),
-          shape_(shape),
-          selection_(selection),
-          sent_(sent),
-          reads_(reads),
-          bucket_bits_(
-              std::min(kMaxBucketBits, static_cast<unsigned>(std::bit_width(device_.usable_bytes / 256)))),
-          sizes_(device_, std::size_t{1} << bucket_bits_),
-          cursors_(device_, sizes_.size()),
-          chances_(device_, selection.chances.size()),
-          histogram_(device_, histogram ? detail::kHistogramRows : 0),
-          large_counts_(device_, histogram ? 1 + device_.usable_bytes / PassBuffers<Word>::kBytesPerKey /
-                                                     detail::kHistogramRows
-                                           : 0),
-          totals_(device_, 1),
-          numbers_download_(device_, sizes_.size()),
-          totals_download_(device_, 1),
-          survivors_(device_, reads.expected_kmers() / selection.min_count, out) {
-        stream_.zero(histogram_);
-        stream_.upload(chances_.data(), selection.chances.data(), chances_.size());
-    }
+    Counting(const Device& device, const CountRequest& request, RowSpool& out)
+        : device_(device),
+          pipeline_(device, request.shape),
+          request_(request),
+          least_kept_(request.histogram ? 1 : request.selection.min_count),
+          cut_totals_(device),
+          out_(out),
+          ordered_(out) {}
 
-    CountReport run() {
-        const Buckets<Word> top = children(0, 2 * shape_.k);
-        const std::vector<Counter> sizes = bucket_sizes(top);
-        report_.kmers = sent_.kmers();
-        clock_.end("upload");
-        if (report_.kmers > 0) {
-            const std::uint64_t taken = sent_.device_bytes() + sizes_.bytes() + cursors_.bytes() +
-                                        chances_.bytes() + histogram_.bytes() + large_counts_.bytes() + kKiB;
-            pass_ = std::make_unique<PassBuffers<Word>>(
-                device_, report_.kmers, device_.usable_bytes - std::min(taken, device_.usable_bytes),
-                2 * shape_.k);
-            count_buckets(top, sizes);
+    CountReport run(DeviceReads& sent, PackedReads& reads) {
+        cut_reads(sent, reads);
+        harvest_.emplace(pipeline_, request_.selection, request_.histogram, report_.kmers);
+        if (filler_) {
+            count_bins();
+        } else if (report_.kmers > 0) {
+            count_on_device();
         }
-        take_survivors();
-        survivors_.flush();
-        check_conservation("cuda", counted_, report_.kmers);
-        const std::vector<Counter> rows = numbers_download_.whole(histogram_.data(), histogram_.size());
-        report_.add_to_histogram(std::vector<std::uint64_t>(rows.begin(), rows.end()));
-        clock_.add_to(report_.seconds);
+        harvest_->take_pending();
+        if (parts_) add_up_parts();
+        harvest_->report_histogram(report_);
+        harvest_.reset();
+
+        if (unordered_) {
+            unordered_->finish(out_);
+        } else {
+            ordered_.flush();
+            out_.seal();
+        }
+        pipeline_.clock.end(Stage::sort);
+        report_.seconds = pipeline_.clock.seconds();
         return report_;
     }
 
 private:
-    // Splits the k-mers that, shifted right by `shift`, equal `bucket`.
-    [[nodiscard]] Buckets<Word> children(Word bucket, unsigned shift) const {
-        const unsigned width = std::min(bucket_bits_, shift);
-        return {bucket << width, 1U << width, shift - width};
+    static constexpr std::uint64_t kBytesPerSuperKmer =
+        SuperKmers<Word>::kBytesEach + Merged<Word>::kBytesEach;
+    static constexpr std::uint64_t kBytesPerKmer =
+        PassCounter<Word>::kBytesPerKmer + Harvest<Word>::kBytesPerRow;
+    // A quarter of this holds the super-k-mers of the least part of a chunk, which is 32 positions.
+    static constexpr std::uint64_t kLeastSuperKmers = 128;
+
+    void hold_super_kmers(std::uint64_t capacity, std::uint64_t expected) {
+        const unsigned bits =
+            minimizer_bits_for(request_.shape.k, std::min(capacity, expected), least_kept_ > 2);
+        super_kmers_.emplace(pipeline_, capacity, bits, cut_totals_);
     }
 
-    void run_extract(const Buckets<Word>& buckets, Counter* cursors, Word* keys, std::uint64_t capacity) {
-        sent_.for_each(reads_, [&](const ChunkView& chunk) {
-            stream_.launch(extract<Word>, chunk.cells, chunk.bases, chunk.starts, chunk.cells, shape_,
-                           buckets, cursors, keys, capacity);
+    // If the super-k-mers do not all fit, this leaves them with `filler_`.
+    void cut_reads(DeviceReads& sent, PackedReads& reads) {
+        const std::uint64_t kmers = reads.expected_kmers();
+        const std::uint64_t expected = 2 * kmers / (detail::mmers_in_kmer(request_.shape.k) + 1);
+        // The histogram and the estimator's table come later, while the super-k-mers are still here.
+        const std::uint64_t later = Harvest<Word>::fixed_bytes(request_.selection, request_.histogram, kmers);
+        const std::uint64_t free = device_.free_bytes() - std::min(later, device_.free_bytes());
+        hold_super_kmers(pipeline_.capacity(2 * kmers, free, kBytesPerSuperKmer, kLeastSuperKmers), expected);
+        // Bins are small against the GPU, so that several nearly fill it.
+        const unsigned bin_bits = std::max(1U, bin_bits_for(32 * expected, super_kmers_->capacity()));
+
+        sent.for_each(reads, [&](const ChunkView& chunk) {
+            for (std::uint32_t done = 0; done < chunk.cells;) {
+                const std::uint32_t cells = make_room(chunk.cells - done, bin_bits);
+                super_kmers_->cut(chunk.part(done, cells));
+                done += cells;
+            }
+        });
+        report_.kmers = sent.kmers();
+        super_kmers_->learn_size();
+        check_conservation("cuda", cut_totals_.read().positions, report_.kmers);
+        sent.release();
+        pipeline_.clock.end(Stage::upload);
+    }
+
+    // Returns how many of these cells can be cut now. Each position may begin a super-k-mer, though few do,
+    // so the host asks the GPU for the true number only when that bound leaves little room.
+    std::uint32_t make_room(std::uint32_t cells, unsigned bin_bits) {
+        const std::uint64_t enough = std::min(cells * kCellBases, super_kmers_->capacity() / 4);
+        if (super_kmers_->room() < enough) {
+            if (filler_) filler_->take_pending();  // while the GPU cuts
+            super_kmers_->learn_size();
+        }
+        if (super_kmers_->room() < enough) {
+            if (!filler_) filler_.emplace(pipeline_, *super_kmers_, bin_bits);
+            filler_->start();
+        }
+        return static_cast<std::uint32_t>(std::min<std::uint64_t>(cells, super_kmers_->room() / 32 * 4));
+    }
+
+    void count_on_device() {
+        Merged<Word> merged(pipeline_);
+        merged.merge(*super_kmers_, least_kept_);
+        super_kmers_.reset();
+        PassCounter<Word> counter = make_counter(merged.kmers());
+        if (!merged.fits_one_pass(counter.capacity())) expect_several_passes();
+        count_passes(merged, counter, true, [&](const Pass& pass) {
+            device_.workspace.report("counting", pass.first, merged.view().size);
         });
     }
 
-    // They also stay in `sizes_`.
-    std::vector<Counter> bucket_sizes(const Buckets<Word>& buckets) {
-        stream_.zero(sizes_);
-        run_extract(buckets, sizes_.data(), nullptr, 0);
-        return numbers_download_.whole(sizes_.data(), buckets.size);
-    }
+    // Half of the GPU holds a load of bins, and half holds a pass.
+    void count_bins() {
+        const std::uint64_t capacity = pipeline_.capacity(
+            kMaxItems, super_kmers_->capacity() * kBytesPerSuperKmer / 2, kBytesPerSuperKmer, 1);
+        std::vector<Bin<SuperKmer<Word>>> bins = filler_->finish(capacity);
+        filler_.reset();
+        if (cut_totals_.read().misplaced != 0)
+            throw_miscount("cuda", "super-k-mers were sent to the wrong bins");
+        pipeline_.clock.end(Stage::upload);
+        std::uint64_t total = 0;
+        for (const auto& bin : bins) total += bin.size;
 
-    void count_buckets(const Buckets<Word>& buckets, const std::vector<Counter>& sizes) {
-        for (std::uint32_t begin = 0, end = 0; begin < buckets.size; begin = end) {
-            std::uint64_t keys = 0;
-            while (end < buckets.size && keys + sizes[end] <= pass_->capacity()) keys += sizes[end++];
-            if (keys > 0)
-                count_pass({buckets.first + begin, end - begin, buckets.shift}, sizes_.data() + begin, keys);
-            if (end > begin) continue;
-            ++end;
-            if (buckets.shift == 0) {
-                take_single(buckets.first + begin, sizes[begin]);
-            } else {
-                const Buckets<Word> finer = children(buckets.first + begin, buckets.shift);
-                count_buckets(finer, bucket_sizes(finer));
-                stream_.upload(sizes_.data(), sizes.data(), sizes.size());
-            }
+        super_kmers_.reset();
+        hold_super_kmers(capacity, capacity);
+        super_kmers_->reserve_for_sort(capacity);
+        Merged<Word> merged(pipeline_);
+        merged.reserve(capacity);
+        PassCounter<Word> counter = make_counter(report_.kmers);
+        BinSender<Word> sender(device_, std::move(bins), *super_kmers_);
+        expect_several_passes();
+        for (std::uint64_t done = 0; done < total; done += super_kmers_->size()) {
+            device_.workspace.report("counting", done, total);
+            const bool whole = sender.hand_over();
+            pipeline_.clock.end(Stage::upload);
+            merged.merge(*super_kmers_, whole ? least_kept_ : 1);
+            count_passes(merged, counter, whole, [&](const Pass& /*pass*/) {
+                device_.workspace.check_cancelled();
+                sender.send_next();
+            });
         }
+        super_kmers_.reset();
+        if (const CutTotals totals = cut_totals_.read(); totals.returned_checksum != totals.checksum)
+            throw_miscount("cuda", "the super-k-mers that came back from the host fail their checksum");
     }
 
-    // The host waits twice for the card: CUB and the download each need a size from it.
-    void count_pass(const Buckets<Word>& buckets, const Counter* sizes, std::uint64_t keys) {
-        device_.workspace.report("counting", counted_, report_.kmers);
-        stream_.zero(totals_);
-        pass_->place(sizes, buckets.size, cursors_.data());
-        run_extract(buckets, cursors_.data(), pass_->keys(), keys);
-        stream_.launch(check_cursors<Word>, buckets.size, cursors_.data(), sizes, buckets, totals_.data());
-        clock_.end("extract");
-        take_survivors();  // of the pass before, while the card extracts
-        pass_->sort(keys, std::min(2 * shape_.k, buckets.shift + bucket_bits_));
-        clock_.end("sort");
-        pass_->reduce(keys, &totals_.data()->distinct);
-        clock_.end("reduce");
-        harvest(std::min<std::uint64_t>(wait_for_totals().distinct, keys));
+    PassCounter<Word> make_counter(std::uint64_t kmers) {
+        const std::uint64_t capacity =
+            pipeline_.capacity(kmers, device_.free_bytes(), kBytesPerKmer, SuperKmer<Word>::kMaxLength);
+        harvest_->reserve(capacity);
+        return {pipeline_, capacity};
     }
 
-    // A bucket of one k-mer needs no keys: its size is the count.
-    void take_single(Word kmer, Counter count) {
-        take_survivors();
-        stream_.zero(totals_);
-        stream_.upload(pass_->keys(), &kmer, 1);
-        stream_.upload(pass_->counts(), &count, 1);
-        harvest(1);
+    void expect_several_passes() {
+        unordered_.emplace(device_.workspace, request_.shape.k, report_.kmers / request_.selection.min_count);
     }
 
-    void harvest(std::uint64_t distinct) {
-        stream_.launch(estimate<Word>, distinct, pass_->keys(), pass_->counts(), distinct, selection_.rule(),
-                       chances_.data(), pass_->flags(), histogram_.data(), large_counts_.data(),
-                       totals_.data());
-        pass_->select(distinct, &totals_.data()->selected);
-        clock_.end("estimate");
-        const PassTotals totals = wait_for_totals();
-        if (totals.selected != totals.flagged) throw_miscount("cuda", "it selected the wrong number of rows");
-        counted_ += totals.kmers;
-        for (const Counter count : numbers_download_.whole(large_counts_.data(), totals.large_counts))
-            ++report_.histogram[count];
-        survivors_.start(pass_->selected_keys(), pass_->counts(), totals.selected, totals.checksum);
-        clock_.add_to(report_.seconds);
+    RowSink<Word> result_sink() {
+        return unordered_ ? sink_into<Word>(unordered_->writer) : sink_into<Word>(ordered_);
     }
 
-    PassTotals wait_for_totals() {
-        const PassTotals totals = totals_download_.whole(totals_.data(), 1)[0];
-        if (totals.misplaced != 0) throw_miscount("cuda", "k-mers were misplaced in a pass");
-        return totals;
+    // `whole` is false if other copies of these k-mers are in another load. `meanwhile` is called once each
+    // pass is queued.
+    void count_passes(Merged<Word>& merged, PassCounter<Word>& counter, bool whole,
+                      const std::function<void(const Pass&)>& meanwhile) {
+        std::uint64_t counted = 0;
+        for (std::uint32_t first = 0; first < merged.view().size;) {
+            const Pass pass = merged.pass_from(first, counter.capacity());
+            const CountsView<Word> counts = counter.count(merged.view(), pass);
+            meanwhile(pass);
+            if (whole && pass.whole) {
+                counted += harvest_->take_selected(counts, result_sink());
+            } else {
+                if (!parts_) parts_.emplace(device_.workspace, request_.shape.k, counter.capacity());
+                const std::uint64_t positions = harvest_->take_all(counts, sink_into<Word>(parts_->writer));
+                counted += positions;
+                positions_in_parts_ += positions;
+            }
+            first = pass.end;
+        }
+        check_conservation("cuda", counted, merged.positions());
     }
 
-    void take_survivors() {
-        survivors_.take();
-        clock_.end("download");
+    // The k-mers of a minimizer that exceeds the GPU were counted in parts. The host adds the parts up, and
+    // the totals go back to the estimator.
+    void add_up_parts() {
+        harvest_->release();
+        RowSpool totals(device_.workspace.pages, request_.shape.k);
+        parts_->finish(totals);
+        const std::uint64_t capacity = pipeline_.capacity(
+            totals.size(), device_.free_bytes(), sizeof(WordRow<Word>) + Harvest<Word>::kBytesPerRow, 1);
+        harvest_->reserve(capacity);
+        const DeviceBuffer<Word> kmers(device_, capacity);
+        const DeviceBuffer<Counter> counts(device_, capacity);
+        Upload<Word> kmers_upload(device_, capacity);
+        Upload<Counter> counts_upload(device_, capacity);
+        std::uint64_t counted = 0;
+        for (RowSpool::Cursor cursor(totals); !cursor.done();) {
+            device_.workspace.check_cancelled();
+            kmers_upload.start(kmers.data());
+            counts_upload.start(counts.data());
+            std::uint64_t size = 0;
+            for (; size < capacity && !cursor.done(); ++size, cursor.next()) {
+                const Word kmer = cursor.row().kmer.template as<Word>();
+                const Counter count = cursor.row().count;
+                kmers_upload.add({&kmer, 1});
+                counts_upload.add({&count, 1});
+            }
+            kmers_upload.finish();
+            counts_upload.finish();
+            counted += harvest_->take_selected(
+                {.kmers = kmers.data(), .wide_counts = counts.data(), .bound = size}, result_sink());
+        }
+        harvest_->take_pending();
+        check_conservation("cuda", counted, positions_in_parts_);
     }
 
     const Device& device_;
-    const Stream& stream_;
-    StageClock clock_;
-    KmerShape shape_;
-    const Selection& selection_;
-    DeviceReads& sent_;
-    PackedReads& reads_;
-    unsigned bucket_bits_;
-    DeviceBuffer<Counter> sizes_;
-    DeviceBuffer<Counter> cursors_;
-    DeviceBuffer<std::uint32_t> chances_;
-    DeviceBuffer<Counter> histogram_;
-    DeviceBuffer<Counter> large_counts_;  // as many as one pass can hold
-    DeviceBuffer<PassTotals> totals_;
-    Download<Counter> numbers_download_;
-    Download<PassTotals> totals_download_;
-    Survivors<Word> survivors_;
-    std::unique_ptr<PassBuffers<Word>> pass_;
-    std::uint64_t counted_ = 0;
+    Pipeline pipeline_;
+    const CountRequest& request_;
+    std::uint64_t least_kept_;  // lower counts are of no interest
+    Totals<CutTotals> cut_totals_;
+    RowSpool& out_;
+    RowSpool::Writer ordered_;
+    std::optional<UnorderedRows<Word>> unordered_;
+    std::optional<UnorderedRows<Word>> parts_;
+    std::uint64_t positions_in_parts_ = 0;
+    std::optional<SuperKmers<Word>> super_kmers_;
+    std::optional<BinFiller<Word>> filler_;
+    std::optional<Harvest<Word>> harvest_;
     CountReport report_;
 };
 
 }  // namespace
 
-CountReport count(DeviceReads& sent, PackedReads& reads, KmerShape shape, const Selection& selection,
-                  bool histogram, RowSpool& out) {
-    CountReport report = with_word(shape.k, [&]<class Word>() {
-        return Counting<Word>(sent, reads, shape, selection, histogram, out).run();
+CountReport count_super_kmers(DeviceReads& sent, PackedReads& reads, const CountRequest& request,
+                              RowSpool& out) {
+    return with_word(request.shape.k, [&]<class Word>() {
+        return Counting<Word>(sent.device(), request, out).run(sent, reads);
     });
-    out.seal();
-    return report;
 }
 
 }  // namespace spriss::gpu

@@ -10,17 +10,17 @@ namespace spriss {
 namespace {
 
 // Device memory is taken for each call and given back after it, sized by what is free at that moment.
-class CardEngine final : public CudaEngine {
+class GpuEngine final : public CudaEngine {
 public:
-    CardEngine(int device, Workspace& workspace, std::uint64_t max_bytes)
+    GpuEngine(int device, Workspace& workspace, std::uint64_t max_bytes)
         : device_(device), workspace_(workspace), max_bytes_(max_bytes) {
         const gpu::CurrentDevice current(device_);
         usable_bytes_ = gpu::Device(device_, workspace_, max_bytes_).usable_bytes;
     }
-    CardEngine(const CardEngine&) = delete;
-    CardEngine& operator=(const CardEngine&) = delete;
+    GpuEngine(const GpuEngine&) = delete;
+    GpuEngine& operator=(const GpuEngine&) = delete;
 
-    ~CardEngine() override {
+    ~GpuEngine() override {
         if (!ahead_) return;
         try {
             const gpu::CurrentDevice current(device_);
@@ -37,7 +37,7 @@ public:
         std::unique_lock lock(mutex_);
         if (!ahead_) {
             const gpu::CurrentDevice current(device_);
-            ahead_ = std::make_unique<Sent>(*this, ~std::uint64_t{0});
+            ahead_ = std::make_unique<Sent>(*this, ~std::uint64_t{0}, true);
         }
         lock.unlock();
         return ahead_->reads.send_ahead(batch);
@@ -50,9 +50,11 @@ public:
         if (sent) {
             sent->reads.end_ahead(reads.expected_kmers());
         } else {
-            sent = std::make_unique<Sent>(*this, reads.expected_kmers());
+            sent = std::make_unique<Sent>(*this, reads.expected_kmers(), false);
         }
-        return gpu::count(sent->reads, reads, shape, selection, histogram, out);
+        const bool dense = gpu::suits_dense_count(sent->device, shape.k, reads.expected_kmers());
+        return (dense ? gpu::count_densely : gpu::count_super_kmers)(sent->reads, reads,
+                                                                     {shape, selection, histogram}, out);
     }
 
     std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
@@ -63,9 +65,9 @@ public:
 
 private:
     struct Sent {
-        Sent(const CardEngine& engine, std::uint64_t expected_kmers)
+        Sent(const GpuEngine& engine, std::uint64_t expected_kmers, bool keep)
             : device(engine.device_, engine.workspace_, engine.max_bytes_),
-              reads(device, expected_kmers, false, true) {}
+              reads(device, expected_kmers, false, keep) {}
 
         gpu::Device device;
         gpu::DeviceReads reads;
@@ -83,7 +85,9 @@ private:
 
 std::unique_ptr<CudaEngine> make_cuda_engine(int device, Workspace& workspace, std::uint64_t max_bytes) {
     require_cuda_device(device);
-    return std::make_unique<CardEngine>(device, workspace, max_bytes);
+    if (cuda_device_is_integrated(device))
+        max_bytes = std::min(max_bytes, workspace.budget.scratch * workspace.budget.threads);
+    return std::make_unique<GpuEngine>(device, workspace, max_bytes);
 }
 
 }  // namespace spriss

@@ -12,35 +12,43 @@
 
 namespace spriss {
 
-constexpr std::uint64_t kWholeCard = ~std::uint64_t{0};
+constexpr std::uint64_t kWholeGpu = ~std::uint64_t{0};
+
+// Up to this k, the engine may count in an array and not by super-k-mers.
+constexpr unsigned kLongestDenseK = 15;
 
 // It never drains the reads, so after a failure they can be counted again.
 class CudaEngine : public Engine {
 public:
-    // Of the card's memory, when the engine was made.
+    // Of the GPU's memory, when the engine was made.
     [[nodiscard]] virtual std::uint64_t usable_bytes() const = 0;
 
     // From any thread. If the next `count` is of just the batches that were sent, and they fit, it finds them
-    // on the card. False once they do not fit.
+    // on the GPU. False once they do not fit.
     virtual bool send_ahead(const PackedBatch& batch) = 0;
 };
 
-// At least 1. Otherwise it throws the cause: no CUDA in this build, no driver, an old one, no card.
+// At least 1. Otherwise it throws the cause: no CUDA in this build, no driver, an old one, no GPU.
 int cuda_device_count();
 
 // Throws as above, or if the driver does not see that one.
 void require_cuda_device(int device);
 
-// All the cards, that with the most free memory first.
-std::vector<int> cuda_devices_by_free_memory();
+// All the GPUs, that with the most free memory first. Each can take seconds to answer, so it checks for
+// cancellation between them.
+std::vector<int> cuda_devices_by_free_memory(const Workspace& cancellable);
 
 std::string cuda_device_name(int device);
 
-// It uses at most `max_bytes` of the card's free memory.
-std::unique_ptr<CudaEngine> make_cuda_engine(int device, Workspace& workspace,
-                                             std::uint64_t max_bytes = kWholeCard);
+// Whether its memory is the host's, as on a Jetson or a DGX Spark.
+bool cuda_device_is_integrated(int device);
 
-// Topics and their text, for `doctor`. Does not throw for want of a driver or a card.
+// It uses at most `max_bytes` of the GPU's free memory, and of an integrated GPU's, at most what the
+// budget has for count tables.
+std::unique_ptr<CudaEngine> make_cuda_engine(int device, Workspace& workspace,
+                                             std::uint64_t max_bytes = kWholeGpu);
+
+// Topics and their text, for `doctor`. Does not throw for want of a driver or a GPU.
 std::vector<std::pair<std::string, std::string>> describe_cuda();
 
 }  // namespace spriss

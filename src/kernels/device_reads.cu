@@ -33,12 +33,12 @@ DeviceReads::DeviceReads(const Device& device, std::uint64_t expected_kmers, boo
     }
 }
 
-std::size_t DeviceReads::bags_offset() const { return 2 * (chunk_cells_ + kOverlapCells); }
+std::size_t DeviceReads::bags_offset() const { return 2 * (chunk_cells_ + ChunkView::kReadableCells); }
 
-ChunkView DeviceReads::view(const Memory& memory, std::uint64_t cells) const {
+ChunkView DeviceReads::view(const Chunk& memory, std::size_t cells) const {
     return {reinterpret_cast<const std::uint64_t*>(memory.data()), memory.data() + starts_offset(),
             with_bags_ ? reinterpret_cast<const std::uint32_t*>(memory.data() + bags_offset()) : nullptr,
-            cells};
+            static_cast<std::uint32_t>(cells)};
 }
 
 bool DeviceReads::send_ahead(const PackedBatch& batch) {
@@ -64,6 +64,14 @@ void DeviceReads::for_each(PackedReads& reads, const Launcher& launch) {
     reads.for_each([&](const PackedBatch& batch) { append(batch, launch); });
     submit_rest(launch);
     all_resident_ = keeping_;
+}
+
+void DeviceReads::release() {
+    resident_.clear();
+    for (Slot& slot : slots_) {
+        slot.host = {};
+        slot.device = {};
+    }
 }
 
 // Threads copy side by side, and the last to finish in a full chunk sends it.
@@ -98,20 +106,30 @@ DeviceReads::Claim DeviceReads::claim(std::size_t wanted) {
     return granted;
 }
 
+void DeviceReads::copy_chunk(const Slot& slot, const Chunk& to, std::size_t cells) const {
+    const auto copy = [&](std::size_t offset, std::size_t bytes) {
+        device_.transfer.copy(to.data() + offset, slot.host.data() + offset, bytes, cudaMemcpyHostToDevice);
+    };
+    copy(0, 2 * (cells + kOverlapCells));
+    if (with_bags_) copy(bags_offset(), 4 * cells);
+    copy(starts_offset(), cells);
+}
+
 void DeviceReads::submit(Slot& slot, const Launcher& launch) {
     // First, so that no thread is left waiting if a call below throws.
-    const std::size_t cells = std::exchange(slot.claimed, 0);
+    std::size_t cells = std::exchange(slot.claimed, 0);
     submitted_.notify_all();
+    while (cells % 4 != 0) slot.host.data()[starts_offset() + cells++] = 0;
 
-    if (keeping_ && device_bytes() + chunk_bytes() > device_.usable_bytes / 3) {
+    if (keeping_ && (slots_.size() + resident_.size() + 1) * chunk_bytes() > device_.usable_bytes / 3) {
         keeping_ = false;
         resident_.clear();
     }
     if (keeping_) resident_.push_back({{device_, chunk_bytes()}, cells});
-    const Memory& target = keeping_ ? resident_.back().memory : slot.device;
+    const Chunk& target = keeping_ ? resident_.back().memory : slot.device;
 
     device_.transfer.hold_until(slot.consumed);
-    device_.transfer.copy(target.data(), slot.host.data(), chunk_bytes(), cudaMemcpyHostToDevice);
+    copy_chunk(slot, target, cells);
     device_.transfer.record(slot.copied);
     device_.compute.hold_until(slot.copied);
     launch(view(target, cells));

@@ -9,33 +9,13 @@
 
 #include "host/kmers/engine.hpp"
 #include "kernels/buffers.cuh"
+#include "kernels/chunk_view.cuh"
 
 namespace spriss::gpu {
 
-// A PackedBatch's arrays, on the device.
-struct ChunkView {
-    const std::uint64_t* bases;
-    const std::uint8_t* starts;
-    const std::uint32_t* bags;
-    std::uint64_t cells;
-};
-
-// Calls `visit(kmer, cell)` for this thread's share of a chunk's k-mers.
-template <class Word, class Visit>
-__device__ void each_kmer(const std::uint64_t* bases, const std::uint8_t* starts, std::uint64_t cells,
-                          KmerShape shape, Visit visit) {
-    for (std::uint64_t cell = grid_index(); cell < cells; cell += grid_stride()) {
-        const unsigned cell_starts = starts[cell];
-        for (unsigned i = 0; i < kCellBases; ++i) {
-            if ((cell_starts >> i & 1) == 0) continue;
-            const Word window = detail::window_at<Word>(bases, cell * kCellBases + i);
-            visit(detail::kmer_of_window(window, shape.k, shape.canonical), cell);
-        }
-    }
-}
-
 // Brings reads to the device through two pinned buffers, so that the host fills one while the other is copied
-// and kernels run on the one before. Reads that fit a third of the device stay there for later passes.
+// and kernels run on the one before. If asked to `keep` them, and they fit a third of the device, they stay
+// there for later passes.
 class DeviceReads {
 public:
     using Launcher = std::function<void(const ChunkView&)>;
@@ -49,19 +29,19 @@ public:
     // `launch` queues kernels on the compute stream. They may still be running when this returns.
     void for_each(PackedReads& reads, const Launcher& launch);
 
+    // After the last pass, gives the memory back.
+    void release();
+
     [[nodiscard]] const Device& device() const { return device_; }
-    // Both are known after the first pass.
+    // It is known after the first pass.
     [[nodiscard]] std::uint64_t kmers() const { return kmers_; }
-    [[nodiscard]] std::uint64_t device_bytes() const {
-        return (slots_.size() + resident_.size()) * chunk_bytes();
-    }
 
 private:
     // One allocation holds a chunk: bases, then bags if there are any, then starts.
-    using Memory = DeviceBuffer<std::uint8_t>;
+    using Chunk = DeviceBuffer<std::uint8_t>;
     struct Slot {
         PinnedBuffer<std::uint8_t> host;
-        Memory device;
+        Chunk device;
         Event copied;
         Event consumed;
         std::size_t claimed = 0;  // cells
@@ -73,8 +53,8 @@ private:
         std::size_t cells;
     };
     struct Resident {
-        Memory memory;
-        std::uint64_t cells;
+        Chunk memory;
+        std::size_t cells;
     };
 
     [[nodiscard]] std::size_t bags_offset() const;
@@ -82,9 +62,10 @@ private:
         return bags_offset() + (with_bags_ ? 4 * chunk_cells_ : 0);
     }
     [[nodiscard]] std::size_t chunk_bytes() const { return starts_offset() + chunk_cells_; }
-    [[nodiscard]] ChunkView view(const Memory& memory, std::uint64_t cells) const;
+    [[nodiscard]] ChunkView view(const Chunk& memory, std::size_t cells) const;
     void append(const PackedBatch& batch, const Launcher& launch);
     Claim claim(std::size_t wanted);
+    void copy_chunk(const Slot& slot, const Chunk& to, std::size_t cells) const;
     void submit(Slot& slot, const Launcher& launch);
     void submit_rest(const Launcher& launch);
 

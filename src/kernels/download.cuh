@@ -15,12 +15,12 @@ class Download {
 public:
     // For arrays of about `size` items.
     Download(const Device& device, std::uint64_t size)
-        : device_(device),
-          piece_(std::max<std::uint64_t>(1, std::min({size, device.usable_bytes / kKiB, kMaxPiece}))),
-          pieces_(device, 2 * piece_) {}
+        : device_(device), capacity_(piece_size<T>(device, size)), pieces_(device, 2 * capacity_) {}
 
     // Of what the kernels queued so far leave there. It must not change until `next` has given all of it.
-    void start(const T* from, std::uint64_t size) {
+    // A piece has whole rows of `row_size` items.
+    void start(const T* from, std::uint64_t size, std::uint64_t row_size = 1) {
+        piece_ = capacity_ / row_size * row_size;
         from_ = from;
         size_ = size;
         queued_ = taken_ = 0;
@@ -38,19 +38,19 @@ public:
         return piece(taken_++);
     }
 
-    std::vector<T> whole(const T* from, std::uint64_t size) {
-        std::vector<T> items;
-        if (size > 0) start(from, size);
-        while (items.size() < size) {
-            const std::span<const T> some = next();
-            items.insert(items.end(), some.begin(), some.end());
-        }
+    // All that `next` has yet to give.
+    std::vector<T> rest() {
+        std::vector<T> items(size_ - std::min(size_, taken_ * piece_));
+        for (auto to = items.begin(); to != items.end();) to = std::ranges::copy(next(), to).out;
         return items;
     }
 
-private:
-    static constexpr std::uint64_t kMaxPiece = 1 << 18;
+    std::vector<T> whole(const T* from, std::uint64_t size) {
+        if (size > 0) start(from, size);
+        return rest();
+    }
 
+private:
     [[nodiscard]] std::span<T> piece(std::uint64_t number) const {
         return {pieces_.data() + number % 2 * piece_, std::min(piece_, size_ - number * piece_)};
     }
@@ -63,7 +63,8 @@ private:
     }
 
     const Device& device_;
-    std::uint64_t piece_;  // items
+    std::uint64_t capacity_;  // of a piece, in items
+    std::uint64_t piece_ = 0;
     PinnedBuffer<T> pieces_;
     Event written_;
     std::array<Event, 2> copied_;

@@ -16,9 +16,11 @@ int cuda_device_count() { throw_absent(); }
 
 void require_cuda_device(int /*device*/) { throw_absent(); }
 
-std::vector<int> cuda_devices_by_free_memory() { throw_absent(); }
+std::vector<int> cuda_devices_by_free_memory(const Workspace& /*cancellable*/) { throw_absent(); }
 
 std::string cuda_device_name(int /*device*/) { throw_absent(); }
+
+bool cuda_device_is_integrated(int /*device*/) { throw_absent(); }
 
 std::unique_ptr<CudaEngine> make_cuda_engine(int /*device*/, Workspace& /*workspace*/,
                                              std::uint64_t /*max_bytes*/) {

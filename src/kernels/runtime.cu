@@ -19,15 +19,26 @@ std::pair<EngineFault::Kind, std::string> explain(cudaError_t status) {
                                         " or later. Update it, or build with an older CUDA"};
         case cudaErrorUnsupportedPtxVersion:
             return {Kind::unsuited,
-                    "the NVIDIA driver is too old to compile this build for this card. Update it, or "
+                    "the NVIDIA driver is too old to compile this build for this GPU. Update it, or "
                     "build again on this machine"};
+        case cudaErrorSystemNotReady:
+            return {Kind::unsuited,
+                    "the NVIDIA driver is not ready. On a server with NVSwitch, start nvidia-fabricmanager"};
+        case cudaErrorSystemDriverMismatch:
+            return {Kind::unsuited,
+                    "the NVIDIA driver's library does not match its kernel module. Restart the machine if "
+                    "the driver was updated"};
+        case cudaErrorCompatNotSupportedOnDevice:
+            return {Kind::unsuited,
+                    "CUDA's forward compatibility package does not support this GPU. Take it off the library "
+                    "path, or update the driver"};
         case cudaErrorNoDevice:
         case cudaErrorStubLibrary:
             return {Kind::absent, "the NVIDIA driver sees no GPU"};
         case cudaErrorNoKernelImageForDevice:
         case cudaErrorInvalidDeviceFunction:
             return {Kind::unsuited,
-                    "this card is not supported by this build. Build it again on this machine"};
+                    "this GPU is not supported by this build. Build it again on this machine"};
         case cudaErrorMemoryAllocation:
             return {Kind::out_of_memory, kFreeMemory};
         default:
@@ -35,7 +46,7 @@ std::pair<EngineFault::Kind, std::string> explain(cudaError_t status) {
     }
 }
 
-std::uint64_t free_bytes() {
+std::uint64_t ask_free_bytes() {
     std::size_t free = 0;
     std::size_t total = 0;
     SPRISS_CHECK(cudaMemGetInfo(&free, &total));
@@ -78,7 +89,7 @@ Device::Device(int number, Workspace& host, std::uint64_t max_bytes)
       workspace(host),
       compute(number),
       transfer(number),
-      usable_bytes(std::min(free_bytes() / 10 * 9, max_bytes)) {
+      usable_bytes(std::min(ask_free_bytes() / 10 * 9, max_bytes)) {
     if (usable_bytes < 64 * kKiB) out_of_memory();
 }
 

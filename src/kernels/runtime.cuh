@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <type_traits>
@@ -19,6 +20,12 @@ void check(cudaError_t status, const char* call, const char* file, int line);
 
 // The oldest driver that runs this toolkit's machine code.
 constexpr int kLeastDriver = CUDART_VERSION >= 13000 ? 580 : 525;
+
+// Every kernel of ours has blocks of this size. Three of them fill half of a multiprocessor of sm_89, and
+// more than half of one of sm_75, so ptxas is told to leave registers for that many.
+constexpr unsigned kBlockThreads = 256;
+
+#define SPRISS_KERNEL __global__ void __launch_bounds__(::spriss::gpu::kBlockThreads, 3)
 
 // The type that atomicAdd and atomicOr take.
 using Counter = unsigned long long;
@@ -54,29 +61,34 @@ public:
     void record(const Event& event) const { SPRISS_CHECK(cudaEventRecord(event.get(), get())); }
     void hold_until(const Event& event) const { SPRISS_CHECK(cudaStreamWaitEvent(get(), event.get(), 0)); }
 
+    void wait() const { SPRISS_CHECK(cudaStreamSynchronize(get())); }
+
+    template <class T>
+    void zero(T* items, std::size_t size) const {
+        if (size > 0) SPRISS_CHECK(cudaMemsetAsync(items, 0, size * sizeof(T), get()));
+    }
     template <class Buffer>
     void zero(const Buffer& buffer) const {
-        if (buffer.size() > 0) SPRISS_CHECK(cudaMemsetAsync(buffer.data(), 0, buffer.bytes(), get()));
+        zero(buffer.data(), buffer.size());
     }
 
+    // The host's side must be pinned.
     void copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind direction) const {
         if (bytes > 0) SPRISS_CHECK(cudaMemcpyAsync(to, from, bytes, direction, get()));
-    }
-
-    // From pageable memory, which has been read by the time that this returns.
-    template <class T>
-    void upload(T* to, const T* from, std::size_t count) const {
-        copy(to, from, count * sizeof(T), cudaMemcpyHostToDevice);
     }
 
     // For a kernel that strides over `items` with the whole grid.
     template <class... Parameters, class... Arguments>
     void launch(void (*kernel)(Parameters...), std::uint64_t items, Arguments... arguments) const {
-        constexpr unsigned kBlockThreads = 256;
-        if (items == 0) return;
+        launch_blocks(kernel, divide_up(items, kBlockThreads), arguments...);
+    }
+
+    // For a kernel whose blocks stride over `tiles`.
+    template <class... Parameters, class... Arguments>
+    void launch_blocks(void (*kernel)(Parameters...), std::uint64_t tiles, Arguments... arguments) const {
+        if (tiles == 0) return;
         cudaLaunchConfig_t config{};
-        config.gridDim.x =
-            static_cast<unsigned>(std::min<std::uint64_t>((items - 1) / kBlockThreads + 1, max_blocks_));
+        config.gridDim.x = static_cast<unsigned>(std::min(tiles, max_blocks_));
         config.gridDim.y = config.gridDim.z = config.blockDim.y = config.blockDim.z = 1;
         config.blockDim.x = kBlockThreads;
         config.stream = get();
@@ -88,7 +100,7 @@ private:
     std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Release<cudaStreamDestroy>> stream_;
 };
 
-// What one call of the engine works with. The card must be current.
+// What one call of the engine works with. The GPU must be current.
 struct Device {
     Device(int number, Workspace& host, std::uint64_t max_bytes);
 
@@ -96,14 +108,17 @@ struct Device {
     // Waits for all that is queued, and like a release, is not checked.
     void settle() const;
 
+    // Of `usable_bytes`.
+    [[nodiscard]] std::uint64_t free_bytes() const {
+        return usable_bytes - std::min(usable_bytes, held_bytes.load());
+    }
+
     int index;
     Workspace& workspace;
     Stream compute;
     Stream transfer;
     std::uint64_t usable_bytes;
+    mutable std::atomic<std::uint64_t> held_bytes = 0;  // by its DeviceBuffers
 };
-
-__device__ inline std::uint64_t grid_index() { return std::uint64_t{blockIdx.x} * blockDim.x + threadIdx.x; }
-__device__ inline std::uint64_t grid_stride() { return std::uint64_t{gridDim.x} * blockDim.x; }
 
 }  // namespace spriss::gpu

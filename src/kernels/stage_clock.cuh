@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <deque>
 #include <string>
 #include <utility>
@@ -9,33 +10,38 @@
 
 namespace spriss::gpu {
 
-// Times stages on the card's own clock, so that the host need not wait between them.
+// `upload` includes the kernels that take the reads as they arrive.
+enum class Stage : std::uint8_t { upload, merge, extract, sort, reduce, estimate, download };
+
+// Times stages on the GPU's own clock, so that the host need not wait between them.
 class StageClock {
 public:
-    explicit StageClock(const Stream& stream) : stream_(stream) { end(""); }
+    explicit StageClock(const Stream& stream) : stream_(stream) { end(Stage::upload); }
 
-    // The stage is what has been queued since the last call, and any time that the card stood idle.
-    void end(const char* stage) {
-        stream_.record(marks_.emplace_back(stage, Event(cudaEventDefault)).second);
-    }
+    // The stage is what has been queued since the last call, and any time that the GPU stood idle.
+    void end(Stage stage) { stream_.record(marks_.emplace_back(stage, Event(cudaEventDefault)).second); }
 
-    // Waits for the stages that have been ended, and adds their times.
-    void add_to(std::vector<std::pair<std::string, double>>& seconds) {
+    // Waits for the stages that have been ended, and adds up their times.
+    void add_up() {
         marks_.back().second.wait();
         for (; marks_.size() > 1; marks_.pop_front()) {
-            const char* stage = marks_[1].first;
             float milliseconds = 0;
             SPRISS_CHECK(cudaEventElapsedTime(&milliseconds, marks_[0].second.get(), marks_[1].second.get()));
-            auto entry = std::find_if(seconds.begin(), seconds.end(),
-                                      [&](const auto& one) { return one.first == stage; });
-            if (entry == seconds.end()) entry = seconds.emplace(entry, stage, 0);
-            entry->second += 1e-3 * milliseconds;
+            seconds_[static_cast<std::size_t>(marks_[1].first)].second += 1e-3 * milliseconds;
         }
+    }
+
+    const std::vector<std::pair<std::string, double>>& seconds() {
+        add_up();
+        return seconds_;
     }
 
 private:
     const Stream& stream_;
-    std::deque<std::pair<const char*, Event>> marks_;
+    std::deque<std::pair<Stage, Event>> marks_;
+    std::vector<std::pair<std::string, double>> seconds_{{"upload", 0},  {"merge", 0},  {"extract", 0},
+                                                         {"sort", 0},    {"reduce", 0}, {"estimate", 0},
+                                                         {"download", 0}};
 };
 
 }  // namespace spriss::gpu

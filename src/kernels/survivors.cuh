@@ -1,49 +1,60 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "host/kmers/engine.hpp"
 #include "kernels/checksum.cuh"
 #include "kernels/download.cuh"
+#include "kernels/packed_rows.cuh"
 
 namespace spriss::gpu {
+
+// Takes some of a pass's rows, in order.
+template <class Word>
+using RowSink = std::function<void(std::span<const WordRow<Word>>)>;
 
 // Takes the selected rows of each pass to the host, and checks them on arrival.
 template <class Word>
 class Survivors {
 public:
-    Survivors(const Device& device, std::uint64_t most_rows, RowSpool& out)
-        : kmers_(device, most_rows), counts_(device, most_rows), writer_(out) {}
+    Survivors(const Device& device, std::uint64_t most_words) : download_(device, most_words) {}
 
     // `checksum` was taken before the selection.
-    void start(const Word* kmers, const Counter* counts, std::uint64_t rows, Counter checksum) {
-        kmers_.start(kmers, rows);
-        counts_.start(counts, rows);
+    void start(const PackedRows& rows, std::uint64_t size, Counter checksum, RowSink<Word> sink) {
+        download_.start(rows.words, size * rows.row_words(), rows.row_words());
+        format_ = rows;
         owed_ = checksum;
+        sink_ = std::move(sink);
     }
 
-    // After this the card's copy may be overwritten.
+    // After this the GPU's copy may be overwritten.
     void take() {
-        for (std::span<const Word> kmers = kmers_.next(); !kmers.empty(); kmers = kmers_.next()) {
-            const std::span<const Counter> counts = counts_.next();
-            for (std::size_t i = 0; i < kmers.size(); ++i) {
-                if (last_ && *last_ >= kmers[i]) throw_miscount("cuda", "the selected rows are out of order");
-                last_ = kmers[i];
-                owed_ -= row_checksum(kmers[i], counts[i]);
-                writer_.add(kmers[i], counts[i]);
+        constexpr std::size_t kRowsAtOnce = 256;
+        std::optional<Word> last;
+        std::vector<WordRow<Word>> rows;
+        for (auto words = download_.next(); !words.empty(); words = download_.next()) {
+            for (std::size_t i = 0; i < words.size(); i += format_.row_words()) {
+                const WordRow<Word> row = format_.unpack<Word>(&words[i]);
+                const Word kmer = row.kmer;
+                if (last && *last >= kmer) throw_miscount("cuda", "the selected rows are out of order");
+                last = kmer;
+                owed_ -= row_checksum(kmer, row.count);
+                rows.push_back(row);
+                if (rows.size() < kRowsAtOnce) continue;
+                sink_(rows);
+                rows.clear();
             }
         }
         if (owed_ != 0) throw_miscount("cuda", "the selected rows fail their checksum");
+        if (!rows.empty()) sink_(rows);
     }
 
-    void flush() { writer_.flush(); }
-
 private:
-    Download<Word> kmers_;
-    Download<Counter> counts_;
-    RowSpool::Writer writer_;
-    std::optional<Word> last_;
+    Download<std::uint32_t> download_;
+    PackedRows format_{};
     Counter owed_ = 0;
+    RowSink<Word> sink_;
 };
 
 }  // namespace spriss::gpu

@@ -35,6 +35,8 @@ struct PassRule {
     std::uint64_t chance_count;
     unsigned screened_k;  // k, if k-mers of low complexity are dropped
 
+    [[nodiscard]] bool keeps_all() const { return min_count <= 1 && chance_count == 0 && screened_k == 0; }
+
     template <class Word>
     [[nodiscard]] SPRISS_HOST_DEVICE bool drops(Word kmer) const {
         return screened_k != 0 && is_low_complexity(kmer, screened_k);

@@ -37,7 +37,7 @@ def test_the_benchmark_runs_each_mode_and_width_and_leaves_no_file():
 def test_the_benchmark_puts_a_card_beside_the_cpu():
     report = benchmark(BUILD / "spriss-stand-in")
     assert "stand-in" in report["gpu 0"]
-    assert "CUDA 12.2" in report["driver"]
+    assert "CUDA 12.5" in report["driver"]
     assert "needs driver 525" in report["runtime"]
     on_gpu = [one for one in report["benchmark"]["runs"] if one["engine"] == "cuda:0"]
     assert [(one["k"], one["mode"], one["same_as_cpu"]) for one in on_gpu] == [(*each, True) for each in RUNS]

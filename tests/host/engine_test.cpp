@@ -8,9 +8,9 @@
 #include "host/cpu/dense_counts.hpp"
 #include "host/device/synthetic.hpp"
 #include "host/kmers/philox.hpp"
-#include "host/reads/text_kernels.hpp"
 #include "host/system/vector_target.hpp"
 #include "kernels/cuda_engine.hpp"
+#include "support/repeated.hpp"
 #include "support/support.hpp"
 
 namespace spriss::test {
@@ -33,38 +33,12 @@ std::ostream& operator<<(std::ostream& out, const Subject& subject) { return out
 
 std::vector<Subject> subjects() {
     std::vector<Subject> all{{"cpu_tight", "", 0, true},
-                             {"cuda_128K", "", 128 * kKiB},
+                             {"cuda_128K", "", 128 * kKiB, true},
                              {"cuda_1M", "", kMiB},
                              {"cuda_whole", "", ~std::uint64_t{0}}};
     for (const std::string& target : vector_targets()) all.push_back({"cpu_" + target, target});
     return all;
 }
-
-// One batch, given any number of times.
-class Repeated final : public PackedReads {
-public:
-    Repeated(const Reads& reads, unsigned k, const Workers& workers, std::uint32_t bags = 0,
-             std::size_t times = 1)
-        : workers_(workers), times_(times) {
-        for (std::size_t i = 0; i < reads.size(); ++i) {
-            const std::string padded = reads[i] + std::string(kTextSlack, 'A');
-            const auto kmers = static_cast<std::uint32_t>(count_kmers({padded.data(), reads[i].size()}, k));
-            const Read read{padded.data(), static_cast<std::uint32_t>(reads[i].size()), kmers};
-            pack_reads({&read, 1}, k, batch_.cells() + 1, batch_);
-            if (bags > 0) batch_.bags.resize(batch_.cells(), static_cast<std::uint32_t>(i % bags));
-        }
-    }
-
-    [[nodiscard]] std::uint64_t expected_kmers() const override { return times_ * batch_.kmers; }
-    void for_each(const Visitor& visit) override {
-        workers_.for_each(times_, [&](std::size_t /*time*/) { visit(batch_); });
-    }
-
-private:
-    const Workers& workers_;
-    std::size_t times_;
-    PackedBatch batch_;
-};
 
 class EngineTest : public testing::TestWithParam<Subject> {
 protected:
@@ -100,7 +74,7 @@ TEST_P(EngineTest, EqualsNaiveCountAtEveryK) {
     // Sanitizers are slow, so under them one subject of each engine tries every k. The rest try those at
     // which the code changes.
     const std::set<unsigned> edges{1, 10, 11, 13, 14, 31, 32, 33, 64, 65, 160, 161, 256};
-    const bool every_k = !kSanitized || GetParam().tight || GetParam().device_bytes == kMiB;
+    const bool every_k = !kSanitized || GetParam().tight;
     for (unsigned k = 1; k <= detail::kMaxK; ++k) {
         if (!every_k && !edges.contains(k)) continue;
         expect_naive(awkward_reads(random, k <= 64 ? 40 : 12, k), {k, true});
@@ -120,6 +94,44 @@ TEST_P(EngineTest, KeepsKmersThatRepeatInsideOneRead) {
         const std::string hairpin = "GATTACAGGCATCGGATACCTTAGCAATCGCGATTGCTAAGGTATCCGATGCCTGTAATC";
         expect_naive({hairpin, hairpin}, {k, true}, 4);
     }
+}
+
+// Each repeat has a copy with one change and a reverse-complemented copy, so that near-equal super-k-mers
+// meet. The thresholds fall among the counts.
+TEST_P(EngineTest, CountsTandemRepeatsOfEveryPeriod) {
+    for (const unsigned k : {12U, 21U, 31U, 32U, 64U, 101U}) {
+        Reads reads;
+        for (std::size_t period = 1; period <= 40; ++period) {
+            std::string read = random_bases(random, period);
+            while (read.size() < k + 5 * period + 60) read += read[read.size() - period];
+            reads.push_back(random_bases(random, 20) + read + random_bases(random, 20));
+            reads.push_back(naive_kmers(read, {static_cast<unsigned>(read.size()), true}).at(0));
+            read[random() % read.size()] = 'C';
+            reads.push_back(read);
+        }
+        for (const std::uint64_t min_count : {1U, 20U, 60U})
+            expect_naive(reads, {k, min_count != 20}, min_count);
+        expect_naive(reads, {k, true}, 20);
+    }
+}
+
+// Among thousands of rare ones, so that a sieve has something to drop, each of these k-mers reaches the
+// threshold only with all its copies: in a tandem repeat, on both strands of a hairpin, or in many reads.
+TEST_P(EngineTest, KeepsEachKmerThatJustReachesTheThreshold) {
+    const unsigned k = 31;
+    const std::size_t min_count = 6;
+    Reads reads{random_bases(random, 30'000)};
+    for (std::size_t i = 0; i < 100; ++i) {
+        const std::size_t period = 1 + i % 3;
+        std::string repeat = random_bases(random, period);
+        while (repeat.size() < k + (min_count - 1) * period) repeat += repeat[repeat.size() - period];
+        if (i < 3) reads.push_back(repeat);
+        std::string hairpin = random_bases(random, 18);
+        for (std::size_t j = 18; j-- > 0;) hairpin += "TGCA"[base_code(hairpin[j])];
+        reads.insert(reads.end(), min_count / 2, hairpin);
+        reads.insert(reads.end(), min_count, random_bases(random, k));
+    }
+    expect_naive(reads, {k, true}, min_count);
 }
 
 TEST_P(EngineTest, CountsReadsThatExceedItsMemory) {
@@ -149,6 +161,22 @@ TEST_P(EngineTest, CountsAndTalliesManyShortKmers) {
     }
 }
 
+// A GPU counts these in an array, which a small one reads back in several steps.
+TEST_P(EngineTest, SelectsShortKmersAndGivesTheirHistogram) {
+    Reads reads = awkward_reads(random, 1000);
+    reads.emplace_back(11'000, 'T');
+    for (const unsigned k : {2U, 6U, 7U, 8U}) {
+        if (GetParam().device_bytes == 128 * kKiB) engine = make_cuda_engine(0, workspace, 400 * kKiB);
+        Histogram expected;
+        for (const auto& entry : naive_count(reads, {k, true})) ++expected[entry.second];
+        RowSpool rows(workspace.pages, k);
+        EXPECT_EQ(engine->count(*pack_reads(reads, k, workspace), {k, true}, {.min_count = 4}, true, rows)
+                      .histogram,
+                  expected);
+        EXPECT_TRUE(to_counts(rows, k) == naive_count(reads, {k, true}, 4));
+    }
+}
+
 TEST_P(EngineTest, CountsOneLongRead) {
     for (const unsigned k : {25U, 256U})
         expect_naive({random_bases(random, 9000) + "N" + random_bases(random, 9000)}, {k, true});
@@ -167,6 +195,15 @@ TEST_P(EngineTest, CountsManyKmersOfOneMinimizer) {
     for (std::string& read : reads)
         read = random_bases(random, 30) + core.substr(0, 36) + random_bases(random, 30);
     expect_naive(reads, {63, true});
+}
+
+// On a small GPU they are counted in parts, and only their totals reach the threshold.
+TEST_P(EngineTest, SelectsAmongManyKmersOfOneMinimizer) {
+    const std::string core = random_bases(random, 36);
+    Reads reads(400);
+    for (std::string& read : reads) read = random_bases(random, 30) + core + random_bases(random, 30);
+    for (std::size_t i = 0; i < 800; ++i) reads.push_back(reads[random() % 400].substr(random() % 10));
+    expect_naive(reads, {63, true}, 3);
 }
 
 TEST_P(EngineTest, TakesNoKeys) {

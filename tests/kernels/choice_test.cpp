@@ -17,7 +17,7 @@ protected:
     Choosing() {
         rules.worth_per_thread = 1;
         rules.patience = 1000;
-        rules.test = [](int /*device*/, Workspace& /*workspace*/) {};
+        rules.test = [](int /*device*/, unsigned /*k*/, Workspace& /*workspace*/) {};
         // Time that passes with calls of the stand-in is the GPU's.
         rules.clock = [this, now = 0.0, calls = std::int64_t{0}]() mutable {
             return now += std::exchange(calls, machine().calls) == machine().calls ? 1 : gpu_seconds;
@@ -69,35 +69,74 @@ TEST_F(Choosing, OldDriver) {
     EXPECT_THAT(diagnosis.report, HasSubstr("needs version 525"));
 }
 
-TEST_F(Choosing, NoCard) {
+TEST_F(Choosing, DriverThatIsOlderThanTheToolkitButOfItsMajorVersion) {
+    machine().driver_version = 12000;
+    EXPECT_EQ(run("cuda").device, "cuda:0");
+}
+
+TEST_F(Choosing, DriverThatDoesNotFit) {
+    for (const auto& [status, cause] :
+         {std::pair(cudaErrorSystemNotReady, "nvidia-fabricmanager"),
+          std::pair(cudaErrorSystemDriverMismatch, "does not match its kernel module"),
+          std::pair(cudaErrorCompatNotSupportedOnDevice, "forward compatibility"),
+          std::pair(cudaErrorInvalidValue, "the GPU failed")}) {
+        machine().start_status = status;
+        expect_refusal(cause, status == cudaErrorInvalidValue);
+        const Diagnosis diagnosis = doctor({.memory = 64 * kMiB});
+        EXPECT_FALSE(diagnosis.healthy);
+        EXPECT_THAT(diagnosis.report, HasSubstr(cause));
+    }
+}
+
+TEST_F(Choosing, TheGpuIsTestedOnceAtEachKThatIsUsed) {
+    std::vector<unsigned> tested;
+    rules.test = [&](int /*device*/, unsigned k, Workspace& /*workspace*/) { tested.push_back(k); };
+    Engines engines("cuda", workspace, rules);
+    Summary summary;
+    for (const unsigned k : {200U, 200U, 31U})
+        engines.tally(*pack_reads({std::string(300, 'A')}, k, workspace), {k, true}, poly_a(k), 0, summary);
+    EXPECT_EQ(tested, (std::vector{200U, 31U}));
+}
+
+TEST_F(Choosing, TheSelfTestAtEachWidthFindsAGpuThatMiscounts) {
+    for (const unsigned k : {13U, 32U, 64U, 160U, 256U}) {
+        machine().spoil = Spoil::nothing;
+        test_gpu(0, k, workspace);
+        machine().spoil = Spoil::moved_count;
+        EXPECT_THAT(error_of([&] { test_gpu(0, k, workspace); }),
+                    HasSubstr("self-test at k = " + std::to_string(k)));
+    }
+}
+
+TEST_F(Choosing, NoGpu) {
     machine().devices = 0;
     expect_refusal("sees no GPU", false);
 }
 
-TEST_F(Choosing, UnsupportedCard) {
+TEST_F(Choosing, UnsupportedGpu) {
     machine().launch_status = cudaErrorNoKernelImageForDevice;
     expect_refusal("not supported", false);
 }
 
-TEST_F(Choosing, FullCard) {
+TEST_F(Choosing, FullGpu) {
     new_machine(1000);
     expect_refusal("out of memory", true);
 }
 
-TEST_F(Choosing, CardThatIsWrongOnlyBeyondOneTile) {
-    machine().spoil = Spoil::selected_item;
+TEST_F(Choosing, GpuThatIsWrongOnlyBeyondOneTile) {
+    machine().spoil = Spoil::sorted_pairs;
     machine().spoiled_from = 10'000;
     expect_refusal("spriss doctor", true);
 }
 
 // The engine's own checks cannot see this.
-TEST_F(Choosing, CardThatMiscountsConsistently) {
+TEST_F(Choosing, GpuThatMiscountsConsistently) {
     machine().spoil = Spoil::moved_count;
     EXPECT_THAT(run("auto").warnings, Contains(HasSubstr("in a trial differ")));
     expect_refusal("wrong counts in its self-test", true);
 }
 
-TEST_F(Choosing, NoSuchCard) {
+TEST_F(Choosing, NoSuchGpu) {
     EXPECT_THAT(error_of([&] { const Engines engines("cuda:2", workspace); }), HasSubstr("no GPU 2"));
 }
 
@@ -107,14 +146,14 @@ TEST_F(Choosing, LittleWorkDoesNotStartTheDriver) {
     EXPECT_EQ(machine().calls, 0);
 }
 
-TEST_F(Choosing, TheBusierCardIsPassedOver) {
+TEST_F(Choosing, TheBusierGpuIsPassedOver) {
     for (const std::size_t busy : {0U, 1U}) {
         new_machine(8 * kGiB);
-        machine().cards[busy].in_use = 100 * kMiB;
+        machine().gpus[busy].in_use = 100 * kMiB;
         const Summary summary = run("auto");
         EXPECT_EQ(summary.device, "cuda:" + std::to_string(1 - busy));
         EXPECT_THAT(summary.gpu_name, HasSubstr("stand-in"));
-        EXPECT_EQ(machine().cards[busy].context_users, 0);
+        EXPECT_EQ(machine().gpus[busy].context_users, 0);
     }
 }
 
@@ -147,24 +186,24 @@ TEST_F(Choosing, ALostTrialSendsOnlyAPartAndIsNotHeldAgain) {
     EXPECT_EQ(uploads[1], uploads[0]);
 }
 
-TEST_F(Choosing, ACardThatIsSlowToStartIsNotWaitedFor) {
+TEST_F(Choosing, AGpuThatIsSlowToStartIsNotWaitedFor) {
     rules.patience = 0;
-    rules.test = [](int /*device*/, const Workspace& own) {
+    rules.test = [](int /*device*/, unsigned /*k*/, const Workspace& own) {
         for (; true; std::this_thread::yield()) own.check_cancelled();
     };
     EXPECT_THAT(run("auto").device_reason, HasSubstr("too slow to start"));
 }
 
-TEST_F(Choosing, TheCardStartsAndExactReadsGoUpDuringTheScan) {
+TEST_F(Choosing, TheGpuStartsAndExactReadsGoUpDuringTheScan) {
     const TempFile large(to_fasta(synthetic_reads(40'000, 200)));
     resources.threads = 1;
     std::promise<void> tested;
-    rules.test = [&](int /*device*/, Workspace& /*workspace*/) { tested.set_value(); };
+    rules.test = [&](int /*device*/, unsigned /*k*/, Workspace& /*workspace*/) { tested.set_value(); };
     const auto shared = std::make_shared<Workspace>(resources);
-    new_machine(8 * kMiB);
+    new_machine(48 * kMiB);
     CountContext context(shared, "auto", rules);
     const Options options{.mode = Mode::exact, .min_count = 100};
-    // Nothing is counted here, so only a scan can start the card. It is ready by the second, at the latest.
+    // Nothing is counted here, so only a scan can start the gpu. It is ready by the second, at the latest.
     const ScannedReads first = scan_reads({large.path()}, options, LaterPass::no, context);
     ASSERT_EQ(tested.get_future().wait_for(std::chrono::seconds(20)), std::future_status::ready);
     Summary summary;
@@ -242,17 +281,17 @@ TEST_F(Shortage, OrAnyOtherFaultDoesNotLoseTheRun) {
     EXPECT_GT(fallbacks, 200);
 }
 
-TEST_F(Shortage, StillFailsACardThatWasAskedFor) {
+TEST_F(Shortage, StillFailsAGpuThatWasAskedFor) {
     machine().on_launch = [] { machine().first_short_call = 0; };
     EXPECT_THAT(error_of([&] { run("cuda"); }), HasSubstr("out of memory"));
 }
 
-TEST_F(Choosing, TheBenchmarkShowsACardThatGoesWrongAfterItsTests) {
+TEST_F(Choosing, TheBenchmarkShowsAGpuThatGoesWrongAfterItsTests) {
     machine().devices = 1;
     resources.progress = [](const Progress& progress) {
         if (progress.stage != "making reads") return;
         machine().spoil = Spoil::moved_count;
-        machine().spoiled_from = 1'000'000;  // more than the self-test has
+        machine().spoiled_from = 100'000;
     };
     const Diagnosis diagnosis = benchmark_engines(10'000, resources);
     EXPECT_FALSE(diagnosis.healthy);

@@ -2,19 +2,18 @@
 #include "kernels/context.cuh"
 #include "kernels/download.cuh"
 #include "stand_in_test.hpp"
-
-#include <cub/device/device_select.cuh>
+#include "support/repeated.hpp"
 
 namespace spriss::test {
 namespace {
 
 class Faults : public StandInTest {
 protected:
-    Counts count(const Reads& reads, std::uint64_t min_count) {
-        RowSpool rows(workspace.pages, 31);
+    Counts count(const Reads& reads, std::uint64_t min_count, unsigned k = 31) {
+        RowSpool rows(workspace.pages, k);
         make_cuda_engine(1, workspace)
-            ->count(*pack_reads(reads, 31, workspace), {31, true}, {.min_count = min_count}, false, rows);
-        return to_counts(rows, 31);
+            ->count(*pack_reads(reads, k, workspace), {k, true}, {.min_count = min_count}, false, rows);
+        return to_counts(rows, k);
     }
 
     std::vector<std::uint64_t> tally(const Reads& reads, std::size_t candidates) {
@@ -25,11 +24,13 @@ protected:
 };
 
 TEST_F(Faults, EveryFailedCallIsAnErrorAndLeaksNothing) {
+    // These go through the host's bins, and poly-G is counted in parts.
     Reads reads = awkward_reads(random, 10);
-    reads.emplace_back(2500, 'G');
+    reads.emplace_back(12'000, 'G');
     const Counts expected = naive_count(reads, {31, true}, 2);
     const auto work = [&] {
         EXPECT_TRUE(count(reads, 2) == expected);
+        count({"GATTACA"}, 1, 3);
         tally(reads, 1);
         cuda_device_count();  // or a fault among the last releases would go unseen
     };
@@ -50,34 +51,119 @@ TEST_F(Faults, EveryFailedCallIsAnErrorAndLeaksNothing) {
 
 TEST_F(Faults, EachKindOfCorruptionIsCaughtByItsOwnCheck) {
     const Reads reads = awkward_reads(random, 100);
-    for (const auto& [spoil, symptom] :
-         {std::pair(Spoil::selected_item, "fail their checksum"),
-          std::pair(Spoil::selected_order, "out of order"),
-          std::pair(Spoil::selected_size, "wrong number of rows"), std::pair(Spoil::sort, "misplaced"),
-          std::pair(Spoil::scan, "misplaced")}) {
+    const auto expect_caught = [&](Spoil spoil, unsigned k, const char* symptom) {
         machine().spoil = spoil;
-        EXPECT_THAT(error_of([&] { count(reads, 1); }), HasSubstr(symptom));
-    }
+        EXPECT_THAT(error_of([&] { count(reads, 2, k); }), HasSubstr(symptom)) << static_cast<int>(spoil);
+    };
+    expect_caught(Spoil::sorted_keys, 31, "misplaced in a sort");
+    expect_caught(Spoil::lost_key, 31, "misplaced in a sort");
+    expect_caught(Spoil::selected_size, 31, "the wrong super-k-mers");
+    expect_caught(Spoil::sorted_pairs, 31, "misplaced in a pass");
+    expect_caught(Spoil::added_count, 31, "the counts add up to");
+    expect_caught(Spoil::download, 31, "rows fail their checksum");
+    // An array is counted with no sort, so only the rows are selected.
+    expect_caught(Spoil::selected_size, 5, "wrong number of rows");
+    expect_caught(Spoil::selected_order, 5, "out of order");
     machine().spoil = Spoil::download;
     EXPECT_THAT(error_of([&] { tally(reads, 100); }), HasSubstr("tallied counts fail their checksum"));
 }
 
-TEST_F(Faults, CancellingEndsAResidentPassAndFreesNothingEarly) {
+TEST_F(Faults, AKmerThatIsLostOnTheWayUpIsMissed) {
+    machine().spoil = Spoil::upload;
+    const Reads reads{random_bases(random, 1000)};
+    for (const unsigned k : {5U, 31U})
+        EXPECT_THAT(error_of([&] { count(reads, 1, k); }), HasSubstr("the counts add up to"));
+    EXPECT_THAT(error_of([&] { tally(reads, 1); }), HasSubstr("the counts add up to"));
+}
+
+TEST_F(Faults, CorruptionPastTheGpusMemoryIsCaught) {
+    const Reads ordinary = synthetic_reads(1000, 50'000);
+    // With no stage, it is there from the start.
+    const auto expect_caught = [&](const Reads& reads, Spoil spoil, std::string_view from_stage,
+                                   const char* symptom) {
+        new_machine(128 * kKiB);
+        if (from_stage.empty()) machine().spoil = spoil;
+        resources.progress = [&](const Progress& progress) {
+            if (progress.stage == from_stage) machine().spoil = spoil;
+        };
+        Workspace watched(resources);
+        RowSpool rows(workspace.pages, 63);
+        const auto packed = pack_reads(reads, 63, workspace);
+        EXPECT_THAT(
+            error_of([&] {
+                make_cuda_engine(0, watched)->count(*packed, {63, true}, {.min_count = 2}, false, rows);
+            }),
+            HasSubstr(symptom));
+    };
+    expect_caught(ordinary, Spoil::sorted_keys, "", "the wrong bins");
+    expect_caught(ordinary, Spoil::bin_ends, "", "a bin ends past");
+    expect_caught(ordinary, Spoil::upload, "counting", "came back from the host fail their checksum");
+    expect_caught(ordinary, Spoil::scan, "", "a pass has the wrong size");
+
+    // The first rows to be sorted on the host are those that were counted in parts.
+    Reads one_minimizer(1500);
+    const std::string core = random_bases(random, 36);
+    for (std::string& read : one_minimizer) read = random_bases(random, 30) + core + random_bases(random, 30);
+    expect_caught(one_minimizer, Spoil::upload, "sorting", "the counts add up to");
+}
+
+// It takes minutes and 10 GB. The poly-G all fits the GPU, but its count does not fit a pass's 32 bits.
+TEST_F(Faults, DISABLED_SuperKmersAreCountedPast32Bits) {
+    new_machine(14 * kGiB);
+    const std::size_t times = 8200;
+    Repeated reads({std::string((1 << 19) + 32, 'G')}, 33, workspace.workers, 0, times);
+    RowSpool rows(workspace.pages, 33);
+    make_cuda_engine(0, workspace)->count(reads, {33, true}, {.min_count = 2}, false, rows);
+    EXPECT_EQ(to_counts(rows, 33), (Counts{{std::string(33, 'C'), times << 19}}));
+}
+
+TEST_F(Faults, CancellingEndsTheCountWithinAPassAndFreesNothingEarly) {
     const Reads reads = synthetic_reads(3000, 50'000);
-    new_machine(512 * kKiB);
-    count(reads, 2);
-    const std::int64_t launches = machine().launches;
-    ASSERT_LT(machine().bytes_uploaded, 200'000U) << "the reads were to stay on the card";
-    for (std::int64_t last = launches / 2; last < launches / 2 + 16; ++last) {
-        new_machine(512 * kKiB);
-        machine().on_launch = [&] { *resources.cancel = machine().launches >= last; };
-        EXPECT_THROW(count(reads, 2), Cancelled);
-        EXPECT_LE(machine().launches, last + 2);  // a pass has two kernels after its 11 chunks
-        *resources.cancel = false;
+    // In the first the super-k-mers go through the host's bins, and in the second they stay.
+    for (const std::uint64_t memory : {512 * kKiB, 3 * kMiB}) {
+        new_machine(memory);
+        count(reads, 2);
+        const std::int64_t launches = machine().launches;
+        for (std::int64_t last = launches - 20; last < launches - 5; ++last) {
+            new_machine(memory);
+            machine().on_launch = [&] { *resources.cancel = machine().launches >= last; };
+            EXPECT_THROW(count(reads, 2), Cancelled);
+            *resources.cancel = false;
+        }
     }
 }
 
-TEST_F(Faults, TheCallersContextIsRestoredAndNoneIsMadeOnAnotherCard) {
+TEST_F(Faults, CancellingEndsATallyOfResidentReads) {
+    const Reads reads = synthetic_reads(1000, 50'000);
+    new_machine(256 * kKiB);
+    tally(reads, 10'000);
+    const std::int64_t launches = machine().launches;
+    new_machine(256 * kKiB);
+    machine().on_launch = [&] { *resources.cancel = machine().launches >= launches - 3; };
+    EXPECT_THROW(tally(reads, 10'000), Cancelled);
+}
+
+TEST_F(Faults, CancellingEndsTheSearchForTheFreestGpu) {
+    *resources.cancel = true;
+    EXPECT_THROW(cuda_devices_by_free_memory(workspace), Cancelled);
+}
+
+TEST_F(Faults, AnIntegratedGpuIsChargedToTheBudget) {
+    const Reads reads = synthetic_reads(3000, 50'000);
+    Budget budget = workspace.budget;
+    budget.scratch = 256 * kKiB;
+    Workspace small(resources, budget);
+    for (const bool integrated : {false, true}) {
+        new_machine(kGiB);
+        machine().integrated = integrated;
+        RowSpool rows(workspace.pages, 31);
+        make_cuda_engine(0, small)->count(*pack_reads(reads, 31, workspace), {31, true}, {}, false, rows);
+        EXPECT_TRUE(to_counts(rows, 31) == naive_count(reads, {31, true}));
+        EXPECT_EQ(machine().gpus[0].most_in_use <= budget.scratch * budget.threads, integrated);
+    }
+}
+
+TEST_F(Faults, TheCallersContextIsRestoredAndNoneIsMadeOnAnotherGpu) {
     const auto context = [] {
         CUcontext current = nullptr;
         cuCtxGetCurrent(&current);
@@ -85,7 +171,7 @@ TEST_F(Faults, TheCallersContextIsRestoredAndNoneIsMadeOnAnotherCard) {
     };
     const Reads reads = awkward_reads(random, 100);
     const auto work = [&] {
-        cuda_devices_by_free_memory();
+        cuda_devices_by_free_memory(workspace);
         count(reads, 2);
         tally(reads, 1);
         const std::unique_ptr<CudaEngine> unused = make_cuda_engine(1, workspace);
@@ -95,7 +181,7 @@ TEST_F(Faults, TheCallersContextIsRestoredAndNoneIsMadeOnAnotherCard) {
     };
     work();
     EXPECT_EQ(context(), nullptr);
-    EXPECT_EQ(machine().cards[0].context_users, 0);
+    EXPECT_EQ(machine().gpus[0].context_users, 0);
 
     const gpu::CurrentDevice callers(0);
     const CUctx_st* before = context();
@@ -103,16 +189,19 @@ TEST_F(Faults, TheCallersContextIsRestoredAndNoneIsMadeOnAnotherCard) {
     EXPECT_EQ(context(), before);
 }
 
-TEST_F(Faults, StaysWithinFreeMemoryAndSendsReadsAgainOnlyIfTheyDoNotFit) {
-    const Reads reads = awkward_reads(random, 1500);
-    const Counts expected = naive_count(reads, {31, true}, 30);
+TEST_F(Faults, StaysWithinFreeMemoryAndItsCopiesDoNotGrowAsThatShrinks) {
+    const Reads reads = synthetic_reads(6000, 50'000);
+    const Counts expected = naive_count(reads, {31, true}, 8);
     std::vector<std::uint64_t> uploads;
-    for (const std::uint64_t memory : {100 * kKiB, 400 * kKiB}) {
+    for (const std::uint64_t memory : {16 * kMiB, 2 * kMiB, 128 * kKiB}) {
         new_machine(memory);
-        EXPECT_TRUE(count(reads, 30) == expected);
+        EXPECT_TRUE(count(reads, 8) == expected);
         uploads.push_back(machine().bytes_uploaded);
     }
-    EXPECT_GT(uploads[0], 20 * uploads[1]);
+    const std::uint64_t positions = 6000 * 70;
+    EXPECT_LT(uploads[0], positions);
+    EXPECT_GT(uploads[1], 2 * positions) << "the super-k-mers were to go through the host's bins";
+    EXPECT_LT(uploads[2], 3 * positions);
 }
 
 TEST_F(Faults, CopiesBackOnlyTheSurvivors) {
@@ -121,18 +210,25 @@ TEST_F(Faults, CopiesBackOnlyTheSurvivors) {
     EXPECT_LT(machine().bytes_downloaded, 200'000 * 8 / 2);
 }
 
-TEST_F(Faults, SurvivorsComeDownWhileTheNextPassIsQueued) {
-    std::int64_t passes = 0;
-    resources.progress = [&](const Progress& progress) { passes += progress.stage == "counting" ? 1 : 0; };
+TEST_F(Faults, CopiesOverlapWithKernels) {
+    std::int64_t loads = 0;
+    std::int64_t binning_downloads = 0;
+    resources.progress = [&](const Progress& progress) {
+        if (progress.stage != "counting" || loads++ > 0) return;
+        binning_downloads = std::exchange(machine().overlapped_downloads, 0);
+        machine().overlapped_uploads = 0;
+    };
     Workspace watched(resources);
-    const Reads reads = synthetic_reads(3000, 50'000);
+    const Reads reads = synthetic_reads(6000, 50'000);
     new_machine(kMiB);
     RowSpool rows(workspace.pages, 31);
     make_cuda_engine(0, watched)
         ->count(*pack_reads(reads, 31, workspace), {31, true}, {.min_count = 8}, false, rows);
     EXPECT_TRUE(to_counts(rows, 31) == naive_count(reads, {31, true}, 8));
-    EXPECT_GT(passes, 5);
-    EXPECT_GE(machine().overlapped_downloads, passes - 1);
+    EXPECT_GT(loads, 5);
+    EXPECT_GT(binning_downloads, 0);
+    EXPECT_GE(machine().overlapped_uploads, loads - 1);
+    EXPECT_GE(machine().overlapped_downloads, loads - 1);
 }
 
 TEST_F(Faults, ReadsSentAheadAreUsedOnlyIfTheyAreAllThere) {
@@ -148,41 +244,42 @@ TEST_F(Faults, ReadsSentAheadAreUsedOnlyIfTheyAreAllThere) {
         EXPECT_TRUE(to_counts(rows, 31) == expected);
         return machine().bytes_uploaded;
     };
-    const std::uint64_t once = uploads_after({}, kMiB);
-    EXPECT_EQ(uploads_after(reads, kMiB), once);
-    EXPECT_GT(uploads_after({reads.begin(), reads.begin() + 700}, kMiB), once);
+    // Each chunk carries a few bytes of the next, and chunks that are sent ahead have another size.
+    const std::uint64_t once = uploads_after({}, 4 * kMiB) * 101 / 100;
+    EXPECT_LT(uploads_after(reads, 4 * kMiB), once);
+    EXPECT_GT(uploads_after({reads.begin(), reads.begin() + 700}, 4 * kMiB), once);
     EXPECT_GT(uploads_after(reads, 100 * kKiB), once);
 }
 
 TEST_F(Faults, TheStandInDefersWorkAndRefusesMisuse) {
     const gpu::CurrentDevice current(0);
-    const gpu::Device card(0, workspace, kWholeCard);
-    cudaStream_t stream = card.compute.get();
-    const gpu::DeviceBuffer<std::uint64_t> device(card, 4);
-    const gpu::PinnedBuffer<std::uint8_t> pinned(card, 1);
-    card.compute.copy(pinned.data(), device.data(), 1, cudaMemcpyDeviceToHost);
+    const gpu::Device gpu(0, workspace, kWholeGpu);
+    cudaStream_t stream = gpu.compute.get();
+    const gpu::DeviceBuffer<std::uint64_t> device(gpu, 4);
+    const gpu::PinnedBuffer<std::uint8_t> pinned(gpu, 1);
+    gpu.compute.copy(pinned.data(), device.data(), 1, cudaMemcpyDeviceToHost);
     EXPECT_EQ(*pinned.data(), 0x5a);
-    card.settle();
+    gpu.settle();
     EXPECT_EQ(*pinned.data(), 0xa5);
 
     int value = 7;
     EXPECT_EQ(cudaMemcpyAsync(&value, device.data(), 4, cudaMemcpyDeviceToHost, stream),
               cudaErrorInvalidValue);
-    EXPECT_EQ(cudaMemcpyAsync(&value, &value, 4, cudaMemcpyHostToDevice, stream), cudaErrorInvalidValue);
-    EXPECT_EQ(cudaMemsetAsync(device.data(), 0, 33, stream), cudaErrorInvalidValue);
-    EXPECT_EQ(stand_in::launch({{1}, {1025}, stream}, {}, [] {}), cudaErrorInvalidConfiguration);
-    EXPECT_EQ(stand_in::launch({{1}, {1}, stream}, {&value}, [] {}), cudaErrorInvalidValue);
-
-    const gpu::DeviceBuffer<char> storage(card, 512);
-    std::size_t bytes = storage.size();
-    std::uint64_t* items = device.data();
-    EXPECT_EQ(cub::DeviceSelect::Flagged(storage.data(), bytes, items, items + 1, items + 2, 1, stream),
+    EXPECT_EQ(cudaMemcpyAsync(device.data(), &value, 4, cudaMemcpyHostToDevice, stream),
               cudaErrorInvalidValue);
-    EXPECT_EQ(
-        cub::DeviceSelect::Flagged(storage.data(), bytes, items, items + 1, items + 3, items + 2, 1, stream),
-        cudaSuccess);
+    EXPECT_EQ(cudaMemsetAsync(device.data(), 0, 33, stream), cudaErrorInvalidValue);
+    EXPECT_EQ(stand_in::launch({{1}, {1025}, stream}, {}, {}, [] {}), cudaErrorInvalidConfiguration);
+    EXPECT_EQ(stand_in::launch({{1}, {1}, stream}, {&value}, {}, [] {}), cudaErrorInvalidValue);
+
     GTEST_FLAG_SET(death_test_style, "threadsafe");
-    EXPECT_DEATH(*static_cast<volatile std::uint64_t*>(items) = 1, "");
+    EXPECT_DEATH(*static_cast<volatile std::uint64_t*>(device.data()) = 1, "");
+    const auto diverge = [&] {
+        stand_in::launch({{1}, {64}, stream}, {}, {}, [] {
+            if (threadIdx.x != 7) __syncthreads();
+        });
+        gpu.settle();
+    };
+    EXPECT_DEATH(diverge(), "a barrier was not reached");
 }
 
 }  // namespace

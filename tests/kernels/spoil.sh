@@ -40,37 +40,72 @@ done <<'EDITS'
 */cuda_*|kernels/device_reads.cu|/compute.hold_until(slot.copied)/d
 */cuda_*|kernels/device_reads.cu|/const CurrentDevice current/d
 */cuda_*|kernels/device_reads.cu|s/? kOverlapCells : 0/? 0 : 0/
+*/cuda_*|kernels/device_reads.cu|s/starts_offset() + cells++\] = 0/starts_offset() + cells++] = 1/
 *.Cancelling*|kernels/device_reads.cu|/check_cancelled/d
 *.ReadsSentAhead*|kernels/device_reads.cu|s/ && kmers_ == kmers//
-*/cuda_*|kernels/device_reads.cuh|s/cell < cells/cell <= cells/
-*/cuda_*|kernels/count_kernels.cuh|/bucket >= buckets.size/d
-*Corruption*|kernels/count_kernels.cuh|/kmers\[i - 1\] >= kmer/d
-*Corruption*|kernels/count.cu|/launch(check_cursors/d
-*Corruption*|kernels/count.cu|/totals.selected != totals.flagged/d
-*/cuda_*|kernels/count.cu|/stream_.upload(sizes_.data()/d
-*.SurvivorsComeDown*|kernels/count.cu|s/stream_.zero(totals_);/take_survivors(); &/
-*Corruption*|kernels/survivors.cuh|/rows are out of order/d
-*Corruption*|kernels/survivors.cuh|/fail their checksum/d
+*/cuda_*|kernels/upload.cuh|/copied_\[turn_\].wait()/d
+*/cuda_*|kernels/upload.cuh|/compute.hold_until/d
 */cuda_*|kernels/download.cuh|/transfer.hold_until(written_)/d
 */cuda_*|kernels/download.cuh|/copied_\[taken_ % 2\].wait()/d
-*/cuda_*|kernels/pass_buffers.cu|/both.Current() != keys_.data()/d
-*/cuda_*|kernels/pass_buffers.cu|s/from, flags, to, selected/const_cast<T*>(from), flags, selected/
+*/cuda_*|kernels/totals.cuh|/stream_.wait()/d
+*/cuda_*|kernels/library.cu|/both.Current() != buffers.current.data()/d
+*/cuda_*|kernels/block.cuh|/the call before may still be using/d
+*/cuda_*|kernels/each_kmer.cuh|s/cell < chunk.cells/cell <= chunk.cells/
+*/cuda_*|kernels/cut_kernels.cuh|/before the next tile overwrites/d
+CutKernel.*|kernels/cut_kernels.cuh|s/entering\[row\] == before/false/
+CutKernel.*|kernels/cut_kernels.cuh|s/canonical && backward < forward/false/
+CutKernel.*|kernels/cut_kernels.cuh|s/ & (own << 1 | before >> 31)//
+*/cuda_*|kernels/merge_kernels.cuh|s/? SuperKmer<Word>::kMaxLength : 2/? 2 : 2/
+*/cuda_*|kernels/merge_kernels.cuh|s/kMaxLength : 2/kMaxLength : 1/
+*/cuda_*|kernels/merge_kernels.cuh|s/? kAnyCount : repeats/? repeats : repeats/
+*/cuda_*|kernels/merge_kernels.cuh|s/i % kMaxWeight != 0/i != 0/
+*/cuda_*|kernels/merge_kernels.cuh|s/index(before)\]) != 0/index(before)]) != 2/
+*/cuda_*|kernels/merge_kernels.cuh|s/!goes_on && !cuts_first_group/!cuts_first_group/
+*/cuda_*|kernels/merge_kernels.cuh|/thrust::lower_bound/d
+*Corruption*|kernels/merged.cuh|s/last_.misplaced != 0/false/
+*Corruption*|kernels/merged.cuh|s/last_.index_sum != Counter{size} . (size - 1) . 2/false/
+*Corruption*|kernels/merged.cuh|s/last_.kept_weight_sum != last_.weight_sum/false/
+*Corruption*|kernels/merged.cuh|/a pass has the wrong size/d
+*Corruption*|kernels/host_bins.cuh|/a bin ends past/d
+*/cuda_*|kernels/host_bins.cuh|/whole_ = size <= room/d
+*/cuda_*|kernels/count.cu|s/whole ? least_kept_ : 1/least_kept_/
+*/cuda_*|kernels/count.cu|s/request.histogram ? 1 : //
+*/cuda_*|kernels/count.cu|s/super_kmers_->room() . 32 . 4/cells/
+*Corruption*|kernels/count.cu|s/cut_totals_.read().misplaced != 0/false/
+*Corruption*|kernels/count.cu|s/totals.returned_checksum != totals.checksum/false/
+*Corruption*|kernels/count.cu|/counted, merged.positions()/d
+*Corruption*|kernels/count.cu|/counted, positions_in_parts_/d
+*LostOnTheWayUp*|kernels/count.cu|/read().positions, report_.kmers/d
+*.CopiesOverlap*|kernels/count.cu|/sender.send_next()/d
+*.CopiesOverlap*|kernels/count.cu|/filler_->take_pending()/d
+*LostOnTheWayUp*|kernels/dense.cu|/check_conservation/d
+*Corruption*|kernels/harvest.cuh|/k-mers were misplaced/d
+*Corruption*|kernels/harvest.cuh|s/.selected != totals.flagged/.selected == ~0ULL/
+*Corruption*|kernels/survivors.cuh|/rows are out of order/d
+*Corruption*|kernels/survivors.cuh|/fail their checksum/d
 *Corruption*|kernels/tally.cu|/fail their checksum/d
-*/cuda_*|kernels/tally.cu|s/rank == size .. //
-*.Cancelling*|kernels/buffers.cuh|/device->settle()/d
+*LostOnTheWayUp*|kernels/tally.cu|/check_conservation/d
+*/cuda_*|kernels/tally.cu|s/index < size && candidates\[index\] == kmer/index < size/
+*/cuda_*|kernels/tally.cu|s/slot + 1 == kSlotsPerCandidate . size ? 0 : //
+*.EveryFailedCall*|kernels/buffers.cuh|/device->settle()/d
+*Integrated*|kernels/cuda_engine.cu|s/cuda_device_is_integrated(device)/false/
+*OlderThanTheToolkit*|kernels/context.cu|s/12000, cudaEnableDefault/CUDART_VERSION, cudaEnableDefault/
 *CallersContext*|kernels/context.cu|s/{ restore_(context_); }/{}/
 *CallersContext*|kernels/context.cu|s/calls.release(handle);//
-*BusierCard*|kernels/cards.cu|s/= gpu::peek_free_bytes(device)/= 0/
+*DoesNotFit|kernels/runtime.cu|s/case cudaErrorSystemDriverMismatch/case cudaErrorSymbolNotFound/
+*BusierGpu*|kernels/devices.cu|s/= gpu::peek_free_bytes(device)/= 0/
+*FreestGpu|kernels/devices.cu|/check_cancelled/d
 *BeyondOneTile|host/device/self_test.cpp|s/synthetic_reads(count, 5 . count,/synthetic_reads(40, 400,/
 *MiscountsConsistently|host/device/self_test.cpp|s/!same_rows(rows, expected)/false/
 *MiscountsConsistently|host/device/trial.cpp|/if (!agree())/d
+*TestedOnceAtEachK*|host/device/engines.cpp|/tested_k_.insert(job.k)/d
 *SlowerEngine*|host/device/engines.cpp|s/{trial.gpu_rate > trial.cpu_rate,/{true,/
 *.ThatPasses*|host/device/engines.cpp|s/fault.kind() != EngineFault::Kind::out_of_memory/true/
 *.ThatPasses*|host/device/engines.cpp|/out.clear()/d
 *.ThatLasts*|host/device/engines.cpp|s/if (named_) throw;/throw;/
 *WasAskedFor|host/device/engines.cpp|s/if (named_) throw;//
 *DuringTheScan|host/count/scan_reads.cpp|/engines.will_count/d
-*.OldDriver|host/doctor/doctor.cpp|/Kind::unsuited/d
+*DoesNotFit|host/doctor/doctor.cpp|s/fault.kind() != Kind::absent/fault.kind() == Kind::unsuited/
 *TheBenchmarkShows*|host/doctor/benchmark.cpp|s/gpu_rows == cpu_rows/true/
 EDITS
 exit "$status"

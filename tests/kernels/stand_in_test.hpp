@@ -30,7 +30,7 @@ protected:
     static void new_machine(std::uint64_t memory) {
         expect_tidy();
         machine() = {};
-        for (stand_in::Card& card : machine().cards) card.memory = memory;
+        for (stand_in::Gpu& gpu : machine().gpus) gpu.memory = memory;
     }
 
     std::mt19937_64 random{3};

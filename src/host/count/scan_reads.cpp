@@ -15,7 +15,7 @@ namespace {
 std::optional<ScanTotals> skim_and_keep(Skim& skim, ScannedReads& reads, CountContext& context) {
     const auto restart = [&](double kmers) {
         reads.drawable = std::make_shared<ReadStore>(*context.workspace, reads.settings.parse.k, true);
-        context.engines.foresee(kmers);
+        context.engines.foresee(reads.settings.parse.k, kmers);
     };
     return skim.read(reads.settings, restart,
                      [&](const ReadBlock& block, const ScanProgress&) { reads.drawable->add_all(block); });
@@ -42,7 +42,7 @@ ScanTotals scan_and_keep(const Options& options, LaterPass later_pass, ScannedRe
         reads.inputs, reads.settings, workspace, [&](const ReadBlock& block, const ScanProgress& progress) {
             sampler.consume(block, progress);
             if (spool) spool->consume(block, progress);
-            context.engines.foresee(progress.projected_kmers * (reads_again ? 1 : 1 - sampler.floor()));
+            context.engines.foresee(k, progress.projected_kmers * (reads_again ? 1 : 1 - sampler.floor()));
         });
     reads.floor = sampler.floor();
     if (spool) reads.every_read = spool->finish();

@@ -33,15 +33,17 @@ Engines::Engines(const std::string& device, Workspace& workspace, AutoRules rule
     named_ = gpu_index(device);
     if (!workspace.budget.fits_cuda) throw Error(kCudaNeedsMemory);
     require_cuda_device(*named_);
-    start(0);
 }
 
 double Engines::worth(double kmers) const {
     return kmers / real(rules_.worth_per_thread * workspace_.budget.threads);
 }
 
-const GpuStart::Outcome* Engines::start(double seconds) {
-    std::call_once(starting_, [&] { start_.emplace(named_, rules_.test); });
+const GpuStart::Outcome* Engines::start(unsigned k, double seconds) {
+    std::call_once(starting_, [&] {
+        start_.emplace(named_, k, rules_.test);
+        tested_k_.insert(k);
+    });
     const GpuStart::Outcome* outcome =
         start_->wait(seconds, workspace_);  // NOLINT(*-optional-access): just made
     if (named_ && outcome != nullptr && !outcome->gpu) throw EngineFault(outcome->faults.at(0));
@@ -54,9 +56,9 @@ void Engines::will_count(ReadStore& store) {
         head_start_ = std::make_unique<HeadStart>(store, workspace_);
 }
 
-void Engines::foresee(double kmers) {
+void Engines::foresee(unsigned k, double kmers) {
     if (cpu_reason_ || !workspace_.budget.fits_cuda || (!named_ && worth(kmers) < 1)) return;
-    const GpuStart::Outcome* outcome = start(0);
+    const GpuStart::Outcome* outcome = start(k, 0);
     if (head_start_ && outcome != nullptr && outcome->gpu)
         head_start_->send_some(outcome->gpu->index, max_bytes_);
 }
@@ -65,19 +67,20 @@ Engines::Choice Engines::choose(const Job& job, Summary& summary) {
     if (cpu_reason_) return {false, *cpu_reason_};
     if (!named_ && worth(real(job.kmers)) < 1) return {false, kTooLittle};
     if (!workspace_.budget.fits_cuda) return {false, kCudaNeedsMemory};
-    const GpuStart::Outcome* outcome =
-        start(named_ ? std::numeric_limits<double>::infinity() : rules_.patience * worth(real(job.kmers)));
+    const GpuStart::Outcome* outcome = start(
+        job.k, named_ ? std::numeric_limits<double>::infinity() : rules_.patience * worth(real(job.kmers)));
     if (outcome == nullptr) return {false, "the GPU was too slow to start"};
     for (const EngineFault& fault : outcome->faults) warn(fault, "passed over a GPU");
     if (!outcome->gpu) return {false, outcome->faults.at(0).what()};
     gpu_ = *outcome->gpu;
     summary.gpu_name = gpu_.name;
+    if (tested_k_.insert(job.k).second) rules_.test(gpu_.index, job.k, workspace_);
     if (named_) return {true, kByName};
 
-    // A verdict stands for later work, unless that is much larger: the GPU's passes grow with it.
+    // A verdict stands for later work, unless that is much larger, and so may no longer fit the GPU.
     if (!verdicts_.contains(job.work) || job.kmers / 4 > verdicts_[job.work].kmers) {
-        gpu_.usable_bytes = std::min(gpu_.usable_bytes, max_bytes_);
-        verdicts_[job.work] = {job.try_both({*cpu_, gpu_, workspace_, rules_.clock}), job.kmers};
+        const std::uint64_t bytes = make_cuda_engine(gpu_.index, workspace_, max_bytes_)->usable_bytes();
+        verdicts_[job.work] = {job.try_both({*cpu_, gpu_.index, bytes, workspace_, rules_.clock}), job.kmers};
     }
     const Trial& trial = verdicts_[job.work].trial;
     if (std::ranges::count(summary.trials, job.work, &Trial::work) == 0) summary.trials.push_back(trial);
@@ -88,11 +91,12 @@ void Engines::run_on_gpu(const Job& job) {
     try {
         std::unique_ptr<CudaEngine> gpu =
             head_start_ ? std::exchange(head_start_, nullptr)->finish() : nullptr;
-        job.run(*(gpu ? std::move(gpu) : make_cuda_engine(gpu_.index, workspace_, max_bytes_)));
+        if (!gpu) gpu = make_cuda_engine(gpu_.index, workspace_, max_bytes_);
+        job.run(*gpu);
     } catch (const EngineFault& fault) {
         if (named_ || fault.kind() != EngineFault::Kind::out_of_memory) throw;
         warn(fault, "tried again with smaller passes");
-        max_bytes_ = gpu_.usable_bytes / 4;
+        max_bytes_ = make_cuda_engine(gpu_.index, workspace_, max_bytes_)->usable_bytes() / 4;
         job.run(*make_cuda_engine(gpu_.index, workspace_, max_bytes_));
     }
 }
@@ -128,7 +132,7 @@ CountReport Engines::count(PackedReads& reads, KmerShape shape, const Selection&
     Stopwatch stopwatch;
     double preparing = 0;  // waiting for the GPU, the trial, and attempts that failed
     CountReport report;
-    run({"count", reads.expected_kmers(),
+    run({"count", shape.k, reads.expected_kmers(),
          [&](const TrialGround& ground) { return try_count(ground, reads, shape, selection, histogram); },
          [&](Engine& engine) {
              out.clear();
@@ -143,7 +147,7 @@ CountReport Engines::count(PackedReads& reads, KmerShape shape, const Selection&
 std::vector<std::uint64_t> Engines::tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                           std::uint32_t bags, Summary& summary) {
     std::vector<std::uint64_t> totals;
-    run({"tally", reads.expected_kmers(),
+    run({"tally", shape.k, reads.expected_kmers(),
          [&](const TrialGround& ground) { return try_tally(ground, reads, shape, candidates); },
          [&](Engine& engine) { totals = engine.tally(reads, shape, candidates, bags); }},
         summary);

@@ -4,8 +4,10 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 
+#include "host/device/gpu_start.hpp"
 #include "host/device/head_start.hpp"
 #include "host/device/self_test.hpp"
 #include "host/device/trial.hpp"
@@ -34,7 +36,7 @@ public:
     // Before a scan: the next count will be of all that the scan puts in this store.
     void will_count(ReadStore& store);
     // From the scan's workers, with the k-mers that the work now seems to hold.
-    void foresee(double kmers);
+    void foresee(unsigned k, double kmers);
 
     // As Engine's. They record in the summary what did the work, and why.
     CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
@@ -45,6 +47,7 @@ public:
 private:
     struct Job {
         std::string work;
+        unsigned k;
         std::uint64_t kmers;
         std::function<Trial(const TrialGround&)> try_both;
         std::function<void(Engine&)> run;
@@ -59,7 +62,7 @@ private:
     };
 
     [[nodiscard]] double worth(double kmers) const;
-    const GpuStart::Outcome* start(double seconds);
+    const GpuStart::Outcome* start(unsigned k, double seconds);
     void run(const Job& job, Summary& summary);
     Choice choose(const Job& job, Summary& summary);
     void run_on_gpu(const Job& job);
@@ -72,8 +75,9 @@ private:
     std::unique_ptr<Engine> cpu_;
     std::once_flag starting_;
     std::optional<GpuStart> start_;
+    std::set<unsigned> tested_k_;
     Gpu gpu_;
-    std::uint64_t max_bytes_ = kWholeCard;
+    std::uint64_t max_bytes_ = kWholeGpu;
     std::unique_ptr<HeadStart> head_start_;
     std::map<std::string, Verdict> verdicts_;
     Warnings warnings_;

@@ -7,7 +7,7 @@
 namespace spriss {
 namespace {
 
-GpuStart::Outcome find_gpu(std::optional<int> index, const GpuTest& test,
+GpuStart::Outcome find_gpu(std::optional<int> index, unsigned k, const GpuTest& test,
                            const std::shared_ptr<std::atomic<bool>>& cancel) {
     // The run's own threads are busy reading. The little memory that this takes is part of
     // Budget::kCudaContext.
@@ -22,12 +22,11 @@ GpuStart::Outcome find_gpu(std::optional<int> index, const GpuTest& test,
         }
     };
     std::vector<int> devices;
-    attempt([&] { devices = index ? std::vector{*index} : cuda_devices_by_free_memory(); });
+    attempt([&] { devices = index ? std::vector{*index} : cuda_devices_by_free_memory(workspace); });
     for (const int device : devices) {
         attempt([&] {
-            test(device, workspace);
-            outcome.gpu = {device, cuda_device_name(device),
-                           make_cuda_engine(device, workspace)->usable_bytes()};
+            test(device, k, workspace);
+            outcome.gpu = {device, cuda_device_name(device)};
         });
         if (outcome.gpu) break;
     }
@@ -36,8 +35,8 @@ GpuStart::Outcome find_gpu(std::optional<int> index, const GpuTest& test,
 
 }  // namespace
 
-GpuStart::GpuStart(std::optional<int> index, const GpuTest& test)
-    : outcome_(std::async(std::launch::async, find_gpu, index, test, abandoned_)) {}
+GpuStart::GpuStart(std::optional<int> index, unsigned k, const GpuTest& test)
+    : outcome_(std::async(std::launch::async, find_gpu, index, k, test, abandoned_)) {}
 
 const GpuStart::Outcome* GpuStart::wait(double seconds, const Workspace& cancellable) const {
     constexpr double kStep = 0.05;

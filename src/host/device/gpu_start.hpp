@@ -16,12 +16,11 @@ namespace spriss {
 struct Gpu {
     int index = 0;
     std::string name;
-    std::uint64_t usable_bytes = 0;
 };
 
-using GpuTest = std::function<void(int device, Workspace&)>;
+using GpuTest = std::function<void(int device, unsigned k, Workspace&)>;
 
-// Starts the driver and tests a GPU on a thread of its own, since that can take seconds.
+// Starts the driver and tests a GPU at one k, on a thread of its own, since that can take seconds.
 class GpuStart {
 public:
     struct Outcome {
@@ -30,7 +29,7 @@ public:
     };
 
     // With no index, GPUs are tried from the one with most free memory down.
-    GpuStart(std::optional<int> index, const GpuTest& test);
+    GpuStart(std::optional<int> index, unsigned k, const GpuTest& test);
     GpuStart(const GpuStart&) = delete;
     GpuStart& operator=(const GpuStart&) = delete;
     ~GpuStart() { *abandoned_ = true; }

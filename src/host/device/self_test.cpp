@@ -1,6 +1,5 @@
 #include "host/device/self_test.hpp"
 
-#include <array>
 #include <map>
 
 #include <fmt/format.h>
@@ -13,18 +12,8 @@
 namespace spriss {
 namespace {
 
-struct SelfTest {
-    unsigned k;
-    std::size_t read_bases;
-    std::size_t gpu_reads;
-    std::uint64_t gpu_bytes;
-};
-
-// One for the array of short k-mers, and one for each width of word, since each has its own compiled code.
-// In 4 MiB the reads stay on the GPU as 4 chunks, and take 6 passes. In 1 MiB they are sent for each pass.
-constexpr std::array kSelfTests{SelfTest{7, 100, 8000, kWholeCard}, SelfTest{31, 100, 8000, kMiB},
-                                SelfTest{47, 100, 8000, 4 * kMiB}, SelfTest{71, 100, 8000, 16 * kMiB},
-                                SelfTest{171, 220, 2000, 16 * kMiB}};
+// Enough for a read to hold some 70 k-mers.
+std::size_t read_bases_for(unsigned k) { return 70 + k; }
 
 CountReport check_against(const RowSpool& expected, Engine& engine, PackedReads& reads, unsigned k,
                           const Selection& selection, Workspace& workspace) {
@@ -53,18 +42,22 @@ CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std
     return check_against(expected, engine, *pack_reads(reads, k, workspace), k, selection, workspace);
 }
 
-void test_gpu(int device, Workspace& workspace) {
+void test_gpu(int device, unsigned k, Workspace& workspace) {
     const std::unique_ptr<Engine> cpu = make_cpu_engine(workspace);
-    for (const auto& [k, read_bases, count, bytes] : kSelfTests) {
-        const std::vector<std::string> reads = synthetic_reads(count, 5 * count, read_bases);
-        cross_check(*make_cuda_engine(device, workspace, bytes), *cpu, reads, k, workspace);
-    }
+    const auto test = [&](unsigned tested_k, std::size_t count, std::uint64_t gpu_bytes) {
+        const std::vector<std::string> reads = synthetic_reads(count, 5 * count, read_bases_for(tested_k));
+        cross_check(*make_cuda_engine(device, workspace, gpu_bytes), *cpu, reads, tested_k, workspace);
+    };
+    // The first has several of CUB's tiles in each call. The second goes through the host's bins.
+    test(k, 2000, kWholeGpu);
+    test(k, 1000, 256 * kKiB);
+    // So few reads are not counted in an array at the run's own k, though its own reads may be.
+    if (k > kSelfTestedK[0] && k <= kLongestDenseK) test(kSelfTestedK[0], 2000, kWholeGpu);
 }
 
 void self_test(Engine& engine, Workspace& workspace) {
-    for (const SelfTest& test : kSelfTests) {
-        const unsigned k = test.k;
-        const std::vector<std::string> reads = synthetic_reads(300, 3000, test.read_bases);
+    for (const unsigned k : kSelfTestedK) {
+        const std::vector<std::string> reads = synthetic_reads(300, 3000, read_bases_for(k));
         std::map<OwnedKmer, std::uint64_t> counts;
         for (const std::string& read : reads) {
             for (std::size_t start = 0; start + k <= read.size(); ++start) {

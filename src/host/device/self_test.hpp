@@ -1,6 +1,7 @@
 // Each of these throws EngineFault if an engine is wrong.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -9,12 +10,15 @@
 
 namespace spriss {
 
+// One for the array of short k-mers, and one for each width of word, since each has its own compiled code.
+inline constexpr std::array kSelfTestedK{7U, 31U, 47U, 71U, 171U};
+
 // Counts and tallies the reads on both engines. Returns the first one's report.
 CountReport cross_check(Engine& engine, Engine& reference, const std::vector<std::string>& reads, unsigned k,
                         Workspace& workspace);
 
-// Against the CPU engine, with every width of key, over many of CUB's tiles and several chunks and passes.
-void test_gpu(int device, Workspace& workspace);
+// Against the CPU engine, with the kernels that a run at this k may use.
+void test_gpu(int device, unsigned k, Workspace& workspace);
 
 // Against a plain count of the text.
 void self_test(Engine& engine, Workspace& workspace);

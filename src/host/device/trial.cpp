@@ -67,17 +67,17 @@ Trial time_both(const char* name, Engine& cpu, Engine& gpu, TrialPart& part,
 
 }  // namespace
 
-// With the same share of the GPU's memory, the part takes as many passes as the whole will.
+// With the same share of the GPU's memory, the part goes through the host's bins if the whole will.
 Trial try_count(const TrialGround& ground, PackedReads& reads, KmerShape shape, const Selection& selection,
                 bool histogram) {
     constexpr std::uint64_t kLeastBytes = 4 * kMiB;
     TrialPart part(ground, reads);
-    const auto bytes = static_cast<std::uint64_t>(part.share() * real(ground.gpu.usable_bytes));
+    const auto bytes = static_cast<std::uint64_t>(part.share() * real(ground.gpu_bytes));
     std::array<RowSpool, 2> rows{RowSpool(ground.workspace.pages, shape.k),
                                  RowSpool(ground.workspace.pages, shape.k)};
     return time_both(
-        "count", ground.cpu,
-        *make_cuda_engine(ground.gpu.index, ground.workspace, std::max(bytes, kLeastBytes)), part,
+        "count", ground.cpu, *make_cuda_engine(ground.gpu, ground.workspace, std::max(bytes, kLeastBytes)),
+        part,
         [&](Engine& engine, std::size_t side) {
             engine.count(part, shape, selection, histogram, rows[side]);
         },
@@ -88,8 +88,7 @@ Trial try_tally(const TrialGround& ground, PackedReads& reads, KmerShape shape, 
     TrialPart part(ground, reads);
     std::array<std::vector<std::uint64_t>, 2> totals;
     return time_both(
-        "tally", ground.cpu, *make_cuda_engine(ground.gpu.index, ground.workspace, ground.gpu.usable_bytes),
-        part,
+        "tally", ground.cpu, *make_cuda_engine(ground.gpu, ground.workspace, ground.gpu_bytes), part,
         [&](Engine& engine, std::size_t side) { totals[side] = engine.tally(part, shape, candidates, 0); },
         [&] { return totals[0] == totals[1]; });
 }

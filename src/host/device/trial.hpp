@@ -3,14 +3,16 @@
 
 #include <functional>
 
-#include "host/device/gpu_start.hpp"
+#include "host/kmers/engine.hpp"
+#include "host/system/workspace.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {
 
 struct TrialGround {
     Engine& cpu;
-    const Gpu& gpu;
+    int gpu;
+    std::uint64_t gpu_bytes;  // that the whole work would have
     Workspace& workspace;
     std::function<double()> clock;  // in seconds
 };

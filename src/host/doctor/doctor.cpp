@@ -131,13 +131,13 @@ private:
             return cpu->count(*pack_reads(reads, 31, workspace), {31, true}, {.min_count = 3}, false, rows);
         });
         std::vector<int> devices;
-        can_start("cuda", [&] { devices = cuda_devices_by_free_memory(); });
+        can_start("cuda", [&] { devices = cuda_devices_by_free_memory(workspace); });
         for (const int device : devices) {
             const std::string name = fmt::format("cuda:{}", device);
             std::unique_ptr<Engine> gpu;
             if (!can_start(name, [&] { gpu = make_cuda_engine(device, workspace); })) continue;
             const bool passed = test(name, "the CPU engine", [&] {
-                test_gpu(device, workspace);
+                for (const unsigned k : kSelfTestedK) test_gpu(device, k, workspace);
                 cross_check(*gpu, *cpu, reads, 63, workspace);
                 return cross_check(*gpu, *cpu, reads, 31, workspace);
             });
@@ -151,7 +151,10 @@ private:
             return true;
         } catch (const EngineFault& fault) {
             line(engine, fmt::format("not usable: {}", fault.what()));
-            if (fault.kind() == EngineFault::Kind::unsuited) diagnosis_.healthy = false;
+            // To have no GPU, or one that other jobs have filled, is no fault of the installation.
+            using Kind = EngineFault::Kind;
+            if (fault.kind() != Kind::absent && fault.kind() != Kind::out_of_memory)
+                diagnosis_.healthy = false;
             return false;
         }
     }

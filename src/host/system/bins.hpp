@@ -86,6 +86,16 @@ public:
             *cursor.next++ = record;
         }
 
+        void add_all(std::size_t bin, std::span<const Record> records) {
+            for (Cursor& cursor = cursors_[bin]; !records.empty();) {
+                if (cursor.next == cursor.end) make_room(bin);
+                const auto size =
+                    std::min(records.size(), static_cast<std::size_t>(cursor.end - cursor.next));
+                cursor.next = std::copy_n(records.data(), size, cursor.next);
+                records = records.subspan(size);
+            }
+        }
+
         void flush() {
             for (std::size_t bin = 0; bin < cursors_.size(); ++bin) {
                 if (cursors_[bin].end == nullptr) continue;

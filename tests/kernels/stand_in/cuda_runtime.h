@@ -2,17 +2,18 @@
 // CPU in tests. It is not a GPU, and is never shipped. stand_in.hpp says how it is strict.
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstring>
 #include <functional>
 #include <tuple>
 #include <type_traits>
 #include <vector>
 
+#include "device_functions.h"
+
 // NOLINTBEGIN: the names and shapes are CUDA's
-#define __global__
-#define __device__
-#define __host__
-#define CUDART_VERSION 12020
+#define CUDART_VERSION 12050
 
 enum cudaError_t : int {
     cudaSuccess,
@@ -29,6 +30,9 @@ enum cudaError_t : int {
     cudaErrorLaunchFailure,
     cudaErrorStubLibrary,
     cudaErrorSymbolNotFound,
+    cudaErrorSystemNotReady,
+    cudaErrorSystemDriverMismatch,
+    cudaErrorCompatNotSupportedOnDevice,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
 enum cudaDeviceAttr { cudaDevAttrMultiProcessorCount };
@@ -40,9 +44,6 @@ constexpr unsigned cudaEnableDefault = 0;
 using cudaStream_t = struct CUstream_st*;
 using cudaEvent_t = struct CUevent_st*;
 
-struct dim3 {
-    unsigned x = 1, y = 1, z = 1;
-};
 struct cudaLaunchConfig_t {
     dim3 gridDim, blockDim;
     cudaStream_t stream;
@@ -50,23 +51,15 @@ struct cudaLaunchConfig_t {
 struct cudaDeviceProp {
     char name[256];
     std::size_t totalGlobalMem;
-    int major, minor;
+    int major, minor, integrated;
 };
-
-inline dim3 threadIdx, blockIdx, blockDim, gridDim;
-
-// One device thread runs at a time.
-inline unsigned long long atomicAdd(unsigned long long* at, unsigned long long value) {
-    return (*at += value) - value;
-}
-inline void atomicOr(unsigned long long* at, unsigned long long value) { *at |= value; }
-inline int __popcll(unsigned long long value) { return __builtin_popcountll(value); }
 
 const char* cudaGetErrorName(cudaError_t);
 const char* cudaGetErrorString(cudaError_t);
 cudaError_t cudaGetLastError();
 cudaError_t cudaDriverGetVersion(int*);
-cudaError_t cudaGetDriverEntryPoint(const char* name, void** function, unsigned long long flags);
+cudaError_t cudaGetDriverEntryPointByVersion(const char* name, void** function, unsigned version,
+                                             unsigned long long flags);
 cudaError_t cudaGetDeviceCount(int*);
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp*, int device);
 cudaError_t cudaDeviceGetAttribute(int*, cudaDeviceAttr, int device);
@@ -98,8 +91,9 @@ struct Range {
 
 // Queues `work`, once each range is found to lie in one device allocation and to overlap no other.
 cudaError_t enqueue(cudaStream_t stream, const std::vector<Range>& ranges, std::function<void()> work);
-cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const void*>& pointers,
-                   std::function<void()> thread);
+// `pointers` must be to the device. Each of `maybe_pointers` that is, counts as used by the kernel.
+cudaError_t launch(const cudaLaunchConfig_t& config, std::vector<const void*> pointers,
+                   const std::vector<const void*>& maybe_pointers, std::function<void()> thread);
 // A call that does nothing, but can be made to fail.
 cudaError_t query();
 
@@ -113,9 +107,16 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
     static_assert((std::is_trivially_copyable_v<Parameters> && ...) && (sizeof(Parameters) + ...) <= 4096);
     const std::tuple<Parameters...> copies(arguments...);
     std::vector<const void*> pointers;
+    std::vector<const void*> in_views;
     const auto note = [&]<class T>([[maybe_unused]] const T& value) {
-        if constexpr (std::is_pointer_v<T>) pointers.push_back(value);
+        if constexpr (std::is_pointer_v<T>) {
+            pointers.push_back(value);
+        } else if constexpr (std::is_class_v<T> && alignof(T) == alignof(void*)) {
+            std::array<const void*, sizeof(T) / sizeof(void*)> words{};
+            std::memcpy(static_cast<void*>(words.data()), &value, sizeof(T));
+            std::ranges::copy(words, std::back_inserter(in_views));
+        }
     };
     std::apply([&](const auto&... each) { (note(each), ...); }, copies);
-    return stand_in::launch(*config, pointers, [=] { std::apply(kernel, copies); });
+    return stand_in::launch(*config, pointers, in_views, [=] { std::apply(kernel, copies); });
 }

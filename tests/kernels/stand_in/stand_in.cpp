@@ -10,11 +10,11 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <numeric>
 #include <random>
 #include <string_view>
 
 #include "cuda.h"
+#include "grid.hpp"
 #include "host/system/memory.hpp"
 
 namespace {
@@ -80,8 +80,9 @@ struct Driver {
         const auto after = memory.upper_bound(range.start);
         if (after == memory.begin()) return false;
         const DeviceMemory& block = std::prev(after)->second;
-        return static_cast<const char*>(range.start) + std::max<std::size_t>(range.bytes, 1) <=
-               block.start() + block.bytes();
+        const auto offset =
+            reinterpret_cast<std::uintptr_t>(range.start) - reinterpret_cast<std::uintptr_t>(block.start());
+        return offset < block.bytes() && range.bytes <= block.bytes() - offset;
     }
 
     [[nodiscard]] bool is_pinned(const void* start) const {
@@ -132,7 +133,7 @@ Driver& driver() {
     return instance;
 }
 
-stand_in::Card& card_of(int device) { return stand_in::machine().cards.at(static_cast<std::size_t>(device)); }
+stand_in::Gpu& gpu_of(int device) { return stand_in::machine().gpus.at(static_cast<std::size_t>(device)); }
 
 // -1 in a thread that has no context.
 int& current_device() {
@@ -166,8 +167,8 @@ cudaError_t call(Body body, bool is_wait = false) {
 template <class Body>
 cudaError_t release(Body body) {
     const std::scoped_lock lock(driver().mutex);
-    // The runtime would make a context on the first card for it.
-    if (current_device() < 0) ++card_of(0).context_users;
+    // The runtime would make a context on the first GPU for it.
+    if (current_device() < 0) ++gpu_of(0).context_users;
     body();
     --stand_in::machine().live_resources;
     return cudaSuccess;
@@ -216,14 +217,14 @@ CUresult cuDeviceGet(CUdevice* device, int ordinal) {
 
 CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
     return static_cast<CUresult>(call([&] {
-        ++card_of(device).context_users;
+        ++gpu_of(device).context_users;
         *context = contexts().data() + device;
     }));
 }
 
 CUresult cuDevicePrimaryCtxRelease(CUdevice device) {
     const std::scoped_lock lock(driver().mutex);
-    --card_of(device).context_users;
+    --gpu_of(device).context_users;
     return CUDA_SUCCESS;
 }
 
@@ -231,7 +232,9 @@ CUresult cuMemGetInfo(std::size_t* free, std::size_t* total) {
     return static_cast<CUresult>(cudaMemGetInfo(free, total));
 }
 
-cudaError_t cudaGetDriverEntryPoint(const char* name, void** function, unsigned long long /*flags*/) {
+cudaError_t cudaGetDriverEntryPointByVersion(const char* name, void** function, unsigned version,
+                                             unsigned long long /*flags*/) {
+    if (static_cast<int>(version) > stand_in::machine().driver_version) return cudaErrorInvalidValue;
     const auto offer = [&](std::string_view offered, auto* one) {
         if (name == offered) *function = reinterpret_cast<void*>(one);
     };
@@ -254,14 +257,20 @@ cudaError_t cudaDriverGetVersion(int* version) {
 
 cudaError_t cudaGetDeviceCount(int* count) {
     return call([&] {
-        if (stand_in::machine().driver_version < CUDART_VERSION) return cudaErrorInsufficientDriver;
+        // A driver serves any runtime of its major version.
+        if (stand_in::machine().driver_version < CUDART_VERSION / 1000 * 1000)
+            return cudaErrorInsufficientDriver;
+        if (stand_in::machine().start_status != cudaSuccess) return stand_in::machine().start_status;
         *count = stand_in::machine().devices;
         return *count > 0 ? cudaSuccess : cudaErrorNoDevice;
     });
 }
 
-cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int device) {
-    return call([&] { *card = {"host stand-in, not a GPU", card_of(device).memory, 0, 0}; });
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
+    return call([&] {
+        *properties = {"host stand-in, not a GPU", gpu_of(device).memory, 0, 0,
+                       stand_in::machine().integrated ? 1 : 0};
+    });
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr /*attribute*/, int /*device*/) {
@@ -272,24 +281,25 @@ cudaError_t cudaSetDevice(int device) {
     return call([&] {
         if (device >= stand_in::machine().devices) return cudaErrorInvalidDevice;
         current_device() = device;
-        ++card_of(device).context_users;
+        ++gpu_of(device).context_users;
         return cudaSuccess;
     });
 }
 
 cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
     return call([&] {
-        *total = card_of(current_device()).memory;
-        *free = *total - card_of(current_device()).in_use;
+        *total = gpu_of(current_device()).memory;
+        *free = *total - gpu_of(current_device()).in_use;
     });
 }
 
 cudaError_t cudaMalloc(void** pointer, std::size_t bytes) {
     return call([&] {
-        stand_in::Card& card = card_of(current_device());
-        if (card.in_use + bytes > card.memory) return cudaErrorMemoryAllocation;
+        stand_in::Gpu& gpu = gpu_of(current_device());
+        if (gpu.in_use + bytes > gpu.memory) return cudaErrorMemoryAllocation;
         DeviceMemory block(spriss::divide_up(bytes, 8) * 8, current_device());  // bytes may hold words
-        card.in_use += block.bytes();
+        gpu.in_use += block.bytes();
+        gpu.most_in_use = std::max(gpu.most_in_use, gpu.in_use);
         ++stand_in::machine().live_resources;
         *pointer = block.start();
         driver().memory.emplace(*pointer, std::move(block));
@@ -301,7 +311,7 @@ cudaError_t cudaFree(void* pointer) {
     return release([&] {
         const DeviceMemory& block = driver().memory.at(pointer);
         driver().before_free(pointer, block.bytes());
-        card_of(block.device()).in_use -= block.bytes();
+        gpu_of(block.device()).in_use -= block.bytes();
         driver().memory.erase(pointer);
     });
 }
@@ -326,17 +336,20 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
                             cudaStream_t stream) {
     const bool up = kind == cudaMemcpyHostToDevice;
     const void* host = up ? from : to;
-    std::vector<char> staged;  // CUDA has read pageable memory by the time that the call returns
-    if (const std::scoped_lock lock(driver().mutex); !driver().is_pinned(host)) {
-        if (!up || driver().on_device({host, 1})) return cudaErrorInvalidValue;
-        staged.assign(static_cast<const char*>(from), static_cast<const char*>(from) + bytes);
+    {
+        const std::scoped_lock lock(driver().mutex);
+        if (!driver().is_pinned(host)) return cudaErrorInvalidValue;
+        if (up) stand_in::machine().bytes_uploaded += bytes;
+        if (up && driver().any_work(std::mem_fn(&Work::is_kernel))) ++stand_in::machine().overlapped_uploads;
     }
     const auto copy = [=] {
         stand_in::Machine& machine = stand_in::machine();
-        std::memcpy(to, staged.empty() ? from : staged.data(), bytes);
-        (up ? machine.bytes_uploaded : machine.bytes_downloaded) += bytes;
-        if (!up && machine.spoil == stand_in::Spoil::download && bytes > 64)
-            static_cast<char*>(to)[bytes - 8] ^= 1;
+        std::memcpy(to, from, bytes);
+        if (!up) machine.bytes_downloaded += bytes;
+        if (machine.spoil == (up ? stand_in::Spoil::upload : stand_in::Spoil::download) && bytes > 64)
+            static_cast<char*>(to)[up ? 0 : bytes - 4] ^= 1;
+        if (machine.spoil == stand_in::Spoil::bin_ends && !up && bytes > 64)
+            static_cast<char*>(to)[bytes - 1] |= 0x40;
     };
     return push(stream, {{up ? to : from, bytes}}, {copy, {host}});
 }
@@ -451,8 +464,8 @@ cudaError_t enqueue(cudaStream_t stream, const std::vector<Range>& ranges, std::
     return push(stream, ranges, {std::move(work), {}});
 }
 
-cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const void*>& pointers,
-                   std::function<void()> thread) {
+cudaError_t launch(const cudaLaunchConfig_t& config, std::vector<const void*> pointers,
+                   const std::vector<const void*>& maybe_pointers, std::function<void()> thread) {
     const dim3 grid = config.gridDim;
     const dim3 block = config.blockDim;
     if (grid.x == 0 || grid.x > 0x7fffffff || block.x == 0 || block.x > 1024 ||
@@ -460,21 +473,17 @@ cudaError_t launch(const cudaLaunchConfig_t& config, const std::vector<const voi
         return cudaErrorInvalidConfiguration;
     }
     if (machine().launch_status != cudaSuccess) return machine().launch_status;
+    {
+        const std::scoped_lock lock(driver().mutex);
+        std::ranges::copy_if(maybe_pointers, std::back_inserter(pointers),
+                             [](const void* word) { return driver().on_device({word, 0}); });
+    }
     std::vector<Range> ranges;
     for (const void* pointer : pointers) {
         if (pointer != nullptr) ranges.push_back({pointer, 0});
     }
     const auto body = [grid, block, thread = std::move(thread)] {
-        std::vector<unsigned> order(std::size_t{grid.x} * block.x);
-        std::iota(order.begin(), order.end(), 0U);
-        std::ranges::shuffle(order, driver().random);
-        gridDim = grid;
-        blockDim = block;
-        for (const unsigned index : order) {
-            blockIdx.x = index / block.x;
-            threadIdx.x = index % block.x;
-            thread();
-        }
+        run_grid(grid, block, thread, driver().random);
     };
     return push(config.stream, ranges, {body, {}, true});
 }

@@ -8,10 +8,9 @@ namespace stand_in {
 
 // CUB's convention: with no storage, say how much is needed and do nothing. The storage is then overwritten.
 inline cudaError_t two_phase(void* storage, std::size_t& bytes, int items, cudaStream_t stream,
-                             std::vector<Range> ranges, std::function<void()> work,
-                             std::size_t bytes_per_item = 0) {
+                             std::vector<Range> ranges, std::function<void()> work) {
     if (items < 0) return cudaErrorInvalidValue;
-    const std::size_t needed = 256 + static_cast<std::size_t>(items) * (2 * bytes_per_item + 1) / 2;
+    const std::size_t needed = 256 + static_cast<std::size_t>(items) / 2;
     if (storage == nullptr) {
         bytes = needed;
         return query();

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <numeric>
+#include <algorithm>
+#include <utility>
 
 #include "cub/two_phase.hpp"
 #include "thrust/execution_policy.h"
@@ -9,16 +10,19 @@
 namespace thrust {
 
 // As in Thrust, the storage is given back before the work has run, and a failure is thrown.
-template <class Allocator, class T>
-void exclusive_scan(cuda::Policy<Allocator> policy, const T* first, const T* last, T* out) {
-    const auto items = static_cast<int>(last - first);
+template <class Allocator, class Values, class T>
+void exclusive_scan(cuda::Policy<Allocator> policy, Values first, Values last, T* out) {
+    const auto items = static_cast<int>(last.base - first.base);
     std::size_t bytes = 0;
     const auto phase = [&](void* storage) {
         const cudaError_t status =
             stand_in::two_phase(storage, bytes, items, policy.stream,
-                                {stand_in::items_at(first, items), stand_in::items_at(out, items)}, [=] {
-                                    std::exclusive_scan(first, last, out, T{0});
-                                    if (stand_in::spoils(stand_in::Spoil::scan, items)) ++out[items - 1];
+                                {stand_in::items_at(first.base, items), stand_in::items_at(out, items)}, [=] {
+                                    T sum = 0;
+                                    for (int i = 0; i < items; ++i)
+                                        out[i] = std::exchange(sum, sum + first[i]);
+                                    if (stand_in::spoils(stand_in::Spoil::scan, items))
+                                        std::fill(out + 1, out + items, T{1} << 40);
                                 });
         if (status != cudaSuccess) throw system_error(status, std::generic_category());
     };

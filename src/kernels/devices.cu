@@ -1,4 +1,4 @@
-// What the driver says of itself and of the cards.
+// What the driver says of itself and of the GPUs.
 #include <fstream>
 #include <numeric>
 
@@ -28,9 +28,9 @@ std::string describe_driver() {
 }
 
 cudaDeviceProp properties_of(int device) {
-    cudaDeviceProp card{};
-    SPRISS_CHECK(cudaGetDeviceProperties(&card, device));
-    return card;
+    cudaDeviceProp properties{};
+    SPRISS_CHECK(cudaGetDeviceProperties(&properties, device));
+    return properties;
 }
 
 }  // namespace
@@ -50,18 +50,23 @@ void require_cuda_device(int device) {
     }
 }
 
-std::vector<int> cuda_devices_by_free_memory() {
+std::vector<int> cuda_devices_by_free_memory(const Workspace& cancellable) {
     std::vector<int> devices(static_cast<std::size_t>(cuda_device_count()));
     std::iota(devices.begin(), devices.end(), 0);
     if (devices.size() == 1) return devices;
     std::map<int, std::uint64_t> free;
-    for (const int device : devices) free[device] = gpu::peek_free_bytes(device);
+    for (const int device : devices) {
+        cancellable.check_cancelled();
+        free[device] = gpu::peek_free_bytes(device);
+    }
     std::sort(devices.begin(), devices.end(),
               [&](int a, int b) { return std::pair(free[b], a) < std::pair(free[a], b); });
     return devices;
 }
 
 std::string cuda_device_name(int device) { return properties_of(device).name; }
+
+bool cuda_device_is_integrated(int device) { return properties_of(device).integrated != 0; }
 
 std::vector<std::pair<std::string, std::string>> describe_cuda() {
     std::vector<std::pair<std::string, std::string>> lines{
@@ -71,11 +76,11 @@ std::vector<std::pair<std::string, std::string>> describe_cuda() {
     try {
         lines.emplace_back("driver", describe_driver());
         for (int device = 0; driver_version() != 0 && device < cuda_device_count(); ++device) {
-            const cudaDeviceProp card = properties_of(device);
+            const cudaDeviceProp properties = properties_of(device);
             lines.emplace_back("gpu " + std::to_string(device),
-                               std::string(card.name) + ", sm_" +
-                                   std::to_string(10 * card.major + card.minor) + ", " +
-                                   format_size(card.totalGlobalMem));
+                               std::string(properties.name) + ", sm_" +
+                                   std::to_string(10 * properties.major + properties.minor) + ", " +
+                                   format_size(properties.totalGlobalMem));
         }
     } catch (const EngineFault& fault) {
         lines.emplace_back("gpu", fault.what());

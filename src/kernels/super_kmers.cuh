@@ -1,0 +1,80 @@
+#pragma once
+
+#include "kernels/cut_kernels.cuh"
+#include "kernels/pipeline.cuh"
+#include "kernels/totals.cuh"
+
+namespace spriss::gpu {
+
+// The super-k-mers that are on the GPU, as they were cut or as they came back from the host.
+template <class Word>
+class SuperKmers {
+public:
+    static constexpr std::uint64_t kBytesEach = sizeof(SuperKmer<Word>) + 2 * sizeof(std::uint64_t);
+
+    // `minimizer_bits` is as in SortItems. The totals go on from what they hold.
+    SuperKmers(Pipeline& pipeline, std::uint64_t capacity, unsigned minimizer_bits, Totals<CutTotals>& totals)
+        : pipeline_(pipeline),
+          records_(pipeline.device, capacity),
+          items_{{pipeline.device, capacity}, {}},
+          minimizer_bits_(minimizer_bits),
+          totals_(totals) {}
+
+    [[nodiscard]] std::uint64_t capacity() const { return records_.size(); }
+    // After a `cut` this is an upper bound, until `learn_size`.
+    [[nodiscard]] std::uint64_t size() const { return size_; }
+    [[nodiscard]] std::uint64_t room() const { return capacity() - size_; }
+    [[nodiscard]] SuperKmersView<Word> view() const {
+        return {records_.data(), {items_.current.data(), minimizer_bits_}};
+    }
+
+    [[nodiscard]] CutTotals* totals_on_device() const { return totals_.on_device(); }
+
+    // There must be room for a super-k-mer at each of the chunk's positions.
+    void cut(const ChunkView& chunk) {
+        const KmerShape shape = pipeline_.shape;
+        pipeline_.stream.launch_blocks(gpu::cut<Word>, divide_up(chunk.cells / 4, tile_words(shape.k)), chunk,
+                                       shape, view(), totals_.on_device());
+        size_ += std::uint64_t{chunk.cells} * kCellBases;
+    }
+
+    // Waits for the GPU.
+    void learn_size() { size_ = totals_.read().size; }
+
+    // Takes in records that were uploaded, as bins of these sizes.
+    void adopt(const std::vector<std::uint32_t>& bin_sizes) {
+        size_ = 0;
+        std::uint32_t bin = 0;
+        for (const std::uint32_t size : bin_sizes) {
+            pipeline_.stream.launch(relabel<Word>, size, view(), static_cast<std::uint32_t>(size_), size,
+                                    bin++, totals_.on_device());
+            size_ += size;
+        }
+    }
+
+    void reserve_for_sort(std::uint64_t size) {
+        items_.spare.ensure(pipeline_.device, size);
+        pipeline_.library.reserve(size);
+    }
+
+    // By the first `bits` of the items' keys.
+    void sort(unsigned bits) {
+        reserve_for_sort(size_);
+        pipeline_.library.sort_keys(items_, size_, bits);
+    }
+
+    void clear() {
+        pipeline_.stream.zero(&totals_.on_device()->size, 1);
+        size_ = 0;
+    }
+
+private:
+    Pipeline& pipeline_;
+    DeviceBuffer<SuperKmer<Word>> records_;
+    Alternating<std::uint64_t> items_;
+    unsigned minimizer_bits_;
+    Totals<CutTotals>& totals_;
+    std::uint64_t size_ = 0;
+};
+
+}  // namespace spriss::gpu
