@@ -1,5 +1,5 @@
 name: GPU report
-description: Tell us whether the CUDA engine is right on your card, and how fast. A failure is as useful as a success.
+description: Tell us whether the CUDA engine is right on your GPU, and how fast. A failure is as useful as a success.
 title: "GPU report: "
 body:
   - type: textarea
@@ -8,7 +8,7 @@ body:
       label: Output of `spriss doctor --benchmark`
       description: >-
         It takes about a minute, and needs no file or network. Paste all of it, with any error. It names your
-        processor, card and temporary folder, and holds none of your data.
+        processor, GPU and temporary folder, and holds none of your data.
       render: text
     validations:
       required: true
@@ -23,4 +23,4 @@ body:
     id: machine
     attributes:
       label: Anything else about the machine
-      description: Such as other jobs on the card, a display, MIG, WSL, or the type of a cloud instance.
+      description: Such as other jobs on the GPU, a display, MIG, WSL, or the type of a cloud instance.

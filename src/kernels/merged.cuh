@@ -5,8 +5,12 @@
 
 namespace spriss::gpu {
 
-// A pass adds up weights in 32 bits.
-constexpr std::uint64_t kMaxPassCount = 0xffffffff;
+// The most k-mers for a pass, among super-k-mers that stand for these positions. A pass adds up weights in
+// 32 bits, and no count may overflow them.
+constexpr std::uint64_t longest_pass(std::uint64_t capacity, std::uint64_t positions) {
+    constexpr std::uint64_t kMaxCount = 0xffffffff;
+    return positions <= kMaxCount ? capacity : std::min(capacity, kMaxCount / kMaxWeight);
+}
 
 // What is left of some super-k-mers once the rare are dropped and the equal are merged.
 template <class Word>
@@ -56,23 +60,21 @@ public:
                 groups_.data(),  offsets_.data(), static_cast<std::uint32_t>(last_.kept)};
     }
 
-    [[nodiscard]] bool fits_one_pass(std::uint64_t capacity) const { return kmers() <= pass_size(capacity); }
+    [[nodiscard]] bool fits_one_pass(std::uint64_t capacity) const {
+        return kmers() <= longest_pass(capacity, positions());
+    }
 
     // `capacity` must hold the longest super-k-mer.
     Pass pass_from(std::uint32_t first, std::uint64_t capacity) {
         if (fits_one_pass(capacity)) return {0, view().size, static_cast<std::uint32_t>(kmers()), true};
-        pipeline_.stream.launch(find_pass<Word>, 1, view(), first, pass_size(capacity), pass_.on_device());
+        pipeline_.stream.launch(find_pass<Word>, 1, view(), first, longest_pass(capacity, positions()),
+                                pass_.on_device());
         const Pass pass = pass_.read();
         if (pass.end <= first || pass.kmers > capacity) throw_miscount("cuda", "a pass has the wrong size");
         return pass;
     }
 
 private:
-    // No count in a pass of this many k-mers can exceed kMaxPassCount.
-    [[nodiscard]] std::uint64_t pass_size(std::uint64_t capacity) const {
-        return positions() <= kMaxPassCount ? capacity : std::min(capacity, kMaxPassCount / kMaxWeight);
-    }
-
     void reserve_for_all(std::uint64_t size) {
         all_weights_.ensure(pipeline_.device, size);
         groups_.ensure(pipeline_.device, size);

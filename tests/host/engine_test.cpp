@@ -314,7 +314,7 @@ TEST_P(EngineTest, DISABLED_CountsPast32Bits) {
     EXPECT_EQ(count(reads, {4, true}), (Counts{{"CCCC", times << 19}}));
 }
 
-// The paper's largest sample, in what an 8 GB card has free. docs/gpu.md has the command: the stand-in is
+// The paper's largest sample, in what an 8 GB GPU has free. It is for a real GPU: the stand-in is too
 // slow.
 TEST_P(EngineTest, DISABLED_CountsThePapersSample) {
     if (GetParam().device_bytes != 0) engine = make_cuda_engine(0, workspace, 6'750'000'000);

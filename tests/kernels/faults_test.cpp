@@ -1,6 +1,6 @@
 // What only the stand-in can show of the CUDA engine: failures of the device, and how work is queued.
 #include "kernels/context.cuh"
-#include "kernels/download.cuh"
+#include "kernels/merged.cuh"
 #include "stand_in_test.hpp"
 #include "support/repeated.hpp"
 
@@ -105,6 +105,11 @@ TEST_F(Faults, CorruptionPastTheGpusMemoryIsCaught) {
     const std::string core = random_bases(random, 36);
     for (std::string& read : one_minimizer) read = random_bases(random, 30) + core + random_bases(random, 30);
     expect_caught(one_minimizer, Spoil::upload, "sorting", "the counts add up to");
+}
+
+TEST_F(Faults, APassIsShortenedOnlyIfACountCouldOverflow) {
+    EXPECT_EQ(gpu::longest_pass(1 << 30, (1ULL << 32) - 1), 1U << 30);
+    EXPECT_LT(gpu::longest_pass(1 << 30, 1ULL << 32) * gpu::kMaxWeight, 1ULL << 32);
 }
 
 // It takes minutes and 10 GB. The poly-G all fits the GPU, but its count does not fit a pass's 32 bits.

@@ -66,6 +66,7 @@ CutKernel.*|kernels/cut_kernels.cuh|s/ & (own << 1 | before >> 31)//
 *Corruption*|kernels/merged.cuh|s/last_.index_sum != Counter{size} . (size - 1) . 2/false/
 *Corruption*|kernels/merged.cuh|s/last_.kept_weight_sum != last_.weight_sum/false/
 *Corruption*|kernels/merged.cuh|/a pass has the wrong size/d
+*CouldOverflow|kernels/merged.cuh|s/positions <= kMaxCount/true/
 *Corruption*|kernels/host_bins.cuh|/a bin ends past/d
 */cuda_*|kernels/host_bins.cuh|/whole_ = size <= room/d
 */cuda_*|kernels/count.cu|s/whole ? least_kept_ : 1/least_kept_/
