@@ -70,7 +70,7 @@ CountReport count_densely(DeviceReads& sent, PackedReads& reads, const CountRequ
                                           .first = first},
                                          sink_into<NarrowWord>(writer));
     }
-    harvest.take_pending();
+    harvest.release();
     check_conservation("cuda", counted, report.kmers);
     harvest.report_histogram(report);
     writer.flush();

@@ -45,14 +45,16 @@ public:
         pipeline_.library.reserve(rows);
     }
 
+    // Hands on the last rows, and gives back what `reserve` took.
     void release() {
+        take_pending();
         rows_ = {};
         flags_ = {};
         indices_ = {};
     }
 
     // These two return the sum of the counts. Afterwards no kernel is using `counted`, and its rows are on
-    // their way to the sink, which gets them during the next call or `take_pending`.
+    // their way to the sink, which gets them during the next call or `release`.
     std::uint64_t take_selected(const CountsView<Word>& counted, RowSink<Word> sink) {
         if (histogram_.size() > 0) {
             pipeline_.stream.launch(add_to_histogram<Word>, counted.bound, counted, rule_,
@@ -64,11 +66,6 @@ public:
     // For counts that are only a part of their k-mers' totals.
     std::uint64_t take_all(const CountsView<Word>& counted, RowSink<Word> sink) {
         return take(counted, Selection().rule(), std::move(sink));
-    }
-
-    void take_pending() {
-        survivors_.take();
-        pipeline_.clock.end(Stage::download);
     }
 
     // After the last pass.
@@ -83,6 +80,11 @@ private:
 
     static std::uint64_t most_large_counts(std::uint64_t positions) {
         return positions / detail::kHistogramRows + 1;
+    }
+
+    void take_pending() {
+        survivors_.take();
+        pipeline_.clock.end(Stage::download);
     }
 
     std::uint64_t take(const CountsView<Word>& counted, const detail::PassRule& rule, RowSink<Word> sink) {

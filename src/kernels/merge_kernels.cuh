@@ -11,6 +11,9 @@ namespace spriss::gpu {
 // So that a weight fits a byte. It divides a tile.
 constexpr unsigned kMaxWeight = 128;
 
+// One super-k-mer may hold a k-mer twice, so no lower threshold can drop any.
+__host__ __device__ constexpr bool sifts(std::uint64_t min_count) { return min_count > 2; }
+
 struct MergeTotals {
     Counter misplaced;  // items that are out of order
     Counter index_sum;  // of all items, which shows that the sort lost none
@@ -71,13 +74,12 @@ SPRISS_KERNEL weigh(SuperKmersView<Word> sorted, std::uint32_t size, std::uint64
                     std::uint8_t* weights, MergeTotals* totals) {
     __shared__ Sieve<Word> sieve;
     __shared__ TileBits repeats_previous;
-    const bool sifts = min_count > 2;
     Counter index_sum = 0;
     Counter weight_sum = 0;
     for (unsigned first = blockIdx.x * kTileItems; first < size; first += gridDim.x * kTileItems) {
         const std::uint64_t* items = sorted.order.items + first;
         const unsigned tile_size = min(kTileItems, size - first);
-        if (sifts) sieve.fill(sorted.order, items, tile_size);
+        if (sifts(min_count)) sieve.fill(sorted.order, items, tile_size);
         RowBits rows;
         unsigned heads = 0;  // a bit for each row
         for (unsigned row = 0; row < kTileRows; ++row) {
@@ -88,7 +90,7 @@ SPRISS_KERNEL weigh(SuperKmersView<Word> sorted, std::uint32_t size, std::uint64
                 const std::uint64_t before = first + i == 0 ? item : *(items + i - 1);
                 if (SortItems::key(before) > SortItems::key(item)) atomicAdd(&totals->misplaced, Counter{1});
                 index_sum += SortItems::index(item);
-                const bool kept = !sifts || sieve.keeps(sorted.order.group(item), min_count);
+                const bool kept = !sifts(min_count) || sieve.keeps(sorted.order.group(item), min_count);
                 repeats = kept && i % kMaxWeight != 0 && SortItems::key(before) == SortItems::key(item) &&
                           sorted.records[SortItems::index(item)].equals(
                               sorted.records[SortItems::index(before)]) != 0;

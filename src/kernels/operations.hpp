@@ -12,7 +12,7 @@ class DeviceReads;
 struct CountRequest {
     KmerShape shape;
     const Selection& selection;
-    bool histogram;
+    bool histogram = false;
 };
 
 CountReport count_super_kmers(DeviceReads& sent, PackedReads& reads, const CountRequest& request,

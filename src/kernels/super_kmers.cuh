@@ -1,10 +1,21 @@
 #pragma once
 
+#include <bit>
+
+#include "host/system/bins.hpp"
 #include "kernels/cut_kernels.cuh"
 #include "kernels/pipeline.cuh"
 #include "kernels/totals.cuh"
 
 namespace spriss::gpu {
+
+// How many bits of a sort key are the minimizer's. The sieve wants many, so that a group has few rare
+// minimizers. Merging wants few, so that different super-k-mers seldom share a key.
+inline unsigned minimizer_bits_for(unsigned k, std::uint64_t super_kmers, bool sifted) {
+    const unsigned wanted =
+        sifted ? std::clamp(static_cast<unsigned>(std::bit_width(super_kmers)) + 1, 16U, 26U) : 16;
+    return std::max(kMaxBinBits, std::min(wanted, 2 * detail::minimizer_length(k)));
+}
 
 // The super-k-mers that are on the GPU, as they were cut or as they came back from the host.
 template <class Word>
@@ -12,12 +23,13 @@ class SuperKmers {
 public:
     static constexpr std::uint64_t kBytesEach = sizeof(SuperKmer<Word>) + 2 * sizeof(std::uint64_t);
 
-    // `minimizer_bits` is as in SortItems. The totals go on from what they hold.
-    SuperKmers(Pipeline& pipeline, std::uint64_t capacity, unsigned minimizer_bits, Totals<CutTotals>& totals)
+    // About `expected` are to be sorted at a time. The totals go on from what they hold.
+    SuperKmers(Pipeline& pipeline, std::uint64_t capacity, std::uint64_t expected, bool sifted,
+               Totals<CutTotals>& totals)
         : pipeline_(pipeline),
           records_(pipeline.device, capacity),
           items_{{pipeline.device, capacity}, {}},
-          minimizer_bits_(minimizer_bits),
+          minimizer_bits_(minimizer_bits_for(pipeline.shape.k, expected, sifted)),
           totals_(totals) {}
 
     [[nodiscard]] std::uint64_t capacity() const { return records_.size(); }

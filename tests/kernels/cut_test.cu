@@ -28,7 +28,7 @@ std::vector<detail::SuperKmer<Word>> cut_on(const gpu::Device& device, const Pac
 
     gpu::Pipeline pipeline(device, shape);
     gpu::Totals<gpu::CutTotals> totals(device);
-    gpu::SuperKmers<Word> super_kmers(pipeline, cells * kCellBases, 16, totals);
+    gpu::SuperKmers<Word> super_kmers(pipeline, cells * kCellBases, cells, false, totals);
     super_kmers.cut({bases.data(), starts.data(), nullptr, cells});
     super_kmers.learn_size();
     return gpu::Download<detail::SuperKmer<Word>>(device, super_kmers.size())

@@ -71,14 +71,14 @@ CutKernel.*|kernels/cut_kernels.cuh|s/ & (own << 1 | before >> 31)//
 */cuda_*|kernels/host_bins.cuh|/whole_ = size <= room/d
 */cuda_*|kernels/count.cu|s/whole ? least_kept_ : 1/least_kept_/
 */cuda_*|kernels/count.cu|s/request.histogram ? 1 : //
-*/cuda_*|kernels/count.cu|s/super_kmers_->room() . 32 . 4/cells/
+*/cuda_*|kernels/cutter.cuh|s/super_kmers_.room() . 32 . 4/cells/
 *Corruption*|kernels/count.cu|s/cut_totals_.read().misplaced != 0/false/
 *Corruption*|kernels/count.cu|s/totals.returned_checksum != totals.checksum/false/
 *Corruption*|kernels/count.cu|/counted, merged.positions()/d
-*Corruption*|kernels/count.cu|/counted, positions_in_parts_/d
-*LostOnTheWayUp*|kernels/count.cu|/read().positions, report_.kmers/d
+*Corruption*|kernels/pass_output.cuh|/counted, positions_in_parts_/d
+*LostOnTheWayUp*|kernels/count.cu|/read().positions, sent.kmers/d
 *.CopiesOverlap*|kernels/count.cu|/sender.send_next()/d
-*.CopiesOverlap*|kernels/count.cu|/filler_->take_pending()/d
+*.CopiesOverlap*|kernels/cutter.cuh|/filler_->take_pending()/d
 *LostOnTheWayUp*|kernels/dense.cu|/check_conservation/d
 *Corruption*|kernels/harvest.cuh|/k-mers were misplaced/d
 *Corruption*|kernels/harvest.cuh|s/.selected != totals.flagged/.selected == ~0ULL/

@@ -13,6 +13,7 @@ struct DeviceReduce {
     static cudaError_t ReduceByKey(void* storage, std::size_t& bytes, Keys keys, Key* unique, Values values,
                                    Sum* sums, Size* runs, Add add, int items, cudaStream_t stream) {
         using stand_in::items_at, stand_in::Spoil, stand_in::spoils;
+        // NOLINTNEXTLINE(misc-const-correctness): only for some keys
         std::vector ranges{items_at(unique, items), items_at(values.base, items), items_at(sums, items),
                            items_at(runs, 1)};
         if constexpr (std::is_pointer_v<Keys>) ranges.push_back(items_at(keys, items));
