@@ -50,6 +50,10 @@ set_source_files_properties(${kernel_sources} kernels/cut_test.cu PROPERTIES LAN
 add_library(stand_in OBJECT ${kernel_sources} kernels/stand_in/stand_in.cpp kernels/stand_in/grid.cpp)
 target_include_directories(stand_in BEFORE PUBLIC kernels/stand_in)
 target_compile_definitions(stand_in PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"the host stand-in\"")
+if(SPRISS_SANITIZE)
+    # A fiber's first frame never returns, and the sanitizers would keep a record of each.
+    set_source_files_properties(kernels/stand_in/grid.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 find_library(BOOST_CONTEXT_LIBRARY boost_context REQUIRED)
 target_link_libraries(stand_in PUBLIC spriss_host ${BOOST_CONTEXT_LIBRARY})
 
