@@ -93,7 +93,8 @@ private:
             device_.workspace.report("counting", done, total);
             const bool whole = sender.hand_over();
             pipeline_.clock.end(Stage::upload);
-            merged.merge(load, whole ? least_kept_ : 1);
+            // A part of a bin has one label. So it is one group, which reaches a tile's edge and is kept.
+            merged.merge(load, least_kept_);
             count_passes(merged, whole, counter, output, [&](const Pass& /*pass*/) {
                 device_.workspace.check_cancelled();
                 sender.send_next();

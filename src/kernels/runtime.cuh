@@ -21,11 +21,18 @@ void check(cudaError_t status, const char* call, const char* file, int line);
 // The oldest driver that runs this toolkit's machine code.
 constexpr int kLeastDriver = CUDART_VERSION >= 13000 ? 580 : 525;
 
-// Every kernel of ours has blocks of this size. Three of them fill half of a multiprocessor of sm_89, and
-// more than half of one of sm_75, so ptxas is told to leave registers for that many.
+// Every kernel of ours has blocks of this size.
 constexpr unsigned kBlockThreads = 256;
 
-#define SPRISS_KERNEL __global__ void __launch_bounds__(::spriss::gpu::kBlockThreads, 3)
+// Three blocks fill half of a multiprocessor of sm_89, and more of sm_75, so ptxas is told to leave registers
+// for that many. For other GPUs it would then spill those of the longest k-mers.
+#if defined(__CUDA_ARCH__) && (__CUDA_ARCH__ == 750 || __CUDA_ARCH__ == 890)
+#define SPRISS_LEAST_BLOCKS 3
+#else
+#define SPRISS_LEAST_BLOCKS 2
+#endif
+
+#define SPRISS_KERNEL __global__ void __launch_bounds__(::spriss::gpu::kBlockThreads, SPRISS_LEAST_BLOCKS)
 
 // The type that atomicAdd and atomicOr take.
 using Counter = unsigned long long;

@@ -69,7 +69,6 @@ CutKernel.*|kernels/cut_kernels.cuh|s/ & (own << 1 | before >> 31)//
 *CouldOverflow|kernels/merged.cuh|s/positions <= kMaxCount/true/
 *Corruption*|kernels/host_bins.cuh|/a bin ends past/d
 */cuda_*|kernels/host_bins.cuh|/whole_ = size <= room/d
-*/cuda_*|kernels/count.cu|s/whole ? least_kept_ : 1/least_kept_/
 */cuda_*|kernels/count.cu|s/request.histogram ? 1 : //
 */cuda_*|kernels/cutter.cuh|s/super_kmers_.room() . 32 . 4/cells/
 *Corruption*|kernels/count.cu|s/cut_totals_.read().misplaced != 0/false/
