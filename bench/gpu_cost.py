@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import CACHE, ROOT, made_by, print_table, read_json, simulated
+from harness import CACHE, ROOT, made_by, print_table, random_simulator, read_json, simulated, workload_name
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,7 @@ class Job:
 
 
 def made_up(**settings: int) -> Path:
-    options = [f"--{name.replace('_', '-')} {value}" for name, value in settings.items()]
-    name = "random-" + "-".join(f"{name}{value}" for name, value in settings.items()) + ".fq"
-    return made_by(name, [ROOT / "build/spriss-simulate", *" ".join(options).split()])
+    return made_by("random-" + workload_name(settings), random_simulator(**settings))
 
 
 def jobs() -> list[Job]:

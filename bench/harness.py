@@ -85,13 +85,21 @@ def real_data(name: str) -> Path:
     return CACHE / "data" / name
 
 
-def simulator(**settings: float) -> list[str]:
+def random_simulator(**settings: float) -> list[str]:
     options = [word for name, value in settings.items() for word in (f"--{name.replace('_', '-')}", str(value))]
-    return [str(ROOT / "build/spriss-simulate"), "--genomes", str(real_data("genomes.fa")), *options]
+    return [str(ROOT / "build/spriss-simulate"), *options]
+
+
+def simulator(**settings: float) -> list[str]:
+    return [*random_simulator(**settings), "--genomes", str(real_data("genomes.fa"))]
+
+
+def workload_name(settings: Mapping[str, float]) -> str:
+    return "-".join(f"{name}{value}" for name, value in settings.items()) + ".fq"
 
 
 def simulated(**settings: float) -> Path:
-    return made_by("-".join(f"{name}{value}" for name, value in settings.items()) + ".fq", simulator(**settings))
+    return made_by(workload_name(settings), simulator(**settings))
 
 
 def compressed(path: Path, program: str = "pigz -4") -> Path:

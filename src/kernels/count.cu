@@ -66,7 +66,7 @@ private:
         merged.merge(cutter->super_kmers(), least_kept_);
         cutter.reset();
         PassCounter<Word> counter(pipeline_, pass_capacity(merged.kmers()));
-        output.prepare(counter.capacity(), !merged.fits_one_pass(counter.capacity()));
+        output.prepare(counter.capacity(), merged.fits_one_pass(counter.capacity()));
         count_passes(merged, true, counter, output, [&](const Pass& pass) {
             device_.workspace.report("counting", pass.first, merged.view().size);
         });
@@ -87,7 +87,7 @@ private:
         Merged<Word> merged(pipeline_);
         merged.reserve(capacity);
         PassCounter<Word> counter(pipeline_, pass_capacity(capacity * SuperKmer<Word>::kMaxLength));
-        output.prepare(counter.capacity(), true);
+        output.prepare(counter.capacity(), false);
         BinSender<Word> sender(device_, std::move(bins), load);
         for (std::uint64_t done = 0; done < total; done += load.size()) {
             device_.workspace.report("counting", done, total);

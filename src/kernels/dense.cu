@@ -2,8 +2,8 @@
 #include "kernels/cuda_engine.hpp"
 #include "kernels/device_reads.cuh"
 #include "kernels/each_kmer.cuh"
-#include "kernels/harvest.cuh"
 #include "kernels/operations.hpp"
+#include "kernels/pass_output.cuh"
 
 namespace spriss::gpu {
 namespace {
@@ -57,24 +57,18 @@ CountReport count_densely(DeviceReads& sent, PackedReads& reads, const CountRequ
     CountReport report{.kmers = sent.kmers()};
     sent.release();
 
-    RowSpool::Writer writer(out);
-    Harvest<NarrowWord> harvest(pipeline, request.selection, request.histogram, report.kmers);
+    PassOutput<NarrowWord> output(pipeline, request, report.kmers, out);
     const std::uint64_t step =
         pipeline.capacity(counters.size(), device.free_bytes(), Harvest<NarrowWord>::kBytesPerRow, 1);
-    harvest.reserve(step);
+    output.prepare(step, true);
     std::uint64_t counted = 0;
     for (std::uint64_t first = 0; first < counters.size(); first += step) {
         device.workspace.report("counting", first, counters.size());
-        counted += harvest.take_selected({.wide_counts = counters.data() + first,
-                                          .bound = std::min(step, counters.size() - first),
-                                          .first = first},
-                                         sink_into<NarrowWord>(writer));
+        const std::uint64_t size = std::min(step, counters.size() - first);
+        counted += output.take({.wide_counts = counters.data() + first, .bound = size, .first = first}, true);
     }
-    harvest.release();
     check_conservation("cuda", counted, report.kmers);
-    harvest.report_histogram(report);
-    writer.flush();
-    out.seal();
+    output.finish(report);
     report.seconds = pipeline.clock.seconds();
     return report;
 }

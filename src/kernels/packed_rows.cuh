@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstring>
+#include <array>
 
 #include "host/kmers/row_sorter.hpp"
 #include "kernels/runtime.cuh"

@@ -18,10 +18,10 @@ public:
           out_(out),
           ordered_(out) {}
 
-    // For passes of up to `kmers`. One pass gives its rows in order. Those of `several` overlap.
-    void prepare(std::uint64_t kmers, bool several) {
+    // For passes of up to `kmers`. Each gives its rows in order, and if `in_order`, after those of the last.
+    void prepare(std::uint64_t kmers, bool in_order) {
         harvest_.reserve(kmers);
-        if (several) unordered_ = make_rows(expected_rows_);
+        if (!in_order) unordered_ = make_rows(expected_rows_);
     }
 
     // `whole` is false if other passes have more copies of these k-mers. Returns the sum of the counts.

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from ptx import environment, needs_runner
-from support import BUILD
+from support import BUILD, run
 
 pytestmark = needs_runner
 TESTS = BUILD / "spriss-ptx-tests"
@@ -26,8 +26,5 @@ def cases():
 
 @pytest.mark.parametrize("case", cases())
 def test_engine(case):
-    done = subprocess.run(
-        [TESTS, f"--gtest_filter={case}"], env=environment(), capture_output=True, text=True, timeout=900, check=False
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert "[  PASSED  ] 1 test." in done.stdout
+    output = run(TESTS, f"--gtest_filter={case}", env=environment(), timeout=900).stdout
+    assert b"[  PASSED  ] 1 test." in output

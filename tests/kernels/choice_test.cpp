@@ -203,7 +203,7 @@ TEST_F(Choosing, TheGpuStartsAndExactReadsGoUpDuringTheScan) {
     new_machine(48 * kMiB);
     CountContext context(shared, "auto", rules);
     const Options options{.mode = Mode::exact, .min_count = 100};
-    // Nothing is counted here, so only a scan can start the gpu. It is ready by the second, at the latest.
+    // Nothing is counted here, so only a scan can start the GPU. It is ready by the second, at the latest.
     const ScannedReads first = scan_reads({large.path()}, options, LaterPass::no, context);
     ASSERT_EQ(tested.get_future().wait_for(std::chrono::seconds(20)), std::future_status::ready);
     Summary summary;

@@ -63,6 +63,10 @@ void Engines::foresee(unsigned k, double kmers) {
         head_start_->send_some(outcome->gpu->index, max_bytes_);
 }
 
+std::unique_ptr<CudaEngine> Engines::make_gpu_engine() {
+    return make_cuda_engine(gpu_.index, workspace_, max_bytes_);
+}
+
 Engines::Choice Engines::choose(const Job& job, Summary& summary) {
     if (cpu_reason_) return {false, *cpu_reason_};
     if (!named_ && worth(real(job.kmers)) < 1) return {false, kTooLittle};
@@ -79,7 +83,7 @@ Engines::Choice Engines::choose(const Job& job, Summary& summary) {
 
     // A verdict stands for later work, unless that is much larger, and so may no longer fit the GPU.
     if (!verdicts_.contains(job.work) || job.kmers / 4 > verdicts_[job.work].kmers) {
-        const std::uint64_t bytes = make_cuda_engine(gpu_.index, workspace_, max_bytes_)->usable_bytes();
+        const std::uint64_t bytes = make_gpu_engine()->usable_bytes();
         verdicts_[job.work] = {job.try_both({*cpu_, gpu_.index, bytes, workspace_, rules_.clock}), job.kmers};
     }
     const Trial& trial = verdicts_[job.work].trial;
@@ -91,13 +95,13 @@ void Engines::run_on_gpu(const Job& job) {
     try {
         std::unique_ptr<CudaEngine> gpu =
             head_start_ ? std::exchange(head_start_, nullptr)->finish() : nullptr;
-        if (!gpu) gpu = make_cuda_engine(gpu_.index, workspace_, max_bytes_);
+        if (!gpu) gpu = make_gpu_engine();
         job.run(*gpu);
     } catch (const EngineFault& fault) {
         if (named_ || fault.kind() != EngineFault::Kind::out_of_memory) throw;
         warn(fault, "tried again with smaller passes");
-        max_bytes_ = make_cuda_engine(gpu_.index, workspace_, max_bytes_)->usable_bytes() / 4;
-        job.run(*make_cuda_engine(gpu_.index, workspace_, max_bytes_));
+        max_bytes_ = make_gpu_engine()->usable_bytes() / 4;
+        job.run(*make_gpu_engine());
     }
 }
 

@@ -64,6 +64,7 @@ private:
     [[nodiscard]] double worth(double kmers) const;
     const GpuStart::Outcome* start(unsigned k, double seconds);
     void run(const Job& job, Summary& summary);
+    std::unique_ptr<CudaEngine> make_gpu_engine();
     Choice choose(const Job& job, Summary& summary);
     void run_on_gpu(const Job& job);
     void warn(const EngineFault& fault, std::string_view remedy);
