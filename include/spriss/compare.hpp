@@ -48,6 +48,8 @@ struct Comparison {
     Matrix bray_curtis_relative;     ///< on frequencies
     Matrix jaccard;
     std::vector<std::string> warnings;
+    /// For each dataset, the share of its k-mer positions that the compared k-mers hold.
+    std::vector<double> frequent_shares;
 
     [[nodiscard]] const Matrix& matrix(Distance distance) const;
 };

@@ -40,8 +40,8 @@ Strings save_result(const Result& result, const std::string& path) {
     return warnings;
 }
 
-std::tuple<Strings, Strings> files_of(const Strings& inputs) {
-    const InputFiles files = expand_inputs(inputs);
+std::tuple<Strings, Strings> files_of(const Strings& inputs, bool saved) {
+    const InputFiles files = saved ? expand_results(inputs) : expand_inputs(inputs);
     return {files.paths, files.warnings};
 }
 

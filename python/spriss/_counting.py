@@ -55,7 +55,7 @@ def combine(
     rules = job.options(_core.CombineOptions(), CombineOptions)
     chosen = choose("operation", operation, _core.SetOperation)
     sources = [results] if isinstance(results, str | os.PathLike | Result) else results
-    with filer(options) as files_of:
+    with filer(options, saved=True) as files_of:
         files = [file for source in sources for file in files_of(source)]
         return Result(job.run(lambda: _core.combine(chosen, files, rules)), job.watch, [])
 

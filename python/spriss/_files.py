@@ -18,11 +18,11 @@ def names_of(paths: Paths) -> list[str]:
     return [name_of(paths)] if isinstance(paths, str | bytes | os.PathLike) else [name_of(path) for path in paths]
 
 
-def input_files(paths: Paths) -> list[str]:
-    """Folders, wildcards and lists give way to their files."""
+def input_files(paths: Paths, *, saved: bool = False) -> list[str]:
+    """Folders, wildcards and lists give way to their files. With `saved`, those of a folder are its KFF files."""
     if not (names := names_of(paths)):
         raise UsageError("no input was given")
-    files, warnings = _core.expand_inputs(names)
+    files, warnings = _core.expand_inputs(names, saved)
     warn(warnings)
     return files
 

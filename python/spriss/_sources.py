@@ -11,13 +11,13 @@ Source = Paths | Result
 
 
 @contextmanager
-def filer(resources: Resources) -> Iterator[Callable[[Source], list[str]]]:
+def filer(resources: Resources, *, saved: bool = False) -> Iterator[Callable[[Source], list[str]]]:
     """Gives the files of a source. A `Result` is saved for as long as the block lasts."""
     with ExitStack() as folders:
 
         def files_of(source: Source) -> list[str]:
             if not isinstance(source, Result):
-                return input_files(source)
+                return input_files(source, saved=saved)
             parent = resources.get("tmp_dir")
             folder = TemporaryDirectory(prefix="spriss-", dir=name_of(parent) if parent else None)
             path = Path(folders.enter_context(folder)) / "result.kff"

@@ -116,7 +116,8 @@ def test_a_sample_of_alignments_keeps_header_and_tags(aligned, source, output):
     words = ["sample", "input", "--reference", "ref.fa", "--fraction", 0.3]
     names = [record[0][1:] for record in records(spriss(*words).decode())]
     assert 0 < len(names) <= 0.3 * len(aligned)
-    unwarned(*words, "-o", output)
+    (warning,) = warned(*words, "-o", output)[1].splitlines()
+    assert f"{len(names) - len(set(names))} of its reads repeat" in warning
     assert Path(output).read_bytes().startswith(b"@HD" if output == "out.sam" else b"\x1f\x8b")
     run("samtools", "quickcheck", output)
     lines = {line.split("\t")[0]: line for line in view("input").splitlines()}

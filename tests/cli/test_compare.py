@@ -246,7 +246,7 @@ def test_sample_sheets_as_spreadsheets_save_them(content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("name,file\na,a.fq\n", "columns sample and fastq_1"),
+        ("label,file\na,a.fq\n", "columns sample and fastq_1"),
         ("sample,fastq_1\na,\n", "row 2: sample 'a' has no fastq_1"),
         ("sample,fastq_1\n,a.fq\n", "row 2: the sample column is empty"),
         ("sample,fastq_1\na,b,a.fq\n", "row 2: it has more cells"),

@@ -78,7 +78,10 @@ def test_real_reads_equal_kmc_tools(real):
     for least in [1, 20]:
         run("kmc_tools", "-hp", "-t1", "filter", "db", reads, f"-ci{least}", "theirs.fq")
         theirs = [record[:2] for record in records(Path("theirs.fq").read_text())]
-        ours = records(unwarned("filter", "frequent.kff", reads, "--min-hits", least).decode())
+        output, warnings = warned("filter", "frequent.kff", reads, "--min-hits", least)
+        # Its reads are mates, named SRR059298.1.1 and SRR059298.1.2.
+        assert [line.split(": ")[1][:21] for line in warnings.splitlines()] == ["its reads look paired"]
+        ours = records(output.decode())
         assert 10000 < len(ours) < 100000
         assert ([record[:2] for record in ours] == theirs) is True
 

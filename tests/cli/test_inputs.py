@@ -341,7 +341,7 @@ def test_ultra_long_reads_are_sampled_whole():
 @pytest.mark.parametrize(
     ("source", "command", "said"),
     [
-        ("printf @; yes | tr -d '\\n'", "count -", "title is longer than 1M"),
+        ("printf @; yes | tr -d '\\n'", "count -", "title is longer than 256M"),
         ("printf '>\\n'; yes ACGT", "count - --estimator reads", "longer than"),
         ("echo '>a' | zstd --long=31", "count -", "window"),
         ("echo '>a' | xz --lzma2=dict=200M,mf=hc3", "count -", "window"),

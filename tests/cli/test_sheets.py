@@ -134,7 +134,7 @@ def compare_named(names):
 
 
 def test_names_match_in_scikit_bio_and_formulas_are_defused():
-    formulas = ["=1+1", "+SUM(A1)", "-2+3", "@SUM(A1)", "-cmd|x!A0"]
+    formulas = ["=1+1", "+A1", "-B2-C3", "-2-3", "-1e3 -TRUE", "+SUM(A1)", "-2+3", "@SUM(A1)", "-cmd|x!A0"]
     names = compare_named(NAMES + formulas)
     assert names == NAMES + [f"'{name}" for name in formulas]
     assert {tip.name for tip in skbio.TreeNode.read("out/tree.nwk", convert_underscores=False).tips()} == set(names)

@@ -21,23 +21,23 @@ def assert_equals_direct():
 
 
 def test_the_workflow_equals_one_compare_and_redoes_only_what_failed(workflow):
-    for seed, name in enumerate(["a", "b", "c", "d 1"]):
+    for seed, name in enumerate(["a", "b", "c{x}", "d 1"]):
         simulate(f"{name}.fq", reads=8000, seed=seed, drift=1, pieces=4, piece_length=400)
     Path("sheet.csv").write_text(
-        "Sample;fastq_1;fastq_2;group\nA;a.fq;;x\nB/é $(x);b.fq;d 1.fq;y\nC;c.fq;;y\n", "cp1252"
+        "Sample;fastq_1;fastq_2;group\nA;a.fq;;x\nB/é $(x);b.fq;d 1.fq;y\nC;c{x}.fq;;y\n", "cp1252"
     )
     spriss("compare", "--samples", "sheet.csv", "-k", 25, "--min-count", 200, "-o", "direct")
     settings = ["samples=sheet.csv", f"spriss={PROGRAM}", "options=-k 25 --min-count 200", "mem_mb=500"]
     snakemake = [*workflow, "--cores", 2, "--keep-going", "--config", *settings]
 
-    whole = Path("c.fq").read_bytes()
-    Path("c.fq").write_bytes(whole[:-10])
+    whole = Path("c{x}.fq").read_bytes()
+    Path("c{x}.fq").write_bytes(whole[:-10])
     run(*snakemake, status=1)
     assert "truncated" in Path("results/logs/count/C.log").read_text()
     finished = {path: path.stat().st_mtime_ns for path in Path("results/counts").glob("*.kff")}
     assert len(finished) == 2
 
-    Path("c.fq").write_bytes(whole)
+    Path("c{x}.fq").write_bytes(whole)
     assert run(*snakemake).stderr.count(b"rule count_dataset:") == 1
     assert finished == {path: path.stat().st_mtime_ns for path in finished}
     assert_equals_direct()
@@ -67,9 +67,9 @@ def test_saved_results_and_folders_through_the_slurm_profile(workflow):
         Path("bin", name).chmod(0o755)
     for seed, name in enumerate(["a", "run/b1", "run/b2"]):
         simulate(f"{name}.fq", reads=8000, seed=seed, drift=1, pieces=4, piece_length=400)
-    spriss("count", "a.fq", "-k", 25, "--theta", 4e-4, "-o", "a.kff")
+    spriss("count", "a.fq", "-k", 25, "--theta", 4e-4, "-o", "a{1}.kff")
     Path("run/notes.md").write_text("Flow cell 2\n")
-    Path("sheet.tsv").write_text("lane\tsample-id\tabsolute-filepath\n1\tA\ta.kff\n2\t#{B}\trun\n")
+    Path("sheet.tsv").write_text("lane\tsample-id\tabsolute-filepath\n1\tA\ta{1}.kff\n2\t#{B}\trun\n")
     spriss("compare", "--samples", "sheet.tsv", "-o", "direct")
 
     words = [*workflow, "--profile", ROOT / "workflow/slurm"]

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/bytes/destination.hpp"
 #include "spriss/error.hpp"
 #include "spriss/output_file.hpp"
 
@@ -15,9 +16,10 @@ bool same_file(const std::filesystem::path& first, const std::filesystem::path& 
         return std::filesystem::is_regular_file(first, ignored) &&
                std::filesystem::equivalent(first, second, ignored);
     const std::filesystem::path resolved =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(first, ignored), ignored);
+        std::filesystem::weakly_canonical(std::filesystem::absolute(follow_links(first), ignored), ignored);
     return !resolved.empty() &&
-           resolved == std::filesystem::weakly_canonical(std::filesystem::absolute(second, ignored), ignored);
+           resolved == std::filesystem::weakly_canonical(
+                           std::filesystem::absolute(follow_links(second), ignored), ignored);
 }
 
 }  // namespace

@@ -34,20 +34,19 @@ std::optional<int> inherited_descriptor(std::string_view path) {
     return std::nullopt;
 }
 
-// Also follows a link whose target does not exist yet.
-fs::path follow_links(fs::path path) {
-    std::error_code error;
-    for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops)
-        path = path.parent_path() / fs::read_symlink(path, error);
-    return path;
-}
-
 // NFS reports a failed write only when a descriptor is closed.
 void check_written(const File& file) {
     if (close(dup(file.descriptor())) != 0) throw_system_error(file.name(), "write");
 }
 
 }  // namespace
+
+fs::path follow_links(fs::path path) {
+    std::error_code error;
+    for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops)
+        path = path.parent_path() / fs::read_symlink(path, error);
+    return path;
+}
 
 Destination::Destination(const std::string& path) : name_(path == "-" ? "standard output" : path) {
     struct stat status{};
@@ -70,16 +69,12 @@ Destination::~Destination() {
     if (is_named_) unlink(hidden_.c_str());
 }
 
-std::string Destination::descriptor_path() const {
-    return fmt::format("/proc/self/fd/{}", file_.descriptor());
-}
-
 // Where the file system allows, the file has no name until it is committed, so even SIGKILL leaves nothing.
 void Destination::open_beside() {
     const fs::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
     hidden_ = folder / fmt::format(".spriss-{}-{:x}", getpid(), std::random_device()());
     file_ = File(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), name_);
-    if (file_.is_open() && access(descriptor_path().c_str(), F_OK) == 0) return;
+    if (file_.is_open() && access(file_.descriptor_path().c_str(), F_OK) == 0) return;
     file_ = File(open(hidden_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666), name_);
     is_named_ = file_.is_open();
 }
@@ -102,7 +97,7 @@ bool Destination::copy_permissions(const struct stat& status) const {
 // False for a file that is mounted by itself, as `docker -v` does, or is another user's in a sticky folder.
 bool Destination::replace() {
     if (!is_named_ &&
-        linkat(AT_FDCWD, descriptor_path().c_str(), AT_FDCWD, hidden_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+        linkat(AT_FDCWD, file_.descriptor_path().c_str(), AT_FDCWD, hidden_.c_str(), AT_SYMLINK_FOLLOW) != 0)
         throw_system_error(name_, "write");
     is_named_ = rename(hidden_.c_str(), target_.c_str()) != 0;
     if (is_named_ && errno != EBUSY && errno != EPERM && errno != EACCES && errno != EXDEV)

@@ -9,6 +9,9 @@
 
 namespace spriss {
 
+// Also follows a link whose target does not exist yet.
+std::filesystem::path follow_links(std::filesystem::path path);
+
 // Where an output's bytes go: straight to a pipe or device, or else to a hidden file that takes the name at
 // `commit`.
 class Destination {
@@ -24,7 +27,6 @@ public:
     void commit();
 
 private:
-    [[nodiscard]] std::string descriptor_path() const;
     void open_beside();
     [[nodiscard]] bool copy_permissions(const struct stat& status) const;
     bool replace();

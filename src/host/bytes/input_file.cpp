@@ -25,7 +25,8 @@ Input::Input(std::string path) : path_(std::move(path)), name_(path_ == "-" ? "s
 
 std::optional<Input::Stamp> Input::stamp() const {
     struct stat status{};
-    if (stat(path_.c_str(), &status) != 0) throw_system_error(name_, "open");
+    if ((held_.is_open() ? fstat(held_.descriptor(), &status) : stat(path_.c_str(), &status)) != 0)
+        throw_system_error(name_, "open");
     if (S_ISDIR(status.st_mode)) throw Error(name_ + ": is a directory, where one file is needed");
     if (!S_ISREG(status.st_mode)) return std::nullopt;
     return Stamp{status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
@@ -36,6 +37,10 @@ File Input::open() const {
     int descriptor = -1;
     if (copy_.is_open() || path_ == "-") {
         descriptor = fcntl(copy_.is_open() ? copy_.descriptor() : STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+    } else if (held_.is_open()) {
+        // A duplicate would share the hints for reading ahead, so it is the second choice.
+        descriptor = ::open(held_.descriptor_path().c_str(), O_RDONLY | O_CLOEXEC);
+        if (descriptor < 0) descriptor = fcntl(held_.descriptor(), F_DUPFD_CLOEXEC, 0);
     } else {
         // A blocking open of a named pipe could not be interrupted. But that of a regular file has to wait
         // for any lease, such as Samba and NFS servers hold.
@@ -51,6 +56,10 @@ void Input::check_unchanged() const {
     if (stamp_ && stamp() != stamp_) {
         throw Error(name_ + ": the file changed while it was being read. Run again once it is complete");
     }
+}
+
+void Input::hold() {
+    if (stamp_) held_ = open();
 }
 
 void Input::spool(const std::string& tmp_dir, const Interrupt& interrupt) {

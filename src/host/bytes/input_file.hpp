@@ -34,6 +34,8 @@ public:
     [[nodiscard]] File open() const;
     // Throws if a regular file is no longer as it first was.
     void check_unchanged() const;
+    // From now on it is the file that has this name now, even if another takes the name.
+    void hold();
     // Copies a pipe to a temporary file, which then stands in for it.
     void spool(const std::string& tmp_dir, const Interrupt& interrupt);
 
@@ -63,6 +65,7 @@ private:
     std::optional<Stamp> stamp_;
     std::optional<std::uint64_t> size_;
     File copy_;
+    File held_;
     std::unique_ptr<Flaws> flaws_ = std::make_unique<Flaws>();
 };
 

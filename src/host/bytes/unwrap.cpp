@@ -101,8 +101,10 @@ void parse_file(const Input& input, Warnings& warnings, const std::function<void
     try {
         parse(*unwrap(reader.stream(), max_window));
     } catch (const InputFault& fault) {
+        input.check_unchanged();
         throw Error(input.name() + ": " + fault.what());
     }
+    input.check_unchanged();
     add_warnings(warnings, input.warnings());
 }
 

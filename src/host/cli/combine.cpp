@@ -27,7 +27,7 @@ void run_combine(Arguments& arguments) {
         options.counts = static_cast<CountRule>(to_choice(arguments.counts, kCountRules));
     Outputs outputs(arguments);
     const std::vector<std::string> inputs =
-        outputs.inputs({arguments.operands.begin() + 1, arguments.operands.end()});
+        outputs.inputs({arguments.operands.begin() + 1, arguments.operands.end()}, expand_results);
     ResultOutput output(arguments, outputs);
     output.finish(combine(operation, inputs, options), describe_combination);
 }
@@ -38,7 +38,7 @@ Command combine_command() {
     return {"combine",
             "Unite, intersect or subtract saved results; trim or convert one",
             "union|intersect|subtract RESULT.kff...",
-            "A RESULT is a KFF file from spriss or KMC, and @FILE is a list of them.\n"
+            "A RESULT is a KFF file from spriss or KMC, a folder of them, or @FILE for a list.\n"
             "subtract keeps the k-mers of the first that are in none of the others.",
             {{"What to keep",
               {text("--counts", kCountRules, "A k-mer's count [sum for union, min for intersect, else first]",

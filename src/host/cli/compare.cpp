@@ -9,6 +9,7 @@
 #include "host/cli/console.hpp"
 #include "host/cli/datasets.hpp"
 #include "host/cli/options.hpp"
+#include "host/compare/comparison_warnings.hpp"
 #include "host/compare/report.hpp"
 #include "spriss/error.hpp"
 
@@ -77,7 +78,7 @@ void run_compare(Arguments& arguments) {
     Comparison comparison =
         compare(datasets, arguments.options,
                 outputs.open_if_named(arguments.matrix, {FileFormat::tsv, FileFormat::csv}));
-    comparison.warnings = outputs.collect(comparison.warnings);
+    comparison.warnings = outputs.collect(warnings_for(comparison, shown));
     for (const auto& [distance, file] : matrices) file->write(to_tsv(comparison, distance));
     tree.write(to_newick(comparison, shown));
     report.write(to_html(comparison, shown));

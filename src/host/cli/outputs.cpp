@@ -19,9 +19,10 @@ Outputs::Outputs(const Arguments& arguments)
     warn(arguments.warnings);
 }
 
-std::vector<std::string> Outputs::inputs(const std::vector<std::string>& operands) {
+std::vector<std::string> Outputs::inputs(const std::vector<std::string>& operands,
+                                         decltype(&expand_inputs) expand) {
     if (operands.empty()) throw UsageError("no input was given. Name a file, or - for standard input");
-    const InputFiles files = expand_inputs(operands);
+    const InputFiles files = expand(operands);
     protect(files.paths);
     protect(files.lists);
     warn(files.warnings);

@@ -7,6 +7,7 @@
 #include "host/bytes/file_name.hpp"
 #include "host/cli/command.hpp"
 #include "host/system/warnings.hpp"
+#include "spriss/count.hpp"
 #include "spriss/output_file.hpp"
 
 namespace spriss::cli {
@@ -25,7 +26,8 @@ public:
         inputs_.insert(inputs_.end(), paths.begin(), paths.end());
     }
     // Expands folders, wildcards and lists, and protects every file met.
-    std::vector<std::string> inputs(const std::vector<std::string>& operands);
+    std::vector<std::string> inputs(const std::vector<std::string>& operands,
+                                    decltype(&expand_inputs) expand = expand_inputs);
 
     // Of the main output: that of --format, else of its name, else the first.
     FileFormat choose_format(const Formats& formats);

@@ -65,7 +65,9 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
     if (table != nullptr) table->write(header_line("kmer", datasets, separator_of(table->path())));
     measure_distances(sets, group.workspace(), table, comparison);
     add_warnings(comparison.warnings, group.warnings(comparison.summaries));
-    add_comparison_warnings(sets, group.workspace().workers, comparison);
+    const Options& used = group.options();
+    const bool wants_every_kmer = used.mode == Mode::exact && !used.min_count && !used.theta;
+    add_comparison_warnings(sets, !wants_every_kmer, group.workspace().workers, comparison);
     return comparison;
 }
 

@@ -9,8 +9,11 @@
 namespace spriss {
 
 // Adds them to the comparison's warnings.
-void add_comparison_warnings(std::span<const FrequentSet> sets, const Workers& workers,
+void add_comparison_warnings(std::span<const FrequentSet> sets, bool has_threshold, const Workers& workers,
                              Comparison& comparison);
+
+// Its warnings, without advice to use the distance that is shown.
+Warnings warnings_for(const Comparison& comparison, Distance shown);
 
 // A warning if datasets of one file each seem to be the two halves of paired reads. Before they are
 // counted, `summaries` is empty.

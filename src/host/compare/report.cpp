@@ -19,27 +19,25 @@
 namespace spriss {
 namespace {
 
-Json comparison_json(const Comparison& comparison) {
-    Json datasets = Json::array();
-    for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
-        Json dataset{{"name", comparison.datasets[i].name},
-                     {"group", comparison.datasets[i].group},
-                     {"files", comparison.datasets[i].files}};
-        if (i < comparison.summaries.size()) dataset.update(full_json(comparison.summaries[i]));
-        datasets.push_back(dataset);
-    }
-    return {{"datasets", datasets}, {"warnings", comparison.warnings}};
-}
-
 // A page is to be the same bytes on any machine, so it names no file.
-Json datasets_for_page(const Comparison& comparison) {
+enum class Detail : std::uint8_t { full, portable };
+
+Json datasets_json(const Comparison& comparison, Detail detail) {
     Json datasets = Json::array();
     for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
         Json dataset{{"name", comparison.datasets[i].name}, {"group", comparison.datasets[i].group}};
-        if (i < comparison.summaries.size()) dataset.update(portable_json(comparison.summaries[i]));
+        if (detail == Detail::full) dataset["files"] = comparison.datasets[i].files;
+        if (i < comparison.summaries.size())
+            dataset.update(detail == Detail::full ? full_json(comparison.summaries[i])
+                                                  : portable_json(comparison.summaries[i]));
+        if (i < comparison.frequent_shares.size()) dataset["frequent_share"] = comparison.frequent_shares[i];
         datasets.push_back(dataset);
     }
     return datasets;
+}
+
+Json comparison_json(const Comparison& comparison) {
+    return {{"datasets", datasets_json(comparison, Detail::full)}, {"warnings", comparison.warnings}};
 }
 
 Json distance_json(const Comparison& comparison, Distance distance) {
@@ -94,8 +92,8 @@ std::string preview_json(const Comparison& unmeasured, const Options& options) {
 
 std::string to_html(const Comparison& comparison, Distance distance) {
     Json data{{"version", version()},
-              {"datasets", datasets_for_page(comparison)},
-              {"warnings", comparison.warnings},
+              {"datasets", datasets_json(comparison, Detail::portable)},
+              {"warnings", warnings_for(comparison, distance)},
               {"shown", distance}};
     for (const Distance each : {Distance::bray_curtis, Distance::bray_curtis_relative, Distance::jaccard}) {
         data["distances"].push_back(distance_json(comparison, each));

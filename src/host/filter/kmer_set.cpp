@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "host/kmers/kmer_text.hpp"
+#include "host/kmers/ambiguous_kmers.hpp"
 #include "host/kmers/sort_rows.hpp"
 #include "host/reads/open_reads.hpp"
 #include "host/reads/sequences.hpp"
@@ -28,25 +28,31 @@ ResultData kmers_of_sequences(const Input& input, const FilterOptions& options,
     const unsigned k = options.k.value_or(usual_k(sequences));
     std::uint64_t bases = 0;
     for (const Sequence& sequence : sequences) bases += sequence.bases.size();
-    std::size_t barren = 0;
+    BarrenSequences barren(k);
+    std::uint64_t lost = 0;
     ResultData data{.workspace = workspace, .summary = {.k = k, .canonical = options.canonical}};
     data.rows = sort_rows(*workspace, {k, options.canonical}, bases, [&](const RowSink& add) {
         for (const Sequence& sequence : sequences) {
             workspace->check_cancelled();
             bool any = false;
-            each_kmer(unrolled(sequence.bases, sequence.is_circular() ? k : 1), k, [&](KmerView kmer) {
-                add({kmer, 1});
-                any = true;
-            });
-            barren += any ? 0 : 1;
+            lost += each_expanded_kmer(unrolled(sequence.bases, sequence.is_circular() ? k : 1), k,
+                                       [&](KmerView kmer) {
+                                           add({kmer, 1});
+                                           any = true;
+                                       });
+            barren.add(sequence.bases.size(), any);
         }
     });
     data.summary.warnings = input.warnings();
-    if (barren == 0) return data;
-    const std::string flaw = fmt::format("{}: {} of its {} sequences hold no {}-mer. Give a lower -k",
-                                         input.name(), barren, sequences.size(), k);
-    if (barren == sequences.size()) throw Error(flaw);
-    data.summary.warnings.push_back(flaw + '.');
+    const std::string flaw = input.name() + ": " + barren.describe(true);
+    if (barren.all()) throw Error(flaw);
+    if (barren.any()) data.summary.warnings.push_back(flaw + '.');
+    if (lost > 0) {
+        data.summary.warnings.push_back(
+            fmt::format("{}: {} of its {}-mers were left out, since their IUPAC codes stand for over {} "
+                        "k-mers each. A lower -k loses fewer.",
+                        input.name(), lost, k, kMaxExpansions));
+    }
     return data;
 }
 

@@ -13,6 +13,7 @@
 
 #include "host/bytes/file_name.hpp"
 #include "host/bytes/unwrap.hpp"
+#include "host/formats/index_reads.hpp"
 #include "host/formats/table.hpp"
 #include "host/reads/open_reads.hpp"
 
@@ -57,9 +58,24 @@ std::vector<std::pair<fs::path, std::string>> places_of(const std::string& word,
     return places;
 }
 
-std::optional<std::string> find_place(const std::string& word, const std::string& origin) {
+void warn_if_ambiguous(const std::string& word, const std::string& origin, Warnings& warnings) {
+    constexpr std::size_t kMostWarnings = 10;
+    const fs::path beside = fs::path(origin).parent_path() / word;
+    std::error_code missing;
+    if (origin.empty() || fs::equivalent(word, beside, missing) || !is_there(word) || !is_there(beside) ||
+        warnings.size() >= kMostWarnings)
+        return;
+    add_warnings(warnings, {fmt::format("{}: '{}' is in the working directory, and another is at {}. The "
+                                        "first is read. To read the other, write its full path.",
+                                        origin, word, beside.string())});
+}
+
+std::optional<std::string> find_place(const std::string& word, const std::string& origin,
+                                      Warnings& warnings) {
     for (const auto& [folder, form] : places_of(word, origin)) {
-        if (!form.empty() && is_there(folder / form)) return folder / form;
+        if (form.empty() || !is_there(folder / form)) continue;
+        warn_if_ambiguous(form, origin, warnings);
+        return folder / form;
     }
     return std::nullopt;
 }
@@ -89,11 +105,20 @@ bool is_read_file(const std::string& path) {
            holds_reads(Input(path));
 }
 
+void add_saved_results(const std::string& folder, InputFiles& into) {
+    const std::size_t before = into.paths.size();
+    std::ranges::copy_if(matches(folder, "*"), std::back_inserter(into.paths), [](const std::string& path) {
+        return kind_of_name(path).format == FileFormat::kff && type_of(path) != fs::file_type::directory;
+    });
+    if (into.paths.size() == before) throw Error(folder + ": it is a directory with no .kff file");
+}
+
 void add_folder(const std::string& folder, InputFiles& into) {
-    if (access(folder.c_str(), R_OK | X_OK) != 0) throw_system_error(folder, "open");
     std::vector<std::string> others;
     std::map<std::string, std::string> by_stem;
-    for (const std::string& path : matches(folder, "*")) {
+    std::vector<std::string> paths = matches(folder, "*");
+    leave_out_index_reads(paths, folder, into.warnings);
+    for (const std::string& path : paths) {
         if (!is_read_file(path)) {
             others.push_back(fs::path(path).filename());
             continue;
@@ -117,13 +142,16 @@ void add_folder(const std::string& folder, InputFiles& into) {
                     others.size() > 1 ? "seem" : "seems"));
 }
 
-void add_place(const std::string& path, InputFiles& into) {
-    if (type_of(path) == fs::file_type::directory) return add_folder(path, into);
+void add_place(const std::string& path, Wanted wanted, InputFiles& into) {
+    if (type_of(path) == fs::file_type::directory) {
+        if (access(path.c_str(), R_OK | X_OK) != 0) throw_system_error(path, "open");
+        return wanted == Wanted::reads ? add_folder(path, into) : add_saved_results(path, into);
+    }
     // So that it means the same if it is given as an argument.
     into.paths.push_back(path == "-" || path.starts_with('@') ? "./" + path : path);
 }
 
-void add_list(const std::string& list, InputFiles& into) {
+void add_list(const std::string& list, Wanted wanted, InputFiles& into) {
     constexpr std::ptrdiff_t kMostUses = 32;
     if (std::ranges::count(into.lists, list) == kMostUses)
         throw Error(list + ": the list is named again and again. It may include itself");
@@ -136,7 +164,7 @@ void add_list(const std::string& list, InputFiles& into) {
             if (word.empty() || word.starts_with('#')) continue;
             if (word == "-") {
                 into.paths.push_back(word);
-            } else if (word.find('\0') != std::string::npos || !expand(word, list, into)) {
+            } else if (word.find('\0') != std::string::npos || !expand(word, list, into, wanted)) {
                 throw InputFault(
                     fmt::format("line {}: there is no file '{}'. A list has one path a line, relative to the "
                                 "working directory or to the list",
@@ -149,38 +177,45 @@ void add_list(const std::string& list, InputFiles& into) {
     });
 }
 
+InputFiles expand_all(const std::vector<std::string>& inputs, Wanted wanted) {
+    InputFiles files;
+    for (const std::string& input : inputs) {
+        // Opening it will tell why it is not there.
+        if (input == "-" || !expand(input, "", files, wanted)) files.paths.push_back(input);
+    }
+    return files;
+}
+
 }  // namespace
 
 bool is_there(const std::string& path) { return fs::exists(fs::file_status(type_of(path))); }
 
-bool expand(const std::string& word, const std::string& origin, InputFiles& into) {
-    const std::optional<std::string> place = find_place(word, origin);
+bool expand(const std::string& word, const std::string& origin, InputFiles& into, Wanted wanted) {
+    const std::optional<std::string> place = find_place(word, origin, into.warnings);
     // Among arguments, a file whose name begins with @ is written ./@name.
     if (word.starts_with('@') && (origin.empty() || !place)) {
-        const std::optional<std::string> list = find_place(word.substr(1), origin);
+        const std::optional<std::string> list = find_place(word.substr(1), origin, into.warnings);
         if (!list && !origin.empty()) return false;
-        add_list(list.value_or(word.substr(1)), into);
+        add_list(list.value_or(word.substr(1)), wanted, into);
         return true;
     }
     if (place) {
-        add_place(*place, into);
+        add_place(*place, wanted, into);
         return true;
     }
     for (const auto& [folder, form] : places_of(word, origin)) {
-        const std::vector<std::string> paths = matches(folder, form);
-        for (const std::string& path : paths) add_place(path, into);
+        std::vector<std::string> paths = matches(folder, form);
+        leave_out_index_reads(paths, word, into.warnings);
+        for (const std::string& path : paths) add_place(path, wanted, into);
         if (!paths.empty()) return true;
     }
     return false;
 }
 
-InputFiles expand_inputs(const std::vector<std::string>& inputs) {
-    InputFiles files;
-    for (const std::string& input : inputs) {
-        // Opening it will tell why it is not there.
-        if (input == "-" || !expand(input, "", files)) files.paths.push_back(input);
-    }
-    return files;
+InputFiles expand_inputs(const std::vector<std::string>& inputs) { return expand_all(inputs, Wanted::reads); }
+
+InputFiles expand_results(const std::vector<std::string>& inputs) {
+    return expand_all(inputs, Wanted::saved_results);
 }
 
 std::vector<std::string> expand_lists(const std::vector<std::string>& inputs) {

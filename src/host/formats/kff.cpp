@@ -165,7 +165,7 @@ void KffReader::begin_records() {
     shape_.k = static_cast<unsigned>(k);
     if (required("max") != 1) unsupported("several k-mers in a record (max > 1)");
     const std::uint64_t count_bytes = required("data_size");
-    if (count_bytes < 1 || count_bytes > 8) unsupported(fmt::format("counts of {} bytes", count_bytes));
+    if (count_bytes > 8) unsupported(fmt::format("counts of {} bytes", count_bytes));
     layout_ = {shape_.k, count_bytes};
     kmer_ = OwnedKmer(shape_.k);
 }

@@ -66,13 +66,14 @@ private:
 
 struct KffLayout {
     unsigned k = 0;
-    std::size_t count_bytes = 0;
+    std::size_t count_bytes = 0;  // 0 in a set of k-mers, whose counts are all 1
 
     [[nodiscard]] std::size_t kmer_bytes() const { return divide_up(k, 4); }
     [[nodiscard]] std::size_t record_bytes() const { return kmer_bytes() + count_bytes; }
 
     // Both may read kKffSlack bytes past the record.
     [[nodiscard]] std::uint64_t count_of(const char* record) const {
+        if (count_bytes == 0) return 1;
         return __builtin_bswap64(load<std::uint64_t>(record + kmer_bytes())) >> (64 - 8 * count_bytes);
     }
     // The limbs above its k bases are left as they are.

@@ -6,12 +6,22 @@
 
 namespace spriss {
 
+namespace {
+
+Input held_input(const std::string& path) {
+    Input input(path);
+    input.hold();
+    return input;
+}
+
+}  // namespace
+
 void require_order(bool holds) {
     if (!holds) throw InputFault("its k-mers are not sorted");
 }
 
 KffSearch::KffSearch(const std::string& path)
-    : input_(path),
+    : input_(held_input(path)),
       file_(input_, nullptr),
       ahead_(input_, nullptr),
       stream_(file_.stream()),
@@ -87,6 +97,7 @@ std::uint64_t KffSearch::count_in(const KffSection& section, KmerView kmer) {
 std::uint64_t KffSearch::count_of(KmerView kmer) {
     std::uint64_t count = 0;
     for (const KffSection& section : sections_) count += count_in(section, kmer);
+    input_.check_unchanged();
     return count;
 }
 
@@ -137,6 +148,7 @@ CountProfile KffSearch::profile(Workspace& workspace) const {
         whole.add(part.top, part.at_top);
         whole.total = total;
     });
+    input_.check_unchanged();
     return whole;
 }
 

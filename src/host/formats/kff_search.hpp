@@ -39,6 +39,8 @@ public:
     // It follows the sections to the file's end, and checks their order here and there.
     explicit KffSearch(const std::string& path);
 
+    // It stays the file that was opened, even if another takes its name.
+    [[nodiscard]] const Input& input() const { return input_; }
     [[nodiscard]] const KffReader& reader() const { return reader_; }
     [[nodiscard]] const std::vector<KffSection>& sections() const { return sections_; }
     [[nodiscard]] std::uint64_t rows() const { return rows_; }
@@ -52,7 +54,7 @@ public:
     // Reads every count.
     CountProfile profile(Workspace& workspace) const;
 
-    // These serve any thread, and check no order.
+    // These serve any thread, and check neither the order nor that the file is unchanged.
     [[nodiscard]] OwnedKmer kmer_at(const KffSection& section, std::uint64_t row) const;
     // The first row that is not below it.
     [[nodiscard]] std::uint64_t rank_in(const KffSection& section, KmerView kmer) const;

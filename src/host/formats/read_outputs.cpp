@@ -68,13 +68,14 @@ ReadOutputs::ReadOutputs(std::span<OutputFile> files, std::vector<Input>& inputs
     : files_(files), inputs_(inputs), mates_(settings.paired ? 2 : 1) {
     if (files.empty() || files.size() > mates_)
         throw UsageError("reads go to one file, or with --paired to two");
+    settings.writes_reads = true;
     for (OutputFile& file : files) {
         compressions_.emplace_back(file, workspace.workers);
         const FileFormat format = output_format(file.path(), kReadFormats);
         if (format == FileFormat::sam && !kHtslib.present)
             throw Error(kHtslib.refusal(file.path() + ": writing SAM"));
         if (!is_alignments(format) || settings.parse.keep_alignments) continue;
-        settings.parse.keep_alignments = true;
+        settings.parse.keep_alignments = writes_alignments_ = true;
         spool_pipes(inputs, workspace);
         header_ = header_for(file, inputs, settings, workspace);
     }

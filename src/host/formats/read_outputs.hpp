@@ -27,10 +27,13 @@ public:
     // A read, or a pair.
     void write(const ReadBlock& block, std::size_t index);
 
+    [[nodiscard]] bool writes_alignments() const { return writes_alignments_; }
+
 private:
     std::span<OutputFile> files_;
     const std::vector<Input>& inputs_;
     std::size_t mates_;
+    bool writes_alignments_ = false;
     BamHeader header_;
     std::deque<ParallelCompression> compressions_;
     std::deque<ReadWriter> writers_;

@@ -14,6 +14,7 @@
 #include "host/bytes/file_name.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/formats/file_list.hpp"
+#include "host/formats/file_of_files.hpp"
 #include "host/formats/sheet_columns.hpp"
 
 namespace spriss {
@@ -196,6 +197,10 @@ SampleSheet parse_sample_sheet(Stream& stream) {
         if (!header) continue;
         Sheet(rows, *header).read(sheet);
         return sheet;
+    }
+    if (std::optional<SampleSheet> listed = parse_file_of_files(text)) {
+        add_warnings(listed->warnings, sheet.warnings);
+        return *listed;
     }
     throw InputFault(
         "no row has the columns sample and fastq_1. Add that header, with fastq_2 and group if needed");

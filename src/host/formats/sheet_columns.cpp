@@ -7,7 +7,7 @@ namespace spriss {
 namespace {
 
 // All as `column_key` gives them. Where a sheet has two of a kind, the one that is earlier here is used.
-constexpr std::array kSample{"sample", "sampleid", "samplename", "id"};
+constexpr std::array kSample{"sample", "sampleid", "samplename", "id", "name"};
 constexpr std::array kOthers{"longreads", "fasta", "bam", "cram"};
 
 struct Mates {

@@ -39,4 +39,28 @@ std::string_view header_field(std::string_view line, std::string_view tag) {
     return line.substr(0, line.find('\t'));
 }
 
+// A tag is two letters, a letter for its type, and its value. That of an array is its items' type, their
+// number and the items.
+std::optional<std::int32_t> signed_tag(std::string_view tags, std::string_view name) {
+    const auto size_of = [](char type) -> std::uint64_t {
+        if (type == 'A' || type == 'c' || type == 'C') return 1;
+        return type == 's' || type == 'S' ? 2 : 4;
+    };
+    while (tags.size() > 3) {
+        const char type = tags[2];
+        const std::string_view rest = tags.substr(3);
+        std::uint64_t size = size_of(type);
+        if (type == 'Z' || type == 'H') size = std::min(rest.find('\0'), rest.size()) + 1;
+        if (type == 'B') size = 5 + (rest.size() < 5 ? 0 : size_of(rest[0]) * load<std::uint32_t>(&rest[1]));
+        if (size > rest.size()) break;
+        if (tags.starts_with(name)) {
+            if (type == 'c') return load<std::int8_t>(rest.data());
+            if (type == 's') return load<std::int16_t>(rest.data());
+            if (type == 'i') return load<std::int32_t>(rest.data());
+        }
+        tags = rest.substr(size);
+    }
+    return std::nullopt;
+}
+
 }  // namespace spriss

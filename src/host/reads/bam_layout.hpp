@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -54,5 +55,8 @@ struct BamFields {
     [[nodiscard]] std::uint64_t end() const { return sizeof size + size; }
 };
 static_assert(sizeof(BamFields) == 36);
+
+// The value of a signed integer among a record's tags. Nothing if it is absent, or the tags are corrupt.
+std::optional<std::int32_t> signed_tag(std::string_view tags, std::string_view name);
 
 }  // namespace spriss

@@ -115,10 +115,18 @@ std::uint64_t BamParser::needed(std::string_view start) const {
         settings_.check_length(fields.size / 4);
         return fields.end();
     }
+    if (looks_at_tags(fields)) return fields.end();
     return settings_.keep_text ? fields.tags_at() : fields.qualities_at();
 }
 
+// The first records of each chunk are enough to tell what a file holds. With long reads they are all of them.
+bool BamParser::looks_at_tags(const BamFields& fields) const {
+    constexpr unsigned kRecordsInChunk = 32;
+    return settings_.is_dataset && taken_in_chunk_ < kRecordsInChunk && fields.size <= kMiB;
+}
+
 void BamParser::feed(std::string_view text, ReadBlock& block) {
+    taken_in_chunk_ = 0;
     const auto advance = [&](std::uint64_t most) {
         const std::string_view passed = text.substr(0, most);
         text.remove_prefix(passed.size());
@@ -164,6 +172,9 @@ void BamParser::take_record(std::string_view record, ReadBlock& block) {
     const auto fields = load<BamFields>(record.data());
     to_skip_ = fields.end() - record.size();
     if ((fields.flags & kSecondaryOrSupplementary) != 0) return;
+    if (looks_at_tags(fields) && signed_tag(record.substr(fields.tags_at()), "dx") == -1)
+        block.has_duplex_parent = true;
+    ++taken_in_chunk_;
     const bool reversed = (fields.flags & kReversed) != 0;
     const std::span<char> bases = decode_bases(record.substr(fields.bases_at(), divide_up(fields.bases, 2)),
                                                fields.bases, reversed, block);

@@ -36,6 +36,7 @@ private:
 
     // The bytes that the next part needs, as far as those at hand can tell.
     [[nodiscard]] std::uint64_t needed(std::string_view start) const;
+    [[nodiscard]] bool looks_at_tags(const BamFields& fields) const;
     void take(std::string_view part, ReadBlock& block);
     void take_record(std::string_view record, ReadBlock& block);
     void spell_out(std::string_view record, std::span<char> bases, bool reversed);
@@ -45,6 +46,7 @@ private:
     std::optional<ReferenceUse> reference_;
     Part part_ = Part::magic_and_text;
     std::uint32_t references_left_ = 0;
+    unsigned taken_in_chunk_ = 0;
     std::uint64_t to_skip_ = 0;  // of what is not needed: the header's text, names of references, tags
     std::string pending_;        // the start of a part that goes on in the next chunk
 };

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "host/reads/mates.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -18,7 +19,10 @@ std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Opti
         throw UsageError(
             fmt::format("--paired takes files two by two, or one interleaved file, not {}", paths.size()));
     }
-    return {paths.begin(), paths.end()};
+    if (!options.paired) return {paths.begin(), paths.end()};
+    std::vector<Input> inputs;
+    for (const std::size_t index : order_of_mates(paths)) inputs.emplace_back(paths[index]);
+    return inputs;
 }
 
 const Input* find_pipe(std::span<const Input> inputs) {
@@ -31,6 +35,7 @@ ScanSettings scan_settings(const Options& options, const Budget& budget, Records
     settings.parse.k = options.k.value_or(kDefaultK);
     if (records == Records::whole || options.paired)
         settings.parse.whole_record_limit = whole_record_limit(budget);
+    settings.parse.is_dataset = true;
     settings.paired = options.paired;
     if (!options.reference.empty()) settings.parse.reference = std::make_shared<Reference>(options.reference);
     return settings;

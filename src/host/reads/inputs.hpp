@@ -10,7 +10,7 @@
 
 namespace spriss {
 
-// Checks that the paths can be read, and that they suit the options.
+// Checks that the paths can be read, and that they suit the options. Files of mates are put side by side.
 std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Options& options);
 // The first, or null.
 const Input* find_pipe(std::span<const Input> inputs);

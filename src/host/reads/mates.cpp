@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <list>
+#include <numeric>
 #include <utility>
 
 namespace spriss {
@@ -66,10 +68,45 @@ std::optional<Mark> number_mark(std::string_view before, std::string_view first,
     if (before.empty() || is_digit(before.back()) || !is_lone(first) || !is_lone(second)) return std::nullopt;
     const bool is_last = first.size() == 1;
     const bool after_r = before.size() > 1 && before.ends_with('R') && !is_letter(before[before.size() - 2]);
-    if (after_r || (is_last && (before.ends_with('/') || ends_with_spot(before))))
+    const bool ends_name = is_last || (first.size() == 3 && first[1] == '/');
+    if (after_r || (is_last && before.ends_with('/')) || (ends_name && ends_with_spot(before)))
         return Mark{Kind::certain, first[0] > second[0]};
     if (first[0] != '1' || second[0] > '3') return std::nullopt;
     return Mark{ends_apart(before) ? Kind::apart : Kind::inside, false};
+}
+
+bool is_second_mate(std::string_view first, std::string_view other, Kind least) {
+    const std::optional<MateMarks> match = match_mates(first, other);
+    return match && match->kind >= least && !match->swapped;
+}
+
+// The first two of day_1_R1, day_2_R1, day_1_R2 and day_2_R2 are named like mates too. But a clearer mark
+// comes later in the name.
+bool has_clearer_mate(std::span<const std::string> paths) {
+    const auto shared = [&](const std::string& other) { return std::ranges::mismatch(paths[0], other).in1; };
+    return !is_second_mate(paths[0], paths[1], Kind::certain) &&
+           !is_second_mate(paths[1], paths[0], Kind::certain) &&
+           std::ranges::any_of(paths, [&](const std::string& other) {
+               return is_second_mate(paths[0], other, Kind::certain) && shared(other) > shared(paths[1]);
+           });
+}
+
+// Nothing unless every path has a later mate. With *R1* *R2*, each mate comes right after the last one found.
+// So the search begins there, and is linear.
+std::optional<std::vector<std::size_t>> pair_up(std::span<const std::string> paths, Kind least) {
+    std::vector<std::size_t> order;
+    std::list<std::size_t> left(paths.size());
+    std::iota(left.begin(), left.end(), 0);
+    for (auto mate = left.end(); !left.empty(); left.pop_front()) {
+        const auto is_mate = [&](std::size_t other) {
+            return is_second_mate(paths[left.front()], paths[other], least);
+        };
+        if (mate == left.end() || !is_mate(*mate)) mate = std::ranges::find_if(left, is_mate);
+        if (mate == left.end()) return std::nullopt;
+        order.insert(order.end(), {left.front(), *mate});
+        mate = left.erase(mate);
+    }
+    return order;
 }
 
 }  // namespace
@@ -104,6 +141,39 @@ std::optional<MateMarks> match_mates(std::string_view first, std::string_view se
     }
     if (found.kind != Kind::none) add_to_stem(first);
     return found;
+}
+
+bool are_mate_files(std::string_view first, std::string_view second) {
+    const std::optional<MateMarks> match = match_mates(first, second);
+    return match && match->kind >= Kind::apart;
+}
+
+std::vector<std::size_t> order_of_mates(std::span<const std::string> paths) {
+    std::vector<std::size_t> given(paths.size());
+    std::iota(given.begin(), given.end(), 0);
+    bool suits = true;
+    for (std::size_t i = 0; i + 1 < paths.size(); i += 2)
+        suits = suits && match_mates(paths[i], paths[i + 1]);
+    if (suits && (paths.size() <= 2 || !has_clearer_mate(paths))) return given;
+    for (const Kind least : {Kind::certain, Kind::apart}) {
+        if (std::optional<std::vector<std::size_t>> order = pair_up(paths, least)) return *order;
+    }
+    return given;
+}
+
+unsigned marked_mate(std::string_view title) {
+    const std::string_view name = read_name(title);
+    const std::string_view comment = read_name(title.substr(std::min(title.size(), name.size() + 1)));
+    for (const unsigned mate : {1U, 2U}) {
+        const auto digit = static_cast<char>('0' + mate);
+        const auto ends_so = [&](std::string_view text) {
+            return text.size() > 2 && text.back() == digit && text[text.size() - 2] == '/';
+        };
+        const bool is_illuminas =
+            comment.starts_with(digit) && (comment.substr(1, 3) == ":N:" || comment.substr(1, 3) == ":Y:");
+        if (ends_so(name) || ends_so(comment) || is_illuminas) return mate;
+    }
+    return 0;
 }
 
 }  // namespace spriss

@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace spriss {
 
@@ -24,6 +26,17 @@ struct MateMarks {
 
 // Nothing if the names differ in more than marks of the mate.
 std::optional<MateMarks> match_mates(std::string_view first, std::string_view second);
+
+// Whether the paths differ in marks that stand apart, as in a_R1.fq and a_R2.fq.
+bool are_mate_files(std::string_view first, std::string_view second);
+
+// The indices of the paths, in an order that has each beside its mate. That is the order given, unless its
+// pairs are not all named as mates and those of another order are, as with *R1* *R2*.
+std::vector<std::size_t> order_of_mates(std::span<const std::string> paths);
+
+// 1 or 2 if the title itself says which mate it is: by /1 after its name or its comment, or by Illumina's
+// "1:N:". Otherwise 0.
+unsigned marked_mate(std::string_view title);
 
 // The part of a title that mates share.
 inline std::string_view read_name(std::string_view title) {

@@ -83,7 +83,8 @@ std::string explain(std::string_view head, const Input& input) {
     }
     if (head.starts_with("KFF"))
         return "it is a saved KFF result, not reads. Use query, combine, compare or diff on it, or give the "
-               "file alone to assemble";
+               "file alone to assemble. To make one dataset of several saved results, join them with `spriss "
+               "combine union`";
     const std::string_view text = significant(head);
     if (text.starts_with('<'))
         return "it is an HTML or XML page, most likely from a failed download. Download it again";
@@ -151,7 +152,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings, const Par
     } while (unwrap_layer(stream, settings.max_window, layers));
 
     std::string_view head = stream->peek(kHeadBytes);
-    if (significant(head).empty()) head = stream->peek(kMaxTitleBytes);
+    if (significant(head).empty()) head = stream->peek(kUsualTitleBytes);
     if (needs_htslib(head)) {
         // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
         if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));

@@ -8,6 +8,9 @@
 
 namespace spriss {
 
+// The titles of so many pairs are searched for marks of the mate.
+constexpr std::uint64_t kCheckedPairs = 16;
+
 void PairReader::Side::read_ahead(std::size_t wanted, std::size_t width, const Workers& workers) {
     while (chunks_.size() < wanted && !fault_) {
         std::vector<std::unique_ptr<ParsedChunk>> items;
@@ -86,13 +89,26 @@ bool PairReader::check_mates(const RecordText& first, const RecordText& second) 
     const bool drifts = match && match->stem == last_.stem && match->marks != last_.marks;
     if (!match || drifts || (first.mate != 0 && first.mate == second.mate)) {
         throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
-                                sides_.back().name, pairs_ + 1, read_name(first.title),
+                                sides_.back().input.name(), pairs_ + 1, read_name(first.title),
                                 read_name(second.title),
                                 first.mate != 0 ? "Bring mates together with samtools collate"
                                                 : "Give files whose reads are in step"));
     }
     last_ = std::move(*match);
+    if (pairs_ < kCheckedPairs) check_marks(first, second);
     return first.mate != 0 && second.mate != 0 ? first.mate == 2 : last_.swapped;
+}
+
+// Reads that are numbered, as in read/1 and read/2, have one mark for only a pair at a time.
+void PairReader::check_marks(const RecordText& first, const RecordText& second) {
+    const unsigned mate =
+        marked_mate(first.title) == marked_mate(second.title) ? marked_mate(first.title) : 0;
+    if (std::exchange(shared_mark_, mate) != mate || mate == 0) return;
+    sides_.front().input.warn(fmt::format(
+        "its reads and those that they are paired with{} are all marked as {} mates. Check that each R1 file "
+        "is "
+        "followed by its R2.",
+        sides_.size() > 1 ? " in " + sides_.back().input.name() : "", mate == 1 ? "first" : "second"));
 }
 
 bool PairReader::next(ReadBlock& block) {
@@ -107,7 +123,7 @@ bool PairReader::next(ReadBlock& block) {
             throw Error(fmt::format(
                 "{}: it ends after {} pairs, and leaves a read with no mate. Give files whose reads "
                 "pair up, or leave out --paired",
-                (first ? sides_.back() : sides_.front()).name, pairs_));
+                (first ? sides_.back() : sides_.front()).input.name(), pairs_));
         }
         if (check_mates(first->text, second->text)) std::swap(first, second);
         joined.assign(first->text.sequence).append("N").append(second->text.sequence);

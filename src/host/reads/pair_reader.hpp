@@ -32,7 +32,7 @@ private:
     class Side {
     public:
         Side(InputReader& reader, const OpenSettings& open, const ParseSettings& parse)
-            : name(reader.name()), stream(reader, open, parse, 0) {}
+            : input(reader.input()), stream(reader, open, parse, 0) {}
 
         // Parses `width` chunks at a time, until a record is waiting in each of `wanted`, or the input ends.
         void read_ahead(std::size_t wanted, std::size_t width, const Workers& workers);
@@ -40,7 +40,7 @@ private:
         // Copies the text to `block`. A fault is thrown only after the records before it.
         std::optional<Mate> take(ReadBlock& block);
 
-        std::string name;
+        const Input& input;
         RecordStream stream;
 
     private:
@@ -53,6 +53,8 @@ private:
     std::optional<Mate> take(Side& side, ReadBlock& block);
     // Throws unless they are mates. True if the second mate has come first.
     bool check_mates(const RecordText& first, const RecordText& second);
+    // Warns if both are marked as the same mate.
+    void check_marks(const RecordText& first, const RecordText& second);
 
     const Workers& workers_;
     std::deque<Side> sides_;
@@ -62,6 +64,7 @@ private:
     std::uint64_t first_unit_;
     std::uint64_t pairs_ = 0;
     MateMarks last_;
+    unsigned shared_mark_ = 0;  // of both reads of the last pair
 };
 
 }  // namespace spriss

@@ -11,7 +11,10 @@
 
 namespace spriss {
 
-constexpr std::size_t kMaxTitleBytes = std::size_t{1} << 20;
+// A title may hold the tags of a long read, such as its move table. One that is kept is charged as a record
+// for what it has beyond the usual.
+constexpr std::size_t kUsualTitleBytes = kMiB;
+constexpr std::size_t kMaxTitleBytes = 256 * kMiB;
 
 // A unit is what the sample draws: a read or a pair. Its number has the ordinal of its file above this many
 // bits, and its ordinal within the file below.
@@ -51,8 +54,9 @@ public:
 
     std::uint64_t first_unit = 0;
     std::vector<Read> reads;
-    std::vector<RecordText> texts;  // if asked for: one for each read, or two for each pair
-    Statistics statistics;          // `reads` counts those that end here
+    std::vector<RecordText> texts;   // if asked for: one for each read, or two for each pair
+    Statistics statistics;           // `reads` counts those that end here
+    bool has_duplex_parent = false;  // among the BAM records whose tags were looked at
 
 private:
     std::vector<std::vector<char>> slabs_;

@@ -21,7 +21,8 @@ struct ParseSettings {
     std::size_t chunk_bytes = 256 * kKiB;
     bool keep_alignments = false;  // with the text, each BAM record and the header
     std::shared_ptr<Reference> reference;
-    bool keep_raw = false;  // with the text
+    bool keep_raw = false;    // with the text
+    bool is_dataset = false;  // and not sequences to look for, so see content_signs.hpp
 
     void check_length(std::uint64_t bases) const;
 };

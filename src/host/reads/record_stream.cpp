@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/reads/bam_parser.hpp"
+#include "host/reads/content_signs.hpp"
 #include "host/reads/text_parser.hpp"
 #include "spriss/error.hpp"
 
@@ -79,6 +80,7 @@ void RecordStream::stitch(ParsedChunk& item) {
             in_text = true;
             stitch_text(item);
             in_text = false;
+            if (settings_.is_dataset) check_content(item);
         }
         if (item.chunk.fault) std::rethrow_exception(item.chunk.fault);
         if (item.is_last) parser_->end_input(item.seam);
@@ -89,6 +91,12 @@ void RecordStream::stitch(ParsedChunk& item) {
         throw Error(fmt::format("{}: record {}: {}{}", reader_.name(), parser_->records() + 1, fault.what(),
                                 may_be_damage ? " (a corrupt compressed stream can also cause this)" : ""));
     }
+}
+
+void RecordStream::check_content(const ParsedChunk& item) {
+    if (!std::exchange(began_, true)) check_first_text(reader_.input(), text_.format, item.chunk.text());
+    check_block(reader_.input(), item.seam);
+    check_block(reader_.input(), item.body);
 }
 
 void RecordStream::stitch_text(ParsedChunk& item) {

@@ -38,6 +38,7 @@ public:
     [[nodiscard]] const BamHeader& header() const { return header_; }
 
 private:
+    void check_content(const ParsedChunk& item);
     void stitch_text(ParsedChunk& item);
 
     InputReader& reader_;
@@ -46,6 +47,7 @@ private:
     ReadText text_;
     BamHeader header_;
     std::unique_ptr<RecordParser> parser_;
+    bool began_ = false;
     bool ended_ = false;
 };
 

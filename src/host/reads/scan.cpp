@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "host/reads/pair_reader.hpp"
+#include "host/reads/pair_signs.hpp"
 #include "host/reads/record_stream.hpp"
 #include "spriss/error.hpp"
 
@@ -31,6 +32,7 @@ public:
         open_ = {settings.parse.chunk_bytes, workspace.budget.scratch / files_per_source_,
                  static_cast<unsigned>(threads / lanes_), threads > 1 ? slots_ : 0, settings.paired};
         totals_.units.resize(sources);
+        if (settings.writes_reads && !settings.paired) pair_signs_.resize(sources);
         if (std::ranges::all_of(inputs, [](const Input& input) { return input.size().has_value(); })) {
             for (const Input& input : inputs) total_bytes_ += input.size().value_or(0);
         }
@@ -45,6 +47,7 @@ public:
             });
         });
         if (failure_) std::rethrow_exception(failure_);
+        if (!pair_signs_.empty()) PairSigns::warn(pair_signs_, inputs_, totals_.units);
         totals_.dataset = progress_.so_far;
         totals_.bytes = bytes_read_;
         return totals_;
@@ -82,6 +85,7 @@ private:
         const bool fastq =
             settings_.paired ? read_pairs(source, first_unit) : read_records(source, first_unit);
         if (failed_) throw Cancelled();
+        if (!pair_signs_.empty()) pair_signs_[index].conclude();
         for (const Input& input : inputs) input.check_unchanged();
         const std::scoped_lock lock(mutex_);
         totals_.all_fastq = totals_.all_fastq && (fastq || totals_.units[index] == 0);
@@ -93,6 +97,10 @@ private:
         std::vector<ScanProgress> progress(slots_);
         const auto stitch = [&](std::size_t slot) {
             stream.stitch(items[slot]);
+            if (!pair_signs_.empty()) {
+                pair_signs_[source.index].see(items[slot].seam);
+                pair_signs_[source.index].see(items[slot].body);
+            }
             Statistics added = items[slot].seam.statistics;
             progress[slot] = account(source, added += items[slot].body.statistics);
         };
@@ -186,6 +194,7 @@ private:
     std::uint64_t bytes_read_ = 0;
     ScanProgress progress_;
     ScanTotals totals_;
+    std::vector<PairSigns> pair_signs_;
 };
 
 }  // namespace

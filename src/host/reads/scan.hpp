@@ -21,6 +21,7 @@ struct ScanSettings {
     std::string_view stage = "reading";
     // If set, it is given each block before the consumer, in parallel, and may take reads out.
     std::function<void(ReadBlock&)> sift;
+    bool writes_reads = false;  // so it matters if single reads have mates
 };
 
 struct ScanProgress {

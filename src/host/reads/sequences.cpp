@@ -18,6 +18,7 @@ std::vector<Sequence> read_sequences(const Input& input, std::uint64_t bytes_per
             bytes += 2 * sizeof(Sequence) + text.title.size() + bytes_per_base * text.sequence.size();
             if (bytes > workspace.budget.tables) continue;  // to the end, so as to say how much is needed
             sequences.push_back({std::string(trim(text.title)), std::string(text.sequence)});
+            std::erase_if(sequences.back().bases, [](char letter) { return letter == '-' || letter == '.'; });
         }
     });
     workspace.require_tables(bytes, "holding " + input.name());

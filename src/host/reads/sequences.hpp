@@ -11,7 +11,7 @@ namespace spriss {
 
 struct Sequence {
     std::string header;
-    std::string bases;
+    std::string bases;  // without the gaps of an alignment
 
     // As `assemble` marks it.
     [[nodiscard]] bool is_circular() const;

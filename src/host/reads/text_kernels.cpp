@@ -129,7 +129,7 @@ std::size_t take_plain_fastq(std::string_view text, const ParseSettings& setting
         if (end - plus < 2 || *plus != '+') break;
         const char* quality = next_line(plus[1] == '\n' ? plus + 1 : find<Stop::line_end>(plus, end), end);
         const std::ptrdiff_t length = sequence_end - sequence;
-        if (quality - at - length > std::ptrdiff_t{kMaxTitleBytes}) break;
+        if (quality - at - length > std::ptrdiff_t{kUsualTitleBytes}) break;
         if (end - quality <= length || !is_line_end(quality[length])) break;
         if (end - quality == length + 1 && quality[length] == '\r') break;  // an LF may follow
         if (find<Stop::not_quality>(quality, quality + length) != quality + length) break;

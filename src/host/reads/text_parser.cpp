@@ -172,7 +172,7 @@ void TextParser::keep_raw(std::string_view text) {
     if (!settings_.keep_raw || part_ == Part::between_records) return;
     raw_ += text;
     // Blank lines and comments could go on for ever.
-    settings_.check_length((raw_.size() - std::min(raw_.size(), 2 * kMaxTitleBytes)) / 4);
+    settings_.check_length((raw_.size() - std::min(raw_.size(), 2 * kUsualTitleBytes)) / 4);
 }
 
 // A record ends at the CR of a CRLF, or at the end of the file, and an empty quality's line is not waited
@@ -192,7 +192,14 @@ void TextParser::take_title(std::string_view text) {
     title_bytes_ += text.size();
     if (title_bytes_ > kMaxTitleBytes)
         fail(fmt::format("the title is longer than {}", format_size(kMaxTitleBytes)));
-    if (settings_.keep_text && part_ == Part::title) title_ += text;
+    if (!settings_.keep_text || part_ != Part::title) return;
+    if (title_bytes_ > kUsualTitleBytes + settings_.whole_record_limit) {
+        throw InputFault(
+            fmt::format("its title is longer than {}, the most that this task can hold. Raise --memory, or "
+                        "lower --threads",
+                        format_size(kUsualTitleBytes + settings_.whole_record_limit)));
+    }
+    title_ += text;
 }
 
 void TextParser::take_sequence(std::string_view text) {

@@ -62,6 +62,7 @@ void describe_foreign(const KffReader& reader, const std::optional<CountProfile>
     // Rows that were cut at a count pile up at it no more than at any other, but it may well be round.
     if (profile && gaps.max_count == 0 && is_capped(*profile, reader.variable("data_size").value_or(8)))
         gaps.capped_at = profile->top;
+    if (reader.variable("data_size") == 0U) gaps.capped_at = 1;
     const bool is_whole = profile && gaps.capped_at == 0 && claims_every_kmer(reader);
     if (is_whole) summary.dataset.kmers = profile->total;
     data.set_provenance({.has_frequencies = is_whole || (rows == 0 && !gaps.any()), .gaps = gaps});

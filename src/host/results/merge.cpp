@@ -129,14 +129,23 @@ void merge_ranges(std::span<const SavedFile> files, const MergeRule& rule, RowSp
 }  // namespace
 
 std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule) {
+    const auto check_unchanged = [&] {
+        for (const SavedFile& input : inputs) {
+            if (input.search) input.search->input().check_unchanged();
+        }
+    };
     while (true) {
         auto rows = std::make_unique<RowSpool>(inputs[0].data.workspace->pages, inputs[0].data.summary.k);
         try {
             merge_ranges(inputs, rule, *rows);
+            check_unchanged();
             return rows;
         } catch (const UnsortedInput& unsorted) {
             rows.reset();
             inputs[unsorted.input].load();
+        } catch (const InputFault&) {
+            check_unchanged();  // which names the file
+            throw;
         }
     }
 }

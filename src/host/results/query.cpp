@@ -1,6 +1,6 @@
 #include "host/bytes/unwrap.hpp"
 #include "host/formats/kmer_list.hpp"
-#include "host/kmers/kmer_text.hpp"
+#include "host/kmers/ambiguous_kmers.hpp"
 #include "host/reads/scan.hpp"
 #include "host/results/result_data.hpp"
 
@@ -13,9 +13,28 @@ Warnings each_in_sequences(const ResultData& data, const std::string& sequences,
     ScanSettings settings;
     settings.parse.k = k;
     settings.in_order = true;
-    scan({&input, 1}, settings, *data.workspace, [&](const ReadBlock& block, const ScanProgress&) {
-        for (const Read& read : block.reads) each_kmer({read.sequence, read.length}, k, visit);
-    });
+    BarrenSequences barren(k);
+    // A long sequence comes in pieces, so it is judged once the next begins.
+    std::optional<std::uint64_t> unit;
+    std::uint64_t letters = 0;
+    std::uint64_t kmers = 0;
+    const auto end_sequence = [&] {
+        if (unit) barren.add(std::exchange(letters, 0), std::exchange(kmers, 0) > 0);
+    };
+    const ScanTotals totals =
+        scan({&input, 1}, settings, *data.workspace, [&](const ReadBlock& block, const ScanProgress&) {
+            std::uint64_t number = block.first_unit;
+            for (const Read& read : block.reads) {
+                if (unit != number) end_sequence();
+                unit = number++;
+                letters += read.length;
+                kmers += read.kmers;
+                each_kmer({read.sequence, read.length}, k, visit);
+            }
+        });
+    end_sequence();
+    // Among reads, a few with no k-mer are usual.
+    if (totals.all_fastq ? barren.all() : barren.any()) input.warn(barren.describe(false) + '.');
     return input.warnings();
 }
 

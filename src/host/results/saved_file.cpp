@@ -35,7 +35,7 @@ void SavedFile::profile() {
 }
 
 void SavedFile::load() {
-    data = load_result(Input(path), data.workspace);
+    data = search ? load_result(search->input(), data.workspace) : load_result(Input(path), data.workspace);
     search.reset();
 }
 

@@ -7,6 +7,7 @@
 #include "host/bytes/bgzf.hpp"
 #include "host/bytes/compression.hpp"
 #include "host/reads/bam_layout.hpp"
+#include "host/reads/content_signs.hpp"
 #include "host/reads/open_reads.hpp"
 
 namespace spriss {
@@ -94,7 +95,11 @@ private:
             const std::size_t records = window_.block.reads.size();
             layout_.expansion = real(window_.text().end() + 1) / real(bytes + 1);
             layout_.record_bytes = real(bytes) / real(std::max<std::size_t>(1, records));
-            if (records >= kEnough || bytes == layout_.size) return bytes;
+            if (records >= kEnough || bytes == layout_.size) {
+                check_first_text(file_.input(), layout_.format, window_.text().text());
+                check_block(file_.input(), window_.block);
+                return bytes;
+            }
             if (window_.text().end() >= kMiB) refuse("has records that are too long");
         }
     }

@@ -35,6 +35,10 @@ public:
     [[nodiscard]] bool is_open() const { return descriptor_ >= 0; }
     [[nodiscard]] int descriptor() const { return descriptor_; }
     [[nodiscard]] const std::string& name() const { return name_; }
+    // Names the open file, whatever has become of its own name.
+    [[nodiscard]] std::string descriptor_path() const {
+        return "/proc/self/fd/" + std::to_string(descriptor_);
+    }
     // For a library that will close it.
     int release() { return std::exchange(descriptor_, -1); }
 

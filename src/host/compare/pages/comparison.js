@@ -183,6 +183,7 @@ function fillTable() {
     "K-mer positions": (d) => about(d, d.kmers),
     "Threshold (count)": (d) => whole(d.min_count),
     "Frequent k-mers": (d) => whole(d.reported),
+    "Positions in them": (d) => (d.frequent_share === undefined ? "" : `${(100 * d.frequent_share).toPrecision(3)}%`),
   };
   const head = append(byId("datasets"), "tr");
   for (const title of Object.keys(columns)) append(head, "th", {}, title);

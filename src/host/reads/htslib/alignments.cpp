@@ -29,6 +29,30 @@ constexpr std::string_view kCramSeam =
     "\x01\x00\x01\x00\x01\x00\xee\x63\x01\x4b"
     "CRAM"sv;
 
+// Before 1.22, htslib reads a U among a SAM record's bases as N. This makes it T on the way there.
+class UracilToThymine final : public ByteSource {
+public:
+    explicit UracilToThymine(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
+
+    std::size_t read(std::span<char> into) override {
+        constexpr unsigned kTabsBeforeBases = 9;
+        const std::size_t size = stream_->read(into);
+        for (char& c : into.first(size)) {
+            if (at_line_start_) in_header_ = c == '@';
+            at_line_start_ = c == '\n';
+            tabs_ = at_line_start_ ? 0 : tabs_ + (c == '\t' ? 1 : 0);
+            if (tabs_ == kTabsBeforeBases && (c == 'U' || c == 'u') && !in_header_) c = 'T';
+        }
+        return size;
+    }
+
+private:
+    std::unique_ptr<Stream> stream_;
+    unsigned tabs_ = 0;
+    bool at_line_start_ = true;
+    bool in_header_ = false;
+};
+
 // htslib reads only from descriptors, and our stream has been peeked into. So a thread passes it to a socket.
 class Feeder {
 public:
@@ -222,6 +246,8 @@ private:
 
 std::unique_ptr<ByteSource> alignments_as_bam(std::unique_ptr<Stream> stream, InputReader& reader,
                                               const ParseSettings& settings, unsigned threads) {
+    if (!stream->peek(4).starts_with("CRAM"))
+        stream = stream_of(std::make_unique<UracilToThymine>(std::move(stream)));
     return std::make_unique<Alignments>(std::move(stream), reader, settings, threads);
 }
 

@@ -1,0 +1,65 @@
+#include "host/formats/index_reads.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include "host/bytes/unwrap.hpp"
+#include "host/reads/mates.hpp"
+#include "host/reads/record_stream.hpp"
+#include "spriss/error.hpp"
+
+namespace spriss {
+namespace {
+
+// The path with R1 in place of the last I1 or I2 that stands apart in its file's name. Empty if it has none.
+std::string path_of_first_reads(std::string path) {
+    const std::size_t name = path.rfind('/') + 1;
+    const auto stands_apart = [&](std::size_t at) {
+        return std::isalnum(static_cast<unsigned char>(path[at])) == 0;
+    };
+    for (std::size_t at = path.size(); at-- > name;) {
+        if (path[at] == 'I' && (path[at + 1] == '1' || path[at + 1] == '2') && stands_apart(at + 2) &&
+            (at == name || stands_apart(at - 1)))
+            return path.replace(at, 2, "R1");
+    }
+    return {};
+}
+
+// A sample may be called I1 too, so the reads must have the same names.
+bool begin_with_one_cluster(const std::string& index, const std::string& reads) {
+    const auto first_name = [](const std::string& path) {
+        const Input input(path);
+        if (!input.size()) return std::string();
+        const InputStart start =
+            read_start(input, nullptr, kDefaultWindow, {.k = 1, .whole_record_limit = kMiB});
+        return std::string(read_name(start.title.value_or("")));
+    };
+    try {
+        const std::string name = first_name(index);
+        return !name.empty() && match_mates(name, first_name(reads));
+    } catch (const Error&) {
+        return false;  // the scan will say what is wrong with it
+    }
+}
+
+}  // namespace
+
+void leave_out_index_reads(std::vector<std::string>& paths, const std::string& source, Warnings& warnings) {
+    std::vector<std::string> left_out;
+    for (const std::string& path : paths) {
+        const std::string reads = path_of_first_reads(path);
+        if (std::ranges::binary_search(paths, reads) && begin_with_one_cluster(path, reads))
+            left_out.push_back(path);
+    }
+    if (left_out.empty()) return;
+    std::erase_if(paths, [&](const std::string& path) { return std::ranges::binary_search(left_out, path); });
+    warnings.push_back(
+        fmt::format("{}: left out the index reads in '{}'{}. To read such a file, name it.", source,
+                    std::filesystem::path(left_out[0]).filename().string(),
+                    left_out.size() > 1 ? fmt::format(" and {} more", left_out.size() - 1) : ""));
+}
+
+}  // namespace spriss

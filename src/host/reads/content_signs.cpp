@@ -1,0 +1,91 @@
+#include "host/reads/content_signs.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <set>
+
+#include "host/bytes/unwrap.hpp"
+#include "host/kmers/kmer_text.hpp"
+#include "host/reads/text_kernels.hpp"
+#include "host/reads/text_parser.hpp"
+
+namespace spriss {
+namespace {
+
+constexpr std::size_t kLookBytes = 32 * kKiB;
+
+constexpr const char* kDuplexParents =
+    "it holds Dorado's duplex reads and also their parents (dx:i:-1), so those molecules count three times. "
+    "Leave "
+    "the parents out with samtools view -e '[dx]!=-1'.";
+
+// Empty if the text has no whole line left.
+std::string_view take_line(std::string_view& text) {
+    const std::size_t size = span_of_line(text);
+    const std::string_view line = size == text.size() ? "" : trim(text.substr(0, size));
+    text.remove_prefix(line_after(text, 0));
+    return line;
+}
+
+// Jellyfish and BBTools write each k-mer once, with its count as the header. Reads may be numbered too, but
+// their numbers seldom repeat, and mostly go up by one.
+bool is_dump_of_counts(std::string_view text) {
+    std::set<std::string_view> kmers;
+    std::set<std::uint64_t> counts;
+    std::uint64_t last = 0;
+    std::size_t steps_of_one = 0;
+    while (true) {
+        const std::string_view header = take_line(text);
+        const std::string_view kmer = take_line(text);
+        if (kmer.empty()) break;
+        std::uint64_t count = 0;
+        if (!header.starts_with('>') ||
+            std::from_chars(header.begin() + 1, header.end(), count).ptr != header.end() || count == 0)
+            return false;
+        if (kmer.size() > detail::kMaxK || (!kmers.empty() && kmer.size() != kmers.begin()->size()) ||
+            !std::ranges::all_of(kmer, is_base) || !kmers.insert(kmer).second)
+            return false;
+        counts.insert(count);
+        if (std::exchange(last, count) + 1 == count) ++steps_of_one;
+    }
+    // Interleaved mates that are numbered have each number twice.
+    return kmers.size() >= 8 && 5 * counts.size() < 2 * kmers.size() && 5 * steps_of_one < 2 * kmers.size();
+}
+
+bool has_gaps(std::string_view text) {
+    // The text may begin with a comment, or end inside the only line of a long sequence.
+    for (; !text.empty(); text.remove_prefix(line_after(text, 0))) {
+        const std::string_view line = trim(text.substr(0, span_of_line(text)));
+        if (!line.starts_with('>') && !line.starts_with(';') && line.find('-') != std::string_view::npos)
+            return true;
+    }
+    return false;
+}
+
+}  // namespace
+
+void check_first_text(const Input& input, ReadFormat format, std::string_view text) {
+    if (format == ReadFormat::bam) return;
+    if (text.find("dx:i:-1") != std::string_view::npos) input.warn(kDuplexParents);
+    if (format != ReadFormat::fasta) return;
+    text = text.substr(0, kLookBytes);
+    while (!text.empty() && is_filler(text[0])) text.remove_prefix(1);
+    if (is_dump_of_counts(text)) {
+        input.warn(
+            "it looks like a dump of k-mer counts, as from jellyfish dump, but it is read as sequences, so "
+            "each k-mer "
+            "counts once. Give the reads that were counted.");
+    }
+    if (has_gaps(text)) {
+        input.warn(
+            "its sequences have gaps (-), as in an alignment, and no k-mer spans a gap. Take the gaps out "
+            "first, as "
+            "with seqkit seq -g.");
+    }
+}
+
+void check_block(const Input& input, const ReadBlock& block) {
+    if (block.has_duplex_parent) input.warn(kDuplexParents);
+}
+
+}  // namespace spriss

@@ -1,0 +1,18 @@
+// Well-formed input that is not what a dataset of reads is taken to be.
+#pragma once
+
+#include <string_view>
+
+#include "host/bytes/input_file.hpp"
+#include "host/reads/record_parser.hpp"
+
+namespace spriss {
+
+// Warns the input if the text that it begins with is a dump of counts or an alignment with gaps, or marks a
+// read as the parent of a duplex read.
+void check_first_text(const Input& input, ReadFormat format, std::string_view text);
+
+// Warns the input of what its parser saw in the tags of BAM records.
+void check_block(const Input& input, const ReadBlock& block);
+
+}  // namespace spriss
