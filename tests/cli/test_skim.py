@@ -151,6 +151,60 @@ def test_a_fifth_that_is_sorted_by_position_is_noticed(deep):
     assert "alike" in why_not(write("partly.fq", deep.read_text() + aligned), *ASK)
 
 
+@pytest.fixture(scope="session")
+def large(tmp_path_factory):
+    """As BGZF, with several thousand reads between one window and the next."""
+    plain = simulate(tmp_path_factory.mktemp("reads") / "large.fq", reads=2_000_000)
+    run("bgzip", "-l1", "-@2", "--keep", plain)
+    return plain.with_suffix(".fq.gz")
+
+
+def copies(read, number):
+    rng = random.Random(1)
+    qualities = ("".join(rng.choices("#5?I", k=len(read))) for _ in range(number))
+    return "".join(
+        f"@A00123:45:HXXXXDSXX:1:1101:{i}:1000 1\n{read}\n+\n{quality}\n" for i, quality in enumerate(qualities)
+    )
+
+
+@unsanitized
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_small_file_beside_a_large_one_gets_its_share(large, compressed):
+    amplicon = dna(150, "amplicon")
+    small = write("small.fq", fastq([amplicon] * 10_000))
+    files = [large, bgzip(small) if compressed else small]
+    whole = summary_of("plan", *files, "--min-count", 880)
+    kmer, errors = min(amplicon[:31], reverse_complement(amplicon[:31])), []
+    for seed in range(20):
+        summary = summary_of("count", *files, "--min-count", 880, "--skim", "--seed", seed, "-o", "out.dump")
+        assert summary["skimmed"], summary["notes"]
+        standard_error = (10_000 * whole["reads"] / summary["sampled_reads"]) ** 0.5
+        assert abs(counts(Path("out.dump").read_bytes())[kmer] - 10_000) <= 3 * standard_error
+        errors += [abs(summary[key] - whole[key]) / summary[f"{key}_error"] for key in ("reads", "kmers")]
+    assert max(errors) < 4
+    assert sum(error > 2 for error in errors) <= 4
+
+
+# Copies take three fifths of the bytes of other reads as BGZF, so there they must be more.
+@unsanitized
+@pytest.mark.parametrize("read", [dna(100, "amplicon"), "G" * 100], ids=["amplicon", "poly-G"])
+@pytest.mark.parametrize(("suffix", "number"), [(".fq", 3 * 880), (".fq.gz", 6 * 880)])
+def test_a_clump_is_never_passed_over(large, read, suffix, number):
+    clump, reads = write("clump.fq", copies(read, number)), large.with_suffix("").with_suffix(suffix)
+    both = write("both", reads.read_bytes() + (bgzip(clump) if suffix == ".fq.gz" else clump).read_bytes())
+    for seed in range(8):
+        assert "alike" in summary_of("plan", both, "--min-count", 880, "--skim", "--seed", seed)["notes"][0]
+    both.unlink()
+
+
+@unsanitized
+def test_copies_that_are_spread_evenly_are_no_clump(deep):
+    lines, amplicon = records(deep.read_text()), records(copies(dna(100, "amplicon"), 1))[0]
+    rng = random.Random(1)
+    spread = write("spread.fq", joined(amplicon if rng.random() < 0.2 else one for one in lines))
+    assert all(summary_of("plan", spread, *SKIM, "--seed", seed)["skimmed"] for seed in range(20))
+
+
 def test_what_cannot_be_entered_is_read_whole(community):
     text = community.read_bytes()
     assert "is a gzip stream" in why_not(write("a.fq.gz", run("gzip", "-1c", community).stdout), *ASK)

@@ -7,6 +7,7 @@
 #include "host/kmers/kmer_text.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
+#include "host/skim/design_effect.hpp"
 #include "host/skim/survey.hpp"
 #include "spriss/error.hpp"
 
@@ -15,6 +16,8 @@ namespace {
 
 constexpr const char* kTooMuch = "a skim would read more than a third of the input";
 constexpr const char* kAlike = "reads that lie together are alike, as in a sorted file";
+constexpr const char* kClump =
+    "reads that lie together are alike, and unlike the rest, as when an amplicon was appended";
 
 constexpr double kFewestRecords = 16;
 constexpr std::uint64_t kPilotWindows = 32;
@@ -62,11 +65,16 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
         const auto at_least = [&](std::uint64_t windows) {
             return WindowDraws(layouts_, records_in_window(plan), share, windows, options_.seed, round);
         };
-        const WindowDraws draws = at_least(affords(at_least(256)) ? 256 : 128);
-        if (!affords(draws)) throw CannotSkim(thinning > 1 ? kAlike : kTooMuch);
+        const WindowDraws draws = at_least(affords(at_least(256).expected_bytes()) ? 256 : 128);
+        if (!affords(draws.expected_bytes())) throw CannotSkim(thinning > 1 ? kAlike : kTooMuch);
         restart(expected_sample_kmers(plan));
-        DesignEffect design_effect(plan.k, real(plan.dataset.kmers) / draws.scale(), options_.seed);
-        const WindowTotals totals = read_windows(draws, settings, &design_effect, consume);
+        DesignEffect design_effect(real(plan.dataset.kmers) / draws.scale());
+        Clumps clumps;
+        const SightingsConsumer watch = [&](const WindowSightings& window) {
+            design_effect.add(window);
+            clumps.add_window(window);
+        };
+        const WindowTotals totals = read_windows(draws.places(), settings, watch, consume);
         ScanTotals estimate = scaled(draws, totals);
         plan = sampled_plan(estimate.dataset);
 
@@ -74,6 +82,7 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
         const double needed =
             design_effect.excess(plan.theta * real(pool.kmers), totals.kmers) / tolerated_excess(draws);
         if (real(pool.reads) >= std::max(1.0, needed) * real(plan.sampled_reads)) {
+            check_gaps(draws, plan.theta * real(plan.dataset.kmers), settings, clumps);
             draws_ = draws;
             report_.skimmed = true;
             report_.reads_error = std::round(draws.scale() * error_of_sum(totals.reads));
@@ -108,11 +117,12 @@ void Skim::survey_files(const ParseSettings& settings) {
 
 Summary Skim::read_pilot(const ScanSettings& settings) {
     const WindowDraws draws(layouts_, 2 * kFewestRecords, 0, kPilotWindows, options_.seed, 0);
-    if (!affords(draws)) throw CannotSkim(kTooMuch);
-    const WindowTotals totals = read_windows(draws, settings, nullptr, ignore);
+    if (!affords(draws.expected_bytes())) throw CannotSkim(kTooMuch);
+    const std::vector<WindowPlace> places = draws.places();
+    const WindowTotals totals = read_windows(places, settings, nullptr, ignore);
     // Where many windows fell, they know a file's records better than its start does.
     std::vector<std::uint64_t> windows(inputs_.size());
-    for (std::uint64_t i = 0; i < draws.size(); ++i) ++windows[draws[i].file];
+    for (const WindowPlace& place : places) ++windows[place.file];
     for (std::size_t file = 0; file < inputs_.size(); ++file) {
         if (windows[file] < kPilotWindows / 4) continue;
         layouts_[file].record_bytes =
@@ -121,16 +131,32 @@ Summary Skim::read_pilot(const ScanSettings& settings) {
     return sampled_plan(scaled(draws, totals).dataset);
 }
 
-WindowTotals Skim::read_windows(const WindowDraws& draws, const ScanSettings& settings,
-                                DesignEffect* design_effect, const BlockConsumer& consume) {
-    return WindowPass{inputs_, layouts_, draws, workspace_, report_.bytes_read}.run(settings, design_effect,
-                                                                                    consume);
+// A stretch of reads that all hold a k-mer is not to be missed if it has three times the threshold's count.
+void Skim::check_gaps(const WindowDraws& draws, double min_count, const ScanSettings& settings,
+                      Clumps& clumps) {
+    const double reach = 3 * min_count;
+    const std::vector<WindowPlace> scouts = place_scouts(layouts_, draws.places(), reach);
+    double bytes = 0;
+    for (const auto& [file, begin, end] : scouts)
+        bytes += real(end - begin) + layouts_[file].lead() + layouts_[file].overhang();
+    if (!scouts.empty() && !affords(bytes)) throw CannotSkim(kTooMuch);
+    const SightingsConsumer watch = [&](const WindowSightings& scout) {
+        clumps.add_scout(scout, reach / draws.scale());
+    };
+    read_windows(scouts, settings, watch, ignore);
+    if (clumps.any(min_count / draws.scale())) throw CannotSkim(kClump);
 }
 
-bool Skim::affords(const WindowDraws& draws) const {
+WindowTotals Skim::read_windows(std::span<const WindowPlace> places, const ScanSettings& settings,
+                                const SightingsConsumer& sighted, const BlockConsumer& consume) {
+    const WindowPass pass{inputs_, layouts_, places, options_.seed, workspace_, report_.bytes_read};
+    return pass.run(settings, sighted, consume);
+}
+
+bool Skim::affords(double bytes) const {
     double total = 0;
     for (const FileLayout& layout : layouts_) total += real(layout.size);
-    return real(report_.bytes_read) + draws.expected_bytes() < total / 3;
+    return real(report_.bytes_read) + bytes < total / 3;
 }
 
 ScanTotals Skim::scaled(const WindowDraws& draws, const WindowTotals& totals) const {
@@ -159,7 +185,7 @@ ScanTotals Skim::read_again(const ScanSettings& settings, const BlockConsumer& c
     if (!draws_) throw std::logic_error("there was no skim to read again");
     try {
         const std::uint64_t before = report_.bytes_read;
-        ScanTotals totals = scaled(*draws_, read_windows(*draws_, settings, nullptr, consume));
+        ScanTotals totals = scaled(*draws_, read_windows(draws_->places(), settings, nullptr, consume));
         totals.bytes = report_.bytes_read - before;
         return totals;
     } catch (const CannotSkim& why) {

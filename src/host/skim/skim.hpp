@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "host/skim/clumps.hpp"
 #include "host/skim/window_pass.hpp"
 
 namespace spriss {
@@ -38,9 +39,11 @@ private:
                            const BlockConsumer& consume);
     void survey_files(const ParseSettings& settings);
     Summary read_pilot(const ScanSettings& settings);
-    WindowTotals read_windows(const WindowDraws& draws, const ScanSettings& settings,
-                              DesignEffect* design_effect, const BlockConsumer& consume);
-    [[nodiscard]] bool affords(const WindowDraws& draws) const;
+    // Throws CannotSkim if the windows, or scouts between them, show a clump.
+    void check_gaps(const WindowDraws& draws, double min_count, const ScanSettings& settings, Clumps& clumps);
+    WindowTotals read_windows(std::span<const WindowPlace> places, const ScanSettings& settings,
+                              const SightingsConsumer& sighted, const BlockConsumer& consume);
+    [[nodiscard]] bool affords(double bytes) const;
     [[nodiscard]] ScanTotals scaled(const WindowDraws& draws, const WindowTotals& totals) const;
     [[nodiscard]] Summary sampled_plan(const Statistics& dataset) const;
 

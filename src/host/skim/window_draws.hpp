@@ -8,24 +8,27 @@
 
 namespace spriss {
 
+// A range of a file's bytes.
+struct WindowPlace {
+    std::size_t file;
+    std::uint64_t begin;
+    std::uint64_t end;
+};
+
 // Cuts the files into windows, and draws one from each of equal stretches of them. Every window of every file
-// is expected equally often, so their records need no weights.
+// is expected equally often, so their records need no weights. A small file is cut more finely, so that each
+// draw, and not only their mean, gives it its share.
 class WindowDraws {
 public:
-    struct Place {
-        std::size_t file;
-        std::uint64_t begin;
-        std::uint64_t end;
-    };
-
     // For about `share` of the files, and at least `least` windows. A window holds about `records`, unless
-    // that is wasteful to read or too much to hold. Each `round` gives other windows.
+    // that is wasteful to read or too much to hold. Each `round` gives other windows. Round 0 is a pilot,
+    // which may pass over small files.
     WindowDraws(std::span<const FileLayout> files, double records, double share, std::uint64_t least,
                 std::uint64_t seed, std::uint64_t round);
 
     [[nodiscard]] std::uint64_t size() const { return size_; }
     // In file order.
-    [[nodiscard]] Place operator[](std::uint64_t index) const;
+    [[nodiscard]] std::vector<WindowPlace> places() const;
 
     // What a sum over the drawn windows is multiplied by to stand for the files.
     [[nodiscard]] double scale() const { return real(firsts_.back()) / real(size_); }
@@ -39,6 +42,11 @@ private:
     std::uint64_t key_;
     std::uint64_t round_;
 };
+
+// Scouts are short windows that are looked at, but give no reads to the sample. These go into the gaps
+// between `windows`, so that any `reach` records in a row meet one or the other.
+std::vector<WindowPlace> place_scouts(std::span<const FileLayout> files, std::span<const WindowPlace> windows,
+                                      double reach);
 
 // The standard error of a sum over such draws. With one window to a stretch, it has to come from the
 // differences between neighbours.

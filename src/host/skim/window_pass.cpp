@@ -16,8 +16,8 @@ public:
             reader_->will_jump();
         }
         const FileLayout& layout = pass_.layouts[file];
-        for (; asked_ < std::min(window + kAhead, pass_.draws.size()); ++asked_) {
-            const WindowDraws::Place place = pass_.draws[asked_];
+        for (; asked_ < std::min(window + kAhead, pass_.places.size()); ++asked_) {
+            const WindowPlace place = pass_.places[asked_];
             if (place.file != file) break;
             const std::uint64_t from =
                 place.begin - std::min(place.begin, static_cast<std::uint64_t>(2 * layout.lead()));
@@ -34,16 +34,16 @@ private:
 
 struct WindowSlot {
     std::uint64_t number = 0;
-    WindowDraws::Place place{};
+    WindowPlace place{};
     std::shared_ptr<const InputReader> file;
     Window window;
-    DesignEffect::Found found;
+    WindowSightings sightings;
     std::exception_ptr refusal;
 };
 
 }  // namespace
 
-WindowTotals WindowPass::run(const ScanSettings& settings, DesignEffect* design_effect,
+WindowTotals WindowPass::run(const ScanSettings& settings, const SightingsConsumer& sighted,
                              const BlockConsumer& consume) const {
     WindowTotals totals;
     totals.pool.units.resize(inputs.size());
@@ -51,10 +51,10 @@ WindowTotals WindowPass::run(const ScanSettings& settings, DesignEffect* design_
     Approach approach(*this);
     std::uint64_t next = 0;
     const auto claim = [&](std::size_t index) {
-        if (next == draws.size()) return false;
+        if (next == places.size()) return false;
         WindowSlot& slot = slots[index];
         slot.number = next++;
-        slot.place = draws[slot.number];
+        slot.place = places[slot.number];
         slot.file = approach.file_of(slot.number, slot.place.file);
         return true;
     };
@@ -63,12 +63,12 @@ WindowTotals WindowPass::run(const ScanSettings& settings, DesignEffect* design_
         // What a long record took is given back.
         if (slot.window.text().text().size() > kMiB) {
             slot.window = {};
-            slot.found = {};
+            slot.sightings = {};
         }
         try {
             slot.window.read(*slot.file, layouts[slot.place.file], slot.place.begin, slot.place.end,
                              settings.parse);
-            if (design_effect != nullptr) design_effect->look(slot.window.block, slot.number, slot.found);
+            if (sighted) slot.sightings.look(slot.window.block, slot.number, settings.parse.k, seed);
         } catch (const CannotSkim&) {
             slot.refusal = std::current_exception();
         }
@@ -84,8 +84,8 @@ WindowTotals WindowPass::run(const ScanSettings& settings, DesignEffect* design_
         totals.pool.dataset += block.statistics;
         totals.reads.push_back(static_cast<std::uint32_t>(block.statistics.reads));
         totals.kmers.push_back(static_cast<std::uint32_t>(block.statistics.kmers));
-        if (design_effect != nullptr) design_effect->add(slot.found);
-        workspace.report(settings.stage, slot.number, draws.size());
+        if (sighted) sighted(slot.sightings);
+        workspace.report(settings.stage, slot.number, places.size());
     };
     const auto hand_over = [&](std::size_t index) {
         if (const ReadBlock& block = slots[index].window.block; !block.reads.empty()) consume(block, {});

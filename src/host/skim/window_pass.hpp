@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/reads/scan.hpp"
-#include "host/skim/design_effect.hpp"
+#include "host/skim/sightings.hpp"
 #include "host/skim/window_draws.hpp"
 
 namespace spriss {
@@ -12,16 +12,20 @@ struct WindowTotals {
     std::vector<std::uint32_t> kmers;
 };
 
-// One pass over drawn windows, in parallel and in file order.
+// Takes what was sighted in each window, in the order of the windows.
+using SightingsConsumer = std::function<void(const WindowSightings&)>;
+
+// One pass over windows, in parallel and in file order.
 struct WindowPass {
     std::span<const Input> inputs;
     std::span<const FileLayout> layouts;
-    const WindowDraws& draws;
+    std::span<const WindowPlace> places;
+    std::uint64_t seed;
     Workspace& workspace;
     std::uint64_t& bytes_read;  // it grows also if the pass fails
 
-    // Throws CannotSkim for the first window that fails. `design_effect` may be null.
-    WindowTotals run(const ScanSettings& settings, DesignEffect* design_effect,
+    // Throws CannotSkim for the first window that fails. `sighted` may be empty.
+    WindowTotals run(const ScanSettings& settings, const SightingsConsumer& sighted,
                      const BlockConsumer& consume) const;
 };
 
