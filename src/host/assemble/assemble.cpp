@@ -14,14 +14,26 @@
 namespace spriss {
 namespace {
 
-KnownSequences known_from(const std::string& path, Workspace& workspace, Warnings& warnings) {
-    if (path.empty()) return KnownSequences({});
-    const Input input(path);
-    // They are held while the reads are counted, so they get a part of the tables' budget.
-    const std::vector<Sequence> own = read_sequences(input, 4 * KnownSequences::kBytesPerBase, workspace);
-    warnings = input.warnings();
-    if (own.empty()) warnings.push_back(input.name() + ": it holds no sequence to name.");
-    return KnownSequences(own);
+// What both kinds of `assemble` begin with. The known sequences are held throughout, so they are measured
+// before the memory is shared out.
+struct Setup {
+    std::shared_ptr<Workspace> workspace;
+    KnownSequences known;
+    Warnings warnings;
+};
+
+Setup set_up(const std::string& known, const Resources& resources, Demands demands) {
+    const auto workspace_now = [&] {
+        return std::make_shared<Workspace>(resources, Budget::of(resources, demands));
+    };
+    if (known.empty()) return {workspace_now(), KnownSequences({}), {}};
+    const SequenceFile file(Input(known), *workspace_now());
+    demands.hold(KnownSequences::bytes_for(file), "holding " + file.input().name());
+    const std::shared_ptr<Workspace> workspace = workspace_now();
+    const std::vector<Sequence> own = file.read(*workspace);
+    Warnings warnings = file.input().warnings();
+    if (own.empty()) warnings.push_back(file.input().name() + ": it holds no sequence to name.");
+    return {workspace, KnownSequences(own), warnings};
 }
 
 // Of `count`'s options, only those that leave rows out can apply to a saved result.
@@ -65,9 +77,7 @@ Assembly assemble(const std::vector<std::string>& inputs, const Options& options
     validate(options);
     if (known == "-" && std::ranges::count(inputs, "-") > 0)
         throw UsageError("standard input can be given only once");
-    const auto workspace = std::make_shared<Workspace>(options.resources);
-    Warnings warnings;
-    const KnownSequences names = known_from(known, *workspace, warnings);
+    const auto [workspace, names, warnings] = set_up(known, options.resources, Demands().hold_files(inputs));
     ResultData data = frequent_rows(inputs, options, workspace);
     data.summary.share_below_threshold = share_below_threshold(data);
     Assembly assembly = assemble_rows(data, names, *workspace);
@@ -77,9 +87,8 @@ Assembly assemble(const std::vector<std::string>& inputs, const Options& options
 }
 
 Assembly assemble(const Result& result, const Resources& resources, const std::string& known) {
-    Workspace workspace(resources);
-    Warnings warnings;
-    Assembly assembly = assemble_rows(result.data(), known_from(known, workspace, warnings), workspace);
+    const auto [workspace, names, warnings] = set_up(known, resources, {});
+    Assembly assembly = assemble_rows(result.data(), names, *workspace);
     add_warnings(assembly.summary.warnings, warnings);
     return assembly;
 }

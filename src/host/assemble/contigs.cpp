@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "host/assemble/room.hpp"
 #include "host/assemble/walks.hpp"
 #include "host/kmers/kmer_text.hpp"
 
@@ -89,14 +90,6 @@ void orient_and_name(Contig& contig, KmerShape shape, const KnownSequences& know
     contig.known = found->name;
 }
 
-// No count runs meanwhile, so its scratch is free.
-void require_room(std::uint64_t bytes, std::uint64_t kmers, const Workspace& workspace) {
-    const Budget& budget = workspace.budget;
-    if (bytes > budget.tables + budget.threads * budget.scratch)
-        workspace.require_tables(bytes,
-                                 fmt::format("without a higher threshold, assembling {} k-mers", kmers));
-}
-
 }  // namespace
 
 Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Workspace& workspace) {
@@ -104,8 +97,7 @@ Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Work
     const std::uint64_t size = data.rows->size();
     const KmerShape shape{data.summary.k, data.summary.canonical};
     if (size > kMostKmers) throw Error("assemble takes at most 2^30 k-mers. Raise the threshold");
-    const std::uint64_t held = size * (KmerGraph::bytes_per_kmer(shape.k) + Walks::kBytesPerKmer);
-    require_room(held, size, workspace);
+    require_room_for_graph(data, workspace.budget);
     Stopwatch stopwatch;
     const std::unique_ptr<KmerGraph> graph = KmerGraph::of(data);
     const Walks walks = walk_graph(*graph, workspace);
@@ -125,8 +117,7 @@ Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Work
         if (!walk.is_error) kept.push_back(&walk);
     }
     assembly.passed_over = errors == 0 ? 0 : real(errors) / real(positions);
-    // Bases and counts take the place of the seeds and the path.
-    require_room(held + kept.size() * (sizeof(Contig) + 64 + shape.k), size, workspace);
+    require_room_for_contigs(data, kept.size(), workspace.budget);
 
     constexpr std::size_t kTaskContigs = 64;
     assembly.contigs.resize(kept.size());

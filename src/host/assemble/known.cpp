@@ -55,11 +55,16 @@ std::size_t words_in(const std::vector<Sequence>& sequences) {
 
 }  // namespace
 
+// A word takes 16 bytes, and up to 4 in the filter. They are made once the parser has gone.
+std::uint64_t KnownSequences::bytes_for(const SequenceFile& file) {
+    return 2 * file.bytes_to_hold() + std::max(file.bytes_to_parse(), 20 * file.letters());
+}
+
 KnownSequences::KnownSequences(const std::vector<Sequence>& own) : filter_(words_in(own)) {
+    words_[kWordLength].reserve(words_in(own));
     for (const Sequence& sequence : own) {
-        const std::string name = sequence.header.substr(0, sequence.header.find_first_of(" \t"));
-        add(name.empty() ? fmt::format("known_{}", entries_.size() + 1) : name, sequence.bases,
-            sequence.is_circular(), Kind::own);
+        add(sequence.name.empty() ? fmt::format("known_{}", entries_.size() + 1) : sequence.name,
+            sequence.bases, sequence.circular, Kind::own);
     }
     for (const NamedBases& adapter : kAdapters) add(adapter.name, adapter.bases, false, Kind::adapter);
     for (const NamedBases& repeat : kRepeats) add(repeat.name, repeat.bases, true, Kind::repeat);

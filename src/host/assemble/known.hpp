@@ -15,7 +15,8 @@ namespace spriss {
 
 class KnownSequences {
 public:
-    static constexpr std::uint64_t kBytesPerBase = 36;
+    // The most that it takes to read them, and to hold them.
+    static std::uint64_t bytes_for(const SequenceFile& file);
 
     // The user's come before the built-in ones.
     explicit KnownSequences(const std::vector<Sequence>& own);

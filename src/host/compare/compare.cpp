@@ -47,8 +47,8 @@ const Matrix& Comparison::matrix(Distance distance) const {
 Comparison compare(const std::vector<Dataset>& datasets, const Options& options, OutputFile* table) {
     check_names(datasets);
     DatasetGroup group(datasets, options);
-    group.workspace().require_tables(merge_bytes(datasets.size()),
-                                     fmt::format("comparing {} datasets", datasets.size()));
+    group.workspace().budget.require_tables(merge_bytes(datasets.size()),
+                                            fmt::format("comparing {} datasets", datasets.size()));
     Comparison comparison;
     comparison.datasets = datasets;
     comparison.warnings = group.notes;

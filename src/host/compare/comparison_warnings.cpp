@@ -167,7 +167,7 @@ bool begin_with_mates(const std::string& first, const std::string& second, const
     const auto first_name = [&](const std::string& path) {
         const Input input(path);
         if (!input.size()) return std::string();
-        const InputStart start = read_start(input, nullptr, workspace.budget.scratch,
+        const InputStart start = read_start(input, nullptr, workspace.budget.window(),
                                             scan_settings(options, workspace.budget, Records::whole).parse);
         return std::string(read_name(start.title.value_or("")));
     };

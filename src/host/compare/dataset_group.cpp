@@ -20,12 +20,18 @@ Options validated(const Options& options) {
     return options;
 }
 
+std::shared_ptr<Workspace> workspace_for(const std::vector<Dataset>& datasets, const Resources& resources) {
+    Demands demands;
+    for (const Dataset& dataset : datasets) demands.hold_files(dataset.files);
+    return std::make_shared<Workspace>(resources, Budget::of(resources, demands));
+}
+
 }  // namespace
 
 DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& options)
     : datasets_(datasets),
       options_(validated(options)),
-      context_(std::make_shared<Workspace>(options.resources), options.resources.device),
+      context_(workspace_for(datasets, options.resources), options.resources.device),
       saved_(datasets.size()) {
     std::ptrdiff_t standard_inputs = 0;
     std::vector<Input> inputs;

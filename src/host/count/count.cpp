@@ -25,7 +25,8 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
 
 Result count(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
-    CountContext context(std::make_shared<Workspace>(options.resources), options.resources.device);
+    const Budget budget = Budget::of(options.resources, Demands().hold_files(inputs));
+    CountContext context(std::make_shared<Workspace>(options.resources, budget), options.resources.device);
     ResultData result = count_dataset(inputs, options, context);
     result.summary.share_below_threshold = share_below_threshold(result);
     return make_result(std::move(result));

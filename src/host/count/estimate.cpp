@@ -74,7 +74,7 @@ Result estimate(const std::string& dump, const Summary& summary, const Resources
     parse_file(
         dump, data.summary.warnings,
         [&](Stream& stream) { counted = read_dump(stream, data.summary, workspace); },
-        [&] { workspace.check_cancelled(); }, workspace.budget.scratch);
+        [&] { workspace.check_cancelled(); }, workspace.budget.window());
 
     const Selection selection = plan_selection(summary);
     data.rows = std::make_unique<RowSpool>(workspace.pages, summary.k);

@@ -52,7 +52,7 @@ Summary plan_sample(const FirstPass& first_pass, const Options& options) {
 
 Plan plan(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
-    Workspace workspace(options.resources);
+    Workspace workspace(options.resources, Budget::of(options.resources, Demands().hold_files(inputs)));
     const std::vector<Input> files = open_inputs(inputs, options);
     Skim skim(files, options, workspace);
     const ScanSettings settings = scan_settings(options, workspace.budget, Records::in_pieces);

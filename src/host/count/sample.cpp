@@ -12,7 +12,7 @@ namespace spriss {
 
 Summary sample(const std::vector<std::string>& paths, const Options& options, std::span<OutputFile> files) {
     validate(options);
-    Workspace workspace(options.resources);
+    Workspace workspace(options.resources, Budget::of(options.resources, Demands().hold_files(paths)));
     std::vector<Input> inputs = open_inputs(paths, options);
     ScanSettings settings = scan_settings(options, workspace.budget, Records::whole);
     ReadOutputs outputs(files, inputs, settings, workspace);

@@ -80,7 +80,8 @@ private:
     std::vector<std::uint32_t> hits_;
 };
 
-std::shared_ptr<Workspace> workspace_for(const FilterOptions& options) {
+std::shared_ptr<Workspace> workspace_for(const std::vector<std::string>& paths,
+                                         const FilterOptions& options) {
     validate({.k = options.k});
     if (options.min_hits && options.min_share)
         throw UsageError("give only one of --min-hits and --min-share");
@@ -90,9 +91,7 @@ std::shared_ptr<Workspace> workspace_for(const FilterOptions& options) {
     Resources resources = options.resources;
     resources.device = "cpu";
     // One pass needs all k-mers at hand, and keeps no reads.
-    Budget budget = Budget::of(resources);
-    budget.tables += budget.pages / 4 * 3;
-    budget.pages /= 4;
+    const Budget budget = Budget::of(resources, Demands{.large_tables = true}.hold_files(paths));
     return std::make_shared<Workspace>(resources, budget);
 }
 
@@ -103,8 +102,8 @@ std::optional<bool> have_qualities(const std::vector<Input>& inputs, const ScanS
     for (const Input& input : inputs) {
         unseen = unseen || !input.size();
         if (!input.size()) continue;
-        const InputStart start =
-            read_start(input, [&] { workspace.check_cancelled(); }, workspace.budget.scratch, settings.parse);
+        const InputStart start = read_start(
+            input, [&] { workspace.check_cancelled(); }, workspace.budget.window(), settings.parse);
         if (start.title && start.format == ReadFormat::fasta) return false;
     }
     return unseen ? std::nullopt : std::optional(true);
@@ -116,8 +115,8 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
     const unsigned k = set.summary.k;
     if (set.rows->size() > kMostKmers)
         throw Error("filter takes at most 2^30 k-mers. Trim them with combine");
-    workspace.require_tables(set.rows->size() * tally_bytes(k, 0),
-                             fmt::format("filtering by {} k-mers", set.rows->size()));
+    workspace.budget.require_tables(set.rows->size() * tally_bytes(k, 0),
+                                    fmt::format("filtering by {} k-mers", set.rows->size()));
 
     const Options reading{.k = k, .paired = options.paired, .reference = options.reference};
     std::vector<Input> inputs = open_inputs(paths, reading);
@@ -162,7 +161,7 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
 Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs,
                 const FilterOptions& options, std::span<OutputFile> files) {
     const Stopwatch stopwatch;
-    const std::shared_ptr<Workspace> workspace = workspace_for(options);
+    const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
     if (kmers == "-" && std::ranges::count(inputs, "-") > 0)
         throw UsageError("standard input can be given only once");
     const ResultData set = read_kmer_set(kmers, options, workspace);
@@ -173,7 +172,7 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
 
 Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, const FilterOptions& options,
                 std::span<OutputFile> files) {
-    const std::shared_ptr<Workspace> workspace = workspace_for(options);
+    const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
     check_set_fits("the set of k-mers", kmers.data(), options);
     return filter_by(kmers.data(), inputs, options, files, *workspace, Stopwatch());
 }

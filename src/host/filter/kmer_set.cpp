@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/kmers/ambiguous_kmers.hpp"
+#include "host/kmers/engine.hpp"
 #include "host/kmers/sort_rows.hpp"
 #include "host/reads/open_reads.hpp"
 #include "host/reads/sequences.hpp"
@@ -16,15 +17,25 @@ namespace {
 
 unsigned usual_k(const std::vector<Sequence>& sequences) {
     const bool from_diff = !sequences.empty() && std::ranges::all_of(sequences, [&](const Sequence& one) {
-        return one.header.starts_with("kmer_") && one.bases.size() == sequences[0].bases.size();
+        return one.name.starts_with("kmer_") && one.bases.size() == sequences[0].bases.size();
     });
     const std::size_t length = from_diff ? sequences[0].bases.size() : 0;
     return length >= 1 && length <= detail::kMaxK ? static_cast<unsigned>(length) : kDefaultK;
 }
 
-ResultData kmers_of_sequences(const Input& input, const FilterOptions& options,
+// A refusal also allows for the k-mers that are to come, taking none of them to repeat.
+void require_room(const SequenceFile& file, unsigned k, const Budget& budget) {
+    const std::uint64_t bytes = file.bytes_to_hold() + file.bytes_to_parse();
+    if (bytes <= budget.tables) return;
+    budget.require_tables(std::max(bytes, file.letters() * tally_bytes(k, 0)),
+                          "filtering by " + file.input().name());
+}
+
+ResultData kmers_of_sequences(const SequenceFile& file, const FilterOptions& options,
                               const std::shared_ptr<Workspace>& workspace) {
-    const std::vector<Sequence> sequences = read_sequences(input, 2, *workspace);
+    const Input& input = file.input();
+    require_room(file, options.k.value_or(kDefaultK), workspace->budget);
+    const std::vector<Sequence> sequences = file.read(*workspace);
     const unsigned k = options.k.value_or(usual_k(sequences));
     std::uint64_t bases = 0;
     for (const Sequence& sequence : sequences) bases += sequence.bases.size();
@@ -35,7 +46,7 @@ ResultData kmers_of_sequences(const Input& input, const FilterOptions& options,
         for (const Sequence& sequence : sequences) {
             workspace->check_cancelled();
             bool any = false;
-            lost += each_expanded_kmer(unrolled(sequence.bases, sequence.is_circular() ? k : 1), k,
+            lost += each_expanded_kmer(unrolled(sequence.bases, sequence.circular ? k : 1), k,
                                        [&](KmerView kmer) {
                                            add({kmer, 1});
                                            any = true;
@@ -76,7 +87,7 @@ ResultData read_kmer_set(const std::string& path, const FilterOptions& options,
     if (input.size() != 0U && !holds_reads(input))
         throw Error(input.name() +
                     ": it is neither KFF nor FASTA. Save k-mers with `spriss count -o NAME.kff`");
-    return kmers_of_sequences(input, options, workspace);
+    return kmers_of_sequences(SequenceFile(std::move(input), *workspace), options, workspace);
 }
 
 }  // namespace spriss

@@ -22,8 +22,8 @@ BamHeader header_for(const OutputFile& file, const std::vector<Input>& inputs, c
                      const Workspace& workspace) {
     std::optional<BamHeader> merged;
     for (const Input& input : inputs) {
-        const InputStart start =
-            read_start(input, [&] { workspace.check_cancelled(); }, workspace.budget.scratch, settings.parse);
+        const InputStart start = read_start(
+            input, [&] { workspace.check_cancelled(); }, workspace.budget.window(), settings.parse);
         try {
             if (start.format != ReadFormat::bam && start.title)
                 throw InputFault("it is not SAM, BAM or CRAM");

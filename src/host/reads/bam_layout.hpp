@@ -20,6 +20,10 @@ struct BamHeader {
         bool operator==(const Sequence&) const = default;
     };
 
+    // The most that a header takes to be kept, merged and written again, for each byte of its text. It is
+    // measured with short lines, which cost most.
+    static constexpr std::uint64_t kKeptBytesPerByte = 15;
+
     // As a file begins.
     [[nodiscard]] std::string bytes() const;
     [[nodiscard]] std::vector<std::string_view> lines() const;

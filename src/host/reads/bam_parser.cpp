@@ -100,7 +100,9 @@ std::uint64_t BamParser::needed(std::string_view start) const {
     if (part_ != Part::record) {
         const std::size_t size = part_ == Part::magic_and_text ? 8 : 4;
         if (header_ == nullptr || part_ == Part::reference_count || start.size() < size) return size;
-        return size + load<std::uint32_t>(&start[size - 4]) + (part_ == Part::reference ? 4 : 0);
+        const std::uint64_t length = load<std::uint32_t>(&start[size - 4]);
+        settings_.admit_header(BamHeader::kKeptBytesPerByte * length);
+        return size + length + (part_ == Part::reference ? 4 : 0);
     }
     if (start.size() < sizeof(BamFields)) return sizeof(BamFields);
     const auto fields = load<BamFields>(start.data());
@@ -164,6 +166,10 @@ void BamParser::take(std::string_view part, ReadBlock& block) {
         header_->sequences.push_back(
             {std::string(name.substr(0, name.find('\0'))), load<std::uint32_t>(&part[part.size() - 4])});
     }
+    // The text need not list the references, and a writer then adds a line for each.
+    constexpr std::uint64_t kShortLine = 16;
+    if (part_ == Part::reference_count && header_ != nullptr)
+        settings_.admit_header(BamHeader::kKeptBytesPerByte * kShortLine * number);
     references_left_ = part_ == Part::reference ? references_left_ - 1 : number;
     part_ = references_left_ > 0 ? Part::reference : Part::record;
 }

@@ -36,6 +36,7 @@ ScanSettings scan_settings(const Options& options, const Budget& budget, Records
     if (records == Records::whole || options.paired)
         settings.parse.whole_record_limit = whole_record_limit(budget);
     settings.parse.is_dataset = true;
+    settings.parse.admit_header = header_gate(budget, 1, options.paired ? 2 : 1);
     settings.paired = options.paired;
     if (!options.reference.empty()) settings.parse.reference = std::make_shared<Reference>(options.reference);
     return settings;

@@ -97,6 +97,12 @@ std::string explain(std::string_view head, const Input& input) {
            "the right file";
 }
 
+std::string raw_head(const Input& input) {
+    std::string head(kHeadBytes, '\0');
+    head.resize(input.open().read_at(0, head));
+    return head;
+}
+
 // Files under /proc state a size of 0.
 bool is_regular(const InputReader& reader) { return reader.size().value_or(0) > 0; }
 
@@ -104,7 +110,7 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
                                          const OpenSettings& settings) {
     const bool eager = settings.eager && !is_regular(reader);
     // A thread may have three chunks, and for each two stretches.
-    const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.max_window / 8);
+    const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.scratch / 8);
     return inflate::gzip_chunks(
         is_regular(reader) ? inflate::file_tape(reader) : inflate::stream_tape(std::move(stream)),
         {max_text, eager ? 0 : settings.parallel_chunks, eager});
@@ -132,9 +138,20 @@ bool holds_reads(const Input& input) {
     }
 }
 
+bool opens_with_window(const Input& input, std::uint64_t max_window) {
+    const std::optional<Compression> compression = detect_compression(raw_head(input));
+    if (compression != Compression::xz && compression != Compression::zstd) return true;
+    InputReader reader(input, nullptr);
+    try {
+        unwrap(reader.stream(), max_window)->peek(1);
+        return true;
+    } catch (const InputFault&) {
+        return false;
+    }
+}
+
 bool is_compressed(const Input& input) {
-    std::string head(kHeadBytes, '\0');
-    head.resize(input.open().read_at(0, head));
+    const std::string head = raw_head(input);
     return detect_compression(head).has_value() || is_cram(head);
 }
 
@@ -165,7 +182,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings, const Par
     if (layers == 0 && is_regular(reader)) return {*format, file_chunks(reader, settings.chunk_bytes)};
     // The next chunk is inflated by another thread, which may first have to wake. Large chunks make that
     // rare.
-    const std::size_t factor = std::clamp<std::size_t>(settings.max_window / (8 * kMiB), 1, 16);
+    const std::size_t factor = std::clamp<std::size_t>(settings.scratch / (8 * kMiB), 1, 16);
     const std::size_t chunk_bytes = settings.chunk_bytes * (layers > 0 && !settings.eager ? factor : 1);
     return {*format, stream_chunks(std::move(stream), chunk_bytes, settings.eager), layers > 0};
 }

@@ -16,7 +16,8 @@ struct OpenSettings {
     unsigned threads = 1;  // for this input
     // Chunks that are worked on at once, if there is more than one thread in all, and otherwise 0.
     std::size_t parallel_chunks = 0;
-    bool eager = false;  // see stream_chunks
+    bool eager = false;                  // see stream_chunks
+    std::uint64_t scratch = max_window;  // of one thread, for inflated text
 };
 
 struct ReadText {
@@ -33,6 +34,9 @@ std::optional<ReadFormat> format_of(std::string_view head);
 
 // Whether a regular file begins as reads do.
 bool holds_reads(const Input& input);
+
+// False if a regular file's decompressor needs a larger window, or fails for another reason.
+bool opens_with_window(const Input& input, std::uint64_t max_window);
 
 // Whether a regular file begins as a compressed one does, BAM and CRAM included.
 bool is_compressed(const Input& input);

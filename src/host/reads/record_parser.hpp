@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -11,6 +12,9 @@
 namespace spriss {
 
 enum class ReadFormat : std::uint8_t { fasta, fastq, bam };
+
+// Given the memory that a header of alignments will take, it throws InputFault if that is too much.
+using HeaderGate = std::function<void(std::uint64_t bytes)>;
 
 struct ParseSettings {
     unsigned k = 0;
@@ -23,6 +27,7 @@ struct ParseSettings {
     std::shared_ptr<Reference> reference;
     bool keep_raw = false;    // with the text
     bool is_dataset = false;  // and not sequences to look for, so see content_signs.hpp
+    HeaderGate admit_header = [](std::uint64_t /*bytes*/) {};
 
     void check_length(std::uint64_t bases) const;
 };

@@ -26,11 +26,18 @@ public:
           files_per_source_(settings.paired && inputs.size() > 1 ? 2 : 1) {
         const std::size_t sources = inputs.size() / files_per_source_;
         const std::size_t threads = workspace.workers.count();
-        lanes_ = settings.in_order ? 1 : std::clamp<std::size_t>(sources, 1, threads);
+        const std::size_t most_lanes = settings.in_order ? 1 : std::max<std::size_t>(sources, 1);
+        lanes_ = std::min(most_lanes, threads);
+        leave_room_for_windows();
+        settings_.parse.admit_header = header_gate(workspace.budget, most_lanes, files_per_source_);
         // A lane can be left to finish alone, so it needs more than its even share.
         slots_ = std::min(2 * threads, divide_up(3 * threads, lanes_));
-        open_ = {settings.parse.chunk_bytes, workspace.budget.scratch / files_per_source_,
-                 static_cast<unsigned>(threads / lanes_), threads > 1 ? slots_ : 0, settings.paired};
+        open_ = {.chunk_bytes = settings.parse.chunk_bytes,
+                 .max_window = window(),
+                 .threads = static_cast<unsigned>(threads / lanes_),
+                 .parallel_chunks = threads > 1 ? slots_ : 0,
+                 .eager = settings.paired,
+                 .scratch = workspace.budget.scratch / files_per_source_};
         totals_.units.resize(sources);
         if (settings.writes_reads && !settings.paired) pair_signs_.resize(sources);
         if (std::ranges::all_of(inputs, [](const Input& input) { return input.size().has_value(); })) {
@@ -61,6 +68,17 @@ private:
         std::uint64_t bytes_read = 0;
         double projected_kmers = 0;
     };
+
+    [[nodiscard]] std::uint64_t window() const {
+        return workspace_.budget.window(lanes_ * files_per_source_);
+    }
+
+    // The lanes share the threads' scratch, so fewer of them can have larger windows.
+    void leave_room_for_windows() {
+        for (const Input& input : inputs_) {
+            while (lanes_ > 1 && input.size() && !opens_with_window(input, window())) lanes_ = lanes_ * 2 / 3;
+        }
+    }
 
     // The first failure is kept, and makes every other thread give up, even one that waits on a pipe.
     template <class Body>
@@ -179,7 +197,7 @@ private:
     }
 
     std::span<const Input> inputs_;
-    const ScanSettings& settings_;
+    ScanSettings settings_;
     Workspace& workspace_;
     const BlockConsumer& consume_;
     std::size_t files_per_source_;
@@ -202,6 +220,16 @@ private:
 ScanTotals scan(std::span<const Input> inputs, const ScanSettings& settings, Workspace& workspace,
                 const BlockConsumer& consume) {
     return Scanner(inputs, settings, workspace, consume).run();
+}
+
+HeaderGate header_gate(const Budget& budget, std::size_t lanes, std::size_t files_in_lane) {
+    return [=](std::uint64_t bytes) {
+        const Budget::Test holds = [&](const Budget& shares) {
+            return bytes * files_in_lane * std::min<std::size_t>(lanes, shares.threads) <=
+                   shares.all_scratch();
+        };
+        if (!holds(budget)) throw InputFault(budget.refusal("holding its header", holds));
+    };
 }
 
 // Sequence and quality are each held in the parser, in a block and on their way out, with room to grow.

@@ -44,6 +44,9 @@ using BlockConsumer = std::function<void(const ReadBlock&, const ScanProgress&)>
 ScanTotals scan(std::span<const Input> inputs, const ScanSettings& settings, Workspace& workspace,
                 const BlockConsumer& consume);
 
+// For a scan that reads up to so many inputs at once.
+HeaderGate header_gate(const Budget& budget, std::size_t lanes, std::size_t files_in_lane);
+
 // The longest record that a task which needs records whole can take.
 std::size_t whole_record_limit(const Budget& budget);
 

@@ -1,27 +1,47 @@
 #include "host/reads/sequences.hpp"
 
 #include "host/bytes/unwrap.hpp"
+#include "host/reads/mates.hpp"
 #include "host/reads/scan.hpp"
 
 namespace spriss {
 
-bool Sequence::is_circular() const { return header.find(" circular=yes") != std::string::npos; }
+SequenceFile::SequenceFile(Input input, Workspace& workspace) : input_(std::move(input)) {
+    input_.spool(workspace.tmp_dir, [&] { workspace.check_cancelled(); });
+    std::uint64_t unit = 0;
+    std::uint64_t length = 0;
+    const BlockConsumer measure = [&](const ReadBlock& block, const ScanProgress&) {
+        for (std::size_t i = 0; i < block.reads.size(); ++i) {
+            // A long record comes in pieces, which have the same number.
+            if (std::exchange(unit, block.first_unit + i) != block.first_unit + i) length = 0;
+            letters_ += block.reads[i].length;
+            longest_ = std::max(longest_, length += block.reads[i].length);
+        }
+    };
+    records_ = scan({&input_, 1}, {.parse = {.k = 1}, .in_order = true}, workspace, measure).dataset.reads;
+}
 
-std::vector<Sequence> read_sequences(const Input& input, std::uint64_t bytes_per_base, Workspace& workspace) {
-    const ScanSettings settings{
-        .parse = {.k = 1, .whole_record_limit = whole_record_limit(workspace.budget), .keep_text = true},
-        .in_order = true};
+std::uint64_t SequenceFile::bytes_to_hold() const {
+    constexpr std::uint64_t kUsualName = 64;
+    return records_ * (sizeof(Sequence) + kUsualName) + letters_;
+}
+
+// The longest record is in a parser, with room to grow. Records that wait for their turn may be all of them.
+std::uint64_t SequenceFile::bytes_to_parse() const { return 4 * longest_ + letters_; }
+
+std::vector<Sequence> SequenceFile::read(Workspace& workspace) const {
+    const std::size_t limit = std::max<std::size_t>(longest_, whole_record_limit(workspace.budget));
+    const ScanSettings settings{.parse = {.k = 1, .whole_record_limit = limit, .keep_text = true},
+                                .in_order = true};
     std::vector<Sequence> sequences;
-    std::uint64_t bytes = 0;
-    scan({&input, 1}, settings, workspace, [&](const ReadBlock& block, const ScanProgress&) {
+    sequences.reserve(records_);
+    scan({&input_, 1}, settings, workspace, [&](const ReadBlock& block, const ScanProgress&) {
         for (const RecordText& text : block.texts) {
-            bytes += 2 * sizeof(Sequence) + text.title.size() + bytes_per_base * text.sequence.size();
-            if (bytes > workspace.budget.tables) continue;  // to the end, so as to say how much is needed
-            sequences.push_back({std::string(trim(text.title)), std::string(text.sequence)});
+            sequences.push_back({std::string(read_name(trim(text.title))), std::string(text.sequence),
+                                 text.title.find(" circular=yes") != std::string_view::npos});
             std::erase_if(sequences.back().bases, [](char letter) { return letter == '-' || letter == '.'; });
         }
     });
-    workspace.require_tables(bytes, "holding " + input.name());
     return sequences;
 }
 

@@ -97,7 +97,8 @@ Result combine(SetOperation operation, const std::vector<std::string>& inputs,
     const MergeRule rule = rule_for(operation, options);
     Resources resources = options.resources;
     resources.device = "cpu";
-    const auto workspace = std::make_shared<Workspace>(resources);
+    const auto workspace =
+        std::make_shared<Workspace>(resources, Budget::of(resources, Demands().hold_files(inputs)));
     Stopwatch stopwatch;
     const Warnings repeats = warnings_of(open_inputs(inputs, {}));
     ResultData data =

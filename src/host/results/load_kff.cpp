@@ -26,6 +26,9 @@ void read_foreign(KffReader& reader, ResultData& data) {
     describe_foreign(reader, profile, data.rows->size(), data);
 }
 
+// The threads may be sorting rows meanwhile.
+std::uint64_t max_window(const Budget& budget) { return std::max(budget.scratch, budget.window(2)); }
+
 }  // namespace
 
 std::optional<Summary> peek_result(const Input& input, std::uint64_t max_window) {
@@ -55,13 +58,13 @@ ResultData load_result(const Input& input, const std::shared_ptr<Workspace>& wor
     };
     parse_file(
         input, data.summary.warnings, parse, [&] { workspace->check_cancelled(); },
-        workspace->budget.scratch);
+        max_window(workspace->budget));
     warn_of_distortion(input.name(), data);
     return data;
 }
 
 std::optional<ResultData> load_if_saved(const Input& input, const std::shared_ptr<Workspace>& workspace) {
-    if (!peek_result(input, workspace->budget.scratch)) return std::nullopt;
+    if (!peek_result(input, max_window(workspace->budget))) return std::nullopt;
     return load_result(input, workspace);
 }
 

@@ -42,7 +42,7 @@ Warnings each_in_list(const ResultData& data, const std::string& list, const Kme
     const Workspace& workspace = *data.workspace;
     Warnings warnings;
     const auto parse = [&](Stream& stream) { parse_kmer_list(stream, data.summary.k, visit); };
-    parse_file(list, warnings, parse, [&] { workspace.check_cancelled(); }, workspace.budget.scratch);
+    parse_file(list, warnings, parse, [&] { workspace.check_cancelled(); }, workspace.budget.window());
     return warnings;
 }
 

@@ -62,7 +62,7 @@ Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspac
     : arrivals_(plan.seed), replace_(!plan.skimmed) {
     const bool real_bags = plan.estimator == Estimator::bags && plan.mode == Mode::sampled;
     const std::uint64_t stride = real_bags ? plan.bag_size : plan.sampled_reads;
-    workspace.require_tables(plan.sampled_reads / stride * 4 * sizeof(Arrival), "this number of bags");
+    workspace.budget.require_tables(plan.sampled_reads / stride * 4 * sizeof(Arrival), "this number of bags");
 
     // The arrival of rank r comes at time (r ± √r)/n, so only windows around such times need sorting.
     const auto all_units = static_cast<double>(std::accumulate(units.begin(), units.end(), std::uint64_t{0}));

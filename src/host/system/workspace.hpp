@@ -7,28 +7,12 @@
 #include <mutex>
 #include <string>
 
+#include "host/system/budget.hpp"
 #include "host/system/page_store.hpp"
 #include "host/system/workers.hpp"
 #include "spriss/options.hpp"
 
 namespace spriss {
-
-// How --memory is shared out. Each part is used by itself, so their sum bounds the process.
-struct Budget {
-    static constexpr std::uint64_t kLeast = 64 * kMiB;
-    static constexpr std::uint64_t kProgram = 24 * kMiB;       // code, libraries, stacks
-    static constexpr std::uint64_t kCudaContext = 400 * kMiB;  // an allowance for the driver's host memory
-    static constexpr std::uint64_t kPerThread = 12 * kMiB;     // input chunks and open pages
-
-    static Budget of(const Resources& resources);
-
-    std::uint64_t limit = 0;
-    unsigned threads = 0;
-    bool fits_cuda = false;
-    std::uint64_t pages = 0;    // the page store
-    std::uint64_t scratch = 0;  // for each thread: count tables and sort buffers, or a decompressor's window
-    std::uint64_t tables = 0;   // shared: candidates, arrival times, distance sums, whole records
-};
 
 // What the steps of one run share.
 class Workspace {
@@ -44,9 +28,6 @@ public:
 
     // For work that has a way without disk: half of what is free in the temporary folder.
     [[nodiscard]] std::uint64_t spare_disk() const;
-
-    // Throws unless `bytes` fit the budget for shared tables.
-    void require_tables(std::uint64_t bytes, std::string_view purpose) const;
 
     const Budget budget;
     const std::string tmp_dir;

@@ -16,6 +16,7 @@
 #include <htslib/sam.h>
 
 #include "host/reads/htslib/hts_record.hpp"
+#include "host/reads/htslib/checked_sam.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
@@ -28,30 +29,6 @@ using namespace std::string_view_literals;
 constexpr std::string_view kCramSeam =
     "\x01\x00\x01\x00\x01\x00\xee\x63\x01\x4b"
     "CRAM"sv;
-
-// Before 1.22, htslib reads a U among a SAM record's bases as N. This makes it T on the way there.
-class UracilToThymine final : public ByteSource {
-public:
-    explicit UracilToThymine(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
-
-    std::size_t read(std::span<char> into) override {
-        constexpr unsigned kTabsBeforeBases = 9;
-        const std::size_t size = stream_->read(into);
-        for (char& c : into.first(size)) {
-            if (at_line_start_) in_header_ = c == '@';
-            at_line_start_ = c == '\n';
-            tabs_ = at_line_start_ ? 0 : tabs_ + (c == '\t' ? 1 : 0);
-            if (tabs_ == kTabsBeforeBases && (c == 'U' || c == 'u') && !in_header_) c = 'T';
-        }
-        return size;
-    }
-
-private:
-    std::unique_ptr<Stream> stream_;
-    unsigned tabs_ = 0;
-    bool at_line_start_ = true;
-    bool in_header_ = false;
-};
 
 // htslib reads only from descriptors, and our stream has been peeked into. So a thread passes it to a socket.
 class Feeder {
@@ -129,8 +106,13 @@ public:
         if (!file_) hclose_abruptly(bytes_);
         if (file_) header_.reset(sam_hdr_read(file_.get()));
         if (!header_) fail("its SAM or CRAM header is truncated or corrupt. Download or copy the file again");
-        copy_header();
         format_ = hts_get_format(file_.get())->format;
+        // CRAM's header is compressed, so it can be measured only now.
+        if (format_ == cram) {
+            admit_parsed_header(sam_hdr_length(header_.get()),
+                                static_cast<std::uint64_t>(sam_hdr_nref(header_.get())), settings);
+        }
+        copy_header();
         if (format_ != cram) return;
         use_reference();
         if (!settings.keep_alignments) hts_set_opt(file_.get(), CRAM_OPT_DECODE_MD, 0);
@@ -246,8 +228,7 @@ private:
 
 std::unique_ptr<ByteSource> alignments_as_bam(std::unique_ptr<Stream> stream, InputReader& reader,
                                               const ParseSettings& settings, unsigned threads) {
-    if (!stream->peek(4).starts_with("CRAM"))
-        stream = stream_of(std::make_unique<UracilToThymine>(std::move(stream)));
+    if (!stream->peek(4).starts_with("CRAM")) stream = stream_of(checked_sam(std::move(stream), settings));
     return std::make_unique<Alignments>(std::move(stream), reader, settings, threads);
 }
 

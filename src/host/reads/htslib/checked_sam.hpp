@@ -1,0 +1,19 @@
+// What is done to SAM on its way to htslib.
+#pragma once
+
+#include <memory>
+
+#include "host/bytes/byte_source.hpp"
+#include "host/reads/record_parser.hpp"
+
+namespace spriss {
+
+// Throws InputFault unless there is room for htslib to parse a header of this size, and for us to keep it if
+// asked.
+void admit_parsed_header(std::uint64_t bytes, std::uint64_t lines, const ParseSettings& settings);
+
+// A header that there is no room for is refused before htslib has it. U among a record's bases becomes T,
+// since htslib before 1.22 reads it as N.
+std::unique_ptr<ByteSource> checked_sam(std::unique_ptr<Stream> stream, const ParseSettings& settings);
+
+}  // namespace spriss
