@@ -52,6 +52,10 @@ struct Resources {
     std::shared_ptr<std::atomic<bool>> cancel;
 };
 
+/// Ends the threads that earlier calls left waiting. Call it before `fork`, on the thread that made those
+/// calls, or the child's calls run on one thread. It does nothing while another call is running.
+void release_threads();
+
 /// The question asked. Give at most one of `theta`, `min_count` and `fraction`.
 struct Options {
     std::optional<unsigned> k;  ///< 1 to 256; by default that of saved results, else 31

@@ -1,6 +1,8 @@
 // The public C++ API as it stands, as spriss._core. The package beside it makes that pleasant.
 #pragma once
 
+#include <unistd.h>
+
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/tuple.h>
@@ -14,7 +16,28 @@ namespace spriss::python {
 namespace nb = nanobind;
 
 using Strings = std::vector<std::string>;
-using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+// Before 3.14, a Python that is exiting unwinds any daemon thread that asks for the GIL. Through a
+// destructor, such as that of nanobind's own guard, this would abort the process. So the thread waits here
+// for the end instead.
+class GilReleased {
+public:
+    GilReleased() = default;
+    GilReleased(const GilReleased&) = delete;
+    GilReleased& operator=(const GilReleased&) = delete;
+    ~GilReleased() {
+        try {
+            PyEval_RestoreThread(thread_);
+        } catch (...) {
+            while (true) pause();
+        }
+    }
+
+private:
+    PyThreadState* thread_ = PyEval_SaveThread();
+};
+
+using WithoutGil = nb::call_guard<GilReleased>;
 
 void bind_options(nb::module_& module);
 void bind_results(nb::module_& module);

@@ -13,7 +13,7 @@ auto filler(std::span<T> Columns::* member) {
     return [member](const Result& result, const Column<T>& column) {
         Columns columns;
         columns.*member = {column.data(), column.size()};
-        const nb::gil_scoped_release released;
+        const GilReleased released;
         result.copy_rows(columns);
     };
 }

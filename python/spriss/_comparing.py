@@ -1,6 +1,8 @@
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import UsageError, warn
-from ._files import StrPath, name_of, names_of, output_name, resolved
+from ._files import StrPath, in_order, name_of, names_of, output_name, resolved
 from ._job import Job, summary_from
 from ._options import StudyOptions, choose
 from ._result import Result, table_of
@@ -99,7 +101,7 @@ class Differences:
 
 def named(sources: Iterable[Source]) -> dict[str, Source]:
     """After the first file of each, and its place too where names would clash."""
-    listed = [source if isinstance(source, Result) else names_of(source) for source in sources]
+    listed = [source if isinstance(source, Result) else names_of(source) for source in in_order(sources)]
     names = [_core.dataset_name(source[0]) if isinstance(source, list) and source else "result" for source in listed]
     return dict(zip(_core.distinct_names(names, names), listed, strict=True))
 
@@ -107,7 +109,7 @@ def named(sources: Iterable[Source]) -> dict[str, Source]:
 def datasets_of(
     sources: Iterable[Source] | Mapping[str, Source], files_of: Callable[[Source], list[str]]
 ) -> list[_core.Dataset]:
-    if isinstance(sources, str | Path | Result):
+    if isinstance(sources, str | bytes | os.PathLike | Result):
         raise UsageError("give a list or dict of datasets, or a sample sheet as samples=")
     by_name = sources if isinstance(sources, Mapping) else named(sources)
     return [_core.Dataset(str(name), files_of(source), "") for name, source in by_name.items()]
@@ -149,6 +151,8 @@ def diff(first: Source, second: Source, *, rho: float = 2.0, **options: Unpack[S
 
     Datasets and options are as for `compare`, but the mode is "verified" by default.
     """
+    if not isinstance(rho, Real):
+        raise UsageError(f"rho cannot be {rho!r}")
     job, question = Job(options), _core.Options()
     question.mode = _core.Mode.verified
     job.options(question, StudyOptions)

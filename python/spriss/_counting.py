@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core
-from ._files import Paths, StrPath, input_files, name_of, resolved
+from ._files import Paths, StrPath, in_order, input_files, name_of, resolved
 from ._job import Job, summary_from
 from ._options import CombineOptions, Options, Resources, choose
 from ._result import Result
@@ -54,7 +54,7 @@ def combine(
     job = Job(options)
     rules = job.options(_core.CombineOptions(), CombineOptions)
     chosen = choose("operation", operation, _core.SetOperation)
-    sources = [results] if isinstance(results, str | os.PathLike | Result) else results
+    sources = [results] if isinstance(results, str | bytes | os.PathLike | Result) else in_order(results)
     with filer(options, saved=True) as files_of:
         files = [file for source in sources for file in files_of(source)]
         return Result(job.run(lambda: _core.combine(chosen, files, rules)), job.watch, [])

@@ -1,21 +1,36 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypeVar
 
 from . import _core
 from ._errors import UsageError, warn
 
 StrPath = str | os.PathLike[str]
 Paths = StrPath | Iterable[StrPath]
+Item = TypeVar("Item")
 
 
 def name_of(path: StrPath) -> str:
     """No shell has expanded its `~`."""
-    return os.path.expanduser(os.fsdecode(path))  # noqa: PTH111 (Path would drop the ./ of ./@name)
+    name = os.fsdecode(path)
+    if b"\0" in os.fsencode(name):
+        raise UsageError(f"{name!r} cannot be the name of a file, since it holds a null byte")
+    return os.path.expanduser(name)  # noqa: PTH111 (Path would drop the ./ of ./@name)
+
+
+def in_order(items: Iterable[Item]) -> list[Item]:
+    """The order of the inputs decides the sample, and that of a set differs from one process to the next."""
+    return sorted(items, key=str) if isinstance(items, set | frozenset) else list(items)
 
 
 def names_of(paths: Paths) -> list[str]:
-    return [name_of(paths)] if isinstance(paths, str | bytes | os.PathLike) else [name_of(path) for path in paths]
+    if isinstance(paths, str | bytes | os.PathLike):
+        return [name_of(paths)]
+    # An open file would give its lines, and a `Result` its k-mers.
+    if not isinstance(paths, Iterable) or hasattr(paths, "read") or hasattr(paths, "summary"):
+        raise TypeError(f"expected the path of a file, or several, not {type(paths).__name__}")
+    return [name_of(path) for path in in_order(paths)]
 
 
 def input_files(paths: Paths, *, saved: bool = False) -> list[str]:

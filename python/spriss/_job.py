@@ -42,9 +42,16 @@ class Job:
 def run(work: Callable[[], T], watch: _core.Watch, progress: Callable[[Progress], object] | None = None) -> T:
     future: Future[T] = Future()
 
+    def work_and_release() -> T:
+        """A process that is forked later would inherit a pool whose threads it does not have."""
+        try:
+            return work()
+        finally:
+            _core.release_threads()
+
     def serve() -> None:
         try:
-            future.set_result(work())
+            future.set_result(work_and_release())
         except BaseException as error:
             future.set_exception(error)
 

@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import Literal, NamedTuple, TypedDict, TypeVar
 
+import numpy as np
+
 from . import _core
 from ._errors import UsageError
-from ._files import StrPath
+from ._files import StrPath, name_of
 
 
 class Progress(NamedTuple):
@@ -111,8 +113,10 @@ def choose(name: str, value: object, choices: type[Choice]) -> Choice:
 def native(name: str, value: object) -> object:
     if name in CHOICES:
         return choose(name, value, CHOICES[name])
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
+    if name in ("tmp_dir", "reference") and isinstance(value, str | bytes | os.PathLike):
+        return name_of(os.fsdecode(value))
+    if isinstance(value, np.generic):
+        value = value.item()
     if name == "memory" and isinstance(value, str):
         if (size := _core.parse_size(value)) is None:
             raise UsageError(f"memory is {value!r}, but must be a number of bytes, or a size such as '4G'")
@@ -125,9 +129,9 @@ def assign(struct: object, resources: _core.Resources, given: Mapping[str, objec
     for name, value in given.items():
         if name not in allowed.__annotations__:
             raise TypeError(f"unexpected keyword argument {name!r}")
-        if value is None or name == "progress":
+        if value is None or (name == "progress" and callable(value)):
             continue
         try:
             setattr(resources if name in Resources.__annotations__ else struct, name, native(name, value))
-        except TypeError:
+        except (TypeError, AttributeError):
             raise UsageError(f"{name} cannot be {value!r}") from None

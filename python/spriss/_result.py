@@ -99,6 +99,8 @@ class Result(Mapping[str, int]):
         warn(run(lambda: self._rows.save(name), self._watch))
 
     def __getitem__(self, kmer: str) -> int:
+        if not isinstance(kmer, str):
+            raise TypeError(f"a k-mer is looked up by its text, as str, not {type(kmer).__name__}")
         if (count := self._rows.count_of(kmer)) is None:
             raise KeyError(kmer)
         return count

@@ -7,7 +7,7 @@ public:
     State(const std::string& path, const Resources& resources)
         : file(path, std::make_shared<Workspace>(resources)) {
         if (file.search && file.search->rows() < kManyRows) file.load();
-        file.data.workspace->stop_reporting();
+        file.data.workspace->end_run();
     }
 
     std::optional<Counted> find(KmerView key) {

@@ -107,7 +107,7 @@ Result make_result(ResultData data) {
         for (const auto& [count, kmers] : *data.histogram)
             data.pooled_histogram[std::min(count, kDefaultHistogramMax) - 1] += kmers;
     }
-    data.workspace->stop_reporting();
+    data.workspace->end_run();
     data.summary.serial_seconds = data.workspace->workers.serial_seconds();
     return Result(std::make_shared<const ResultData>(std::move(data)));
 }

@@ -13,6 +13,9 @@
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
+#include <tbb/version.h>
+
+#include "spriss/options.hpp"
 
 #ifdef SPRISS_THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
@@ -87,28 +90,64 @@ private:
 }  // namespace
 
 struct Workers::Arena {
-    explicit Arena(unsigned count) : arena(static_cast<int>(count)) {
-        if (static_cast<int>(count) > tbb::info::default_concurrency()) {
-            oversubscription.emplace(tbb::global_control::max_allowed_parallelism, count);
-        }
-    }
+    explicit Arena(unsigned count) : size(count) {}
 
     // `Region` keeps exceptions from reaching here.
     template <class Body>
     void execute(Body body) {
-        if (depth++ == 0) serial += nanoseconds();
-        arena.execute(body);
-        if (--depth == 0) serial -= nanoseconds();
+        enter().execute(body);
+        leave();
     }
 
-    std::atomic<int> depth = 0;
+    tbb::task_arena& enter() {
+        const std::scoped_lock lock(mutex);
+        if (depth++ == 0) serial += nanoseconds();
+        if (!threads) threads.emplace(size);
+        return threads->arena;
+    }
+    void leave() {
+        const std::scoped_lock lock(mutex);
+        if (--depth > 0) return;
+        serial -= nanoseconds();
+        if (resting) threads.reset();
+    }
+
+    // oneTBB keeps its threads for as long as one of these lives.
+    struct Threads {
+        explicit Threads(unsigned count) : arena(static_cast<int>(count)) {
+            if (static_cast<int>(count) > tbb::info::default_concurrency())
+                oversubscription.emplace(tbb::global_control::max_allowed_parallelism, count);
+        }
+
+        std::optional<tbb::global_control> oversubscription;
+        tbb::task_arena arena;
+    };
+
+    unsigned size;
+    std::mutex mutex;
+    int depth = 0;
+    bool resting = false;
+    std::optional<Threads> threads;
     std::atomic<std::int64_t> serial = -nanoseconds();  // less the time now, while depth is 0
-    std::optional<tbb::global_control> oversubscription;
-    tbb::task_arena arena;
 };
 
 Workers::Workers(unsigned count) : count_(count), arena_(std::make_unique<Arena>(count)) {}
 Workers::~Workers() = default;
+
+void Workers::rest() const {
+    const std::scoped_lock lock(arena_->mutex);
+    arena_->resting = true;
+    if (arena_->depth == 0) arena_->threads.reset();
+}
+
+// Before oneTBB 2021.6 there is no way to wait, and its threads end soon after the last thread that used
+// them.
+void release_threads() {
+#if TBB_INTERFACE_VERSION >= 12060
+    tbb::task_scheduler_handle scheduler{tbb::attach{}};
+    tbb::finalize(scheduler, std::nothrow);
+#endif
+}
 
 double Workers::serial_seconds() const { return 1e-9 * static_cast<double>(arena_->serial + nanoseconds()); }
 

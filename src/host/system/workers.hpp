@@ -30,10 +30,13 @@ public:
     void pipeline(std::size_t slots, const std::function<bool(std::size_t slot)>& produce,
                   const std::vector<Stage>& stages) const;
 
-    // So far: the time outside the two calls above, and in the stages that take one item at a time.
+    // From now on the threads are held only during a call, so that `release_threads` can end them.
+    void rest() const;
+
+    // So far: the time outside `for_each` and `pipeline`, and in the stages that take one item at a time.
     [[nodiscard]] double serial_seconds() const;
 
-    // Below `count()`, inside the calls above.
+    // Below `count()`, inside `for_each` and `pipeline`.
     static std::size_t current();
 
 private:

@@ -23,8 +23,11 @@ public:
     void check_cancelled() const;
     // Also a point at which the run can be cancelled.
     void report(std::string_view stage, std::uint64_t done, std::uint64_t total);
-    // Results keep the workspace alive after the caller's callback may be gone.
-    void stop_reporting() { progress_ = nullptr; }
+    // A result keeps its workspace alive, but must hold neither threads nor the caller's callback.
+    void end_run() {
+        progress_ = nullptr;
+        workers.rest();
+    }
 
     // For work that has a way without disk: half of what is free in the temporary folder.
     [[nodiscard]] std::uint64_t spare_disk() const;
