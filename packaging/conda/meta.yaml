@@ -58,6 +58,8 @@ test:
     - python -c "import spriss; assert len(spriss.read_result('frequent.kff')) > 0"
 
 about:
+  # The method's paper, until the project has a page of its own.
+  home: https://doi.org/10.1093/bioinformatics/btac180
   license: MIT
   license_family: MIT
   license_file: LICENSE

@@ -1,6 +1,4 @@
 // The parallel reader must give the reads, or the error, that it gives when the whole text is one chunk.
-#include <sys/mman.h>
-
 #include <array>
 
 #include "fuzz.hpp"
@@ -13,8 +11,11 @@ namespace spriss::fuzz {
 namespace {
 
 std::string transcript(const Input& input, std::size_t chunk_bytes) {
-    const ParseSettings settings{
-        .k = 3, .whole_record_limit = kMiB, .keep_text = true, .chunk_bytes = chunk_bytes};
+    const ParseSettings settings{.k = 3,
+                                 .whole_record_limit = kMiB,
+                                 .keep_text = true,
+                                 .chunk_bytes = chunk_bytes,
+                                 .is_dataset = true};
     std::string text;
     try {
         InputReader reader(input, nullptr);
@@ -47,10 +48,10 @@ std::string transcript(const Input& input, std::size_t chunk_bytes) {
 
 void parse(const std::string& bytes) {
     // Only our own parsers: the start of the text keeps it from the decompressors and htslib.
-    const File file(memfd_create("reads", 0), "reads");
+    const File file = File::in_memory("reads");
     const std::array<std::string, 3> starts{">r", "@r", std::string(kBamMagic)};
     file.write(starts[bytes.size() % 3] + bytes);
-    const Input input("/proc/self/fd/" + std::to_string(file.descriptor()));
+    const Input input(file.descriptor_path());
     require(transcript(input, bytes.size() + 4) ==
             transcript(input, 1 + bytes.size() % 97 + bytes.size() / 64));
 }

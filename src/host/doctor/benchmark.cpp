@@ -1,7 +1,5 @@
 #include "host/doctor/benchmark.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -20,13 +18,10 @@ constexpr std::uint64_t kWorkloadRecord = kWorkloadTitle.size() + Workload::kRea
 }  // namespace
 
 Workload::Workload(std::uint64_t reads, const Resources& resources)
-    : reads_(reads),
-      resources_(resources),
-      fasta_(memfd_create("reads", MFD_CLOEXEC), "the benchmark's reads") {
+    : reads_(reads), resources_(resources), fasta_(File::in_memory("the benchmark's reads")) {
     constexpr std::uint64_t kUsualReads = 20'000'000;
     constexpr std::uint64_t kRoomyBytes = 600;  // for each read, so that an exact count does not spill
     constexpr std::uint64_t kBlockReads = 4096;
-    if (!fasta_.is_open()) throw_system_error(fasta_.name(), "make");
     Workspace workspace(resources);
     const std::uint64_t limit = workspace.budget.limit;
     const std::uint64_t most = std::min(limit / 2, limit - Budget::kLeast) / (kWorkloadRecord + 4);
@@ -60,7 +55,7 @@ TimedRun Workload::time(unsigned k, Mode mode, const std::string& device, std::s
     options.resources.device = device;
     rows.clear();
     try {
-        const Result result = count({fmt::format("/proc/self/fd/{}", fasta_.descriptor())}, options);
+        const Result result = count({fasta_.descriptor_path()}, options);
         static_assert(sizeof(Row) == 5 * sizeof(std::uint64_t), "a row has no padding");
         result.for_each(
             [&](const Row& row) { rows.append(reinterpret_cast<const char*>(&row), sizeof row); });

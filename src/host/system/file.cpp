@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -36,6 +37,14 @@ File File::temporary(const std::string& folder) {
     file = File(mkostemp(path.data(), O_CLOEXEC), name);
     if (!file.is_open()) throw_system_error(name, "create");
     unlink(path.c_str());
+    return file;
+}
+
+// glibc before 2.27 has no function for this call.
+File File::in_memory(const std::string& name) {
+    constexpr unsigned kCloseOnExec = 1;
+    File file(static_cast<int>(syscall(SYS_memfd_create, "spriss", kCloseOnExec)), name);
+    if (!file.is_open()) throw_system_error(name, "create");
     return file;
 }
 

@@ -31,6 +31,7 @@ public:
 
     // It has no name in the folder, so it is private and goes away however the process ends.
     static File temporary(const std::string& folder);
+    static File in_memory(const std::string& name);
 
     [[nodiscard]] bool is_open() const { return descriptor_ >= 0; }
     [[nodiscard]] int descriptor() const { return descriptor_; }
