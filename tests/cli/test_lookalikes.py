@@ -188,6 +188,7 @@ def test_a_query_says_why_sequences_give_no_kmer():
 
     assert "2 of its 2 sequences hold no 19-mer, since N, other IUPAC codes" in said("a.fa", fasta(PRIMERS))
     assert "1 of its 2 sequences hold no 19-mer, since they are too short" in said("b.fa", fasta([HOST, "ACGT"]))
+    assert "gaps (-)" in said("gaps.fa", fasta([HOST[:100] + "--" + HOST[100:]]))
     assert said("c.fa", fasta([HOST + "N" * 600_000 + "ACGT", HOST])) == ""
     assert said("d.fq", fastq([HOST, "ACGT"])) == ""
 

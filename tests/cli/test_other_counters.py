@@ -68,6 +68,18 @@ def test_sample_then_another_counter_then_estimate_equals_count(community, thres
             assert spriss("estimate", dump, "--plan", plan, *output) == expected
 
 
+@pytest.mark.parametrize("line", ['"{}","{}"\r\n', "{};{:.2E}\r\n", "{}\t{}.0\n"])
+def test_a_dump_may_come_through_a_spreadsheet_or_r(community, line):
+    spriss("sample", community, *SAMPLED, "-o", "sample.fq", "--summary", "plan.json")
+    dump = spriss("count", "sample.fq", "--exact", "--format", "dump")
+    rows = (row.split() for row in dump.decode().splitlines())
+    Path("saved.csv").write_text("".join(line.format(kmer, int(count)) for kmer, count in rows), newline="")
+    assert spriss("estimate", "saved.csv", "--plan", "plan.json") == spriss("count", community, *SAMPLED)
+    for count in ["1.5", "-1", "1.23457E+11", "nan"]:
+        text = line.replace(":.2E", "").replace(".0", "").format("A" * 31, count)
+        assert "not a whole number" in refusal("estimate", "-", "--plan", "plan.json", input=text.encode())
+
+
 def test_estimate_refuses_a_dump_that_does_not_fit(community):
     spriss("sample", community, *SAMPLED, "-o", "sample.fq", "--summary", "plan.json")
     for reads, more, said in [

@@ -101,8 +101,7 @@ void warn_of_threshold(const std::vector<Shares>& shares, Comparison& comparison
     if (const auto thin = std::ranges::find_if(shares, is_thin); thin != shares.end()) {
         comparison.warnings.push_back(
             fmt::format("in {}, the frequent k-mers hold as little as {:.2g}% of the k-mer positions, so the "
-                        "distances say little about "
-                        "the rest. Use a lower threshold.",
+                        "distances say little about the rest. Use a lower threshold.",
                         name_with_others(dataset_of(thin), std::ranges::count_if(shares, is_thin)),
                         100 * thin->frequent));
     }
@@ -112,8 +111,7 @@ void warn_of_threshold(const std::vector<Shares>& shares, Comparison& comparison
         std::ranges::count_if(shares, [](const Shares& one) { return one.past_errors > 0; });
     comparison.warnings.push_back(
         fmt::format("in {}, the threshold is so low that many of the k-mers compared are sequencing errors, "
-                    "so Jaccard largely "
-                    "measures depth. --min-count {} leaves most errors out.",
+                    "so Jaccard largely measures depth. --min-count {} leaves most errors out.",
                     name_with_others(dataset_of(worst), with_errors), worst->past_errors));
 }
 
@@ -128,18 +126,17 @@ void warn_of_shares(std::span<const FrequentSet> sets, const std::vector<Shares>
         return name_with_others(comparison.datasets[worst], above);
     };
     if (const std::string names = those_above(&Shares::doubtful, kDoubtToWarn); !names.empty()) {
-        comparison.warnings.push_back(fmt::format(
-            "in {}, so many k-mers lie close to the threshold that sampled distances may be far off. Use "
-            "--verify, or a lower threshold.",
-            names));
+        comparison.warnings.push_back(
+            fmt::format("in {}, so many k-mers lie close to the threshold that sampled distances may be far "
+                        "off. Use --verify, or a lower threshold.",
+                        names));
     }
     if (const std::string names = those_above(&Shares::repeats, repeats_to_warn(sets[0].data.summary.k));
         !names.empty()) {
-        comparison.warnings.push_back(
-            fmt::format("in {}, low-complexity k-mers such as poly-G make up as much as {:.0f}% of what is "
-                        "compared, and can make unrelated "
-                        "datasets look alike. --drop-low-complexity leaves them out.",
-                        names, 100 * std::ranges::max(shares, {}, &Shares::repeats).repeats));
+        comparison.warnings.push_back(fmt::format(
+            "in {}, low-complexity k-mers such as poly-G make up as much as {:.0f}% of what is compared, and "
+            "can make unrelated datasets look alike. --drop-low-complexity leaves them out.",
+            names, 100 * std::ranges::max(shares, {}, &Shares::repeats).repeats));
     }
 }
 
@@ -155,10 +152,9 @@ void warn_of_sizes(Comparison& comparison) {
     }
     const auto [least, most] = std::ranges::minmax_element(comparison.summaries, {}, depth);
     if (depth(*least) > 0 && depth(*most) >= kDepthRatioToWarn * depth(*least)) {
-        comparison.warnings.push_back(
-            fmt::format("{} is {:.1f} times as deep as {}, so Bray-Curtis on counts largely "
-                        "measures depth. {}",
-                        name_of(most), depth(*most) / depth(*least), name_of(least), kUseRelative));
+        comparison.warnings.push_back(fmt::format(
+            "{} is {:.1f} times as deep as {}, so Bray-Curtis on counts largely measures depth. {}",
+            name_of(most), depth(*most) / depth(*least), name_of(least), kUseRelative));
     }
 }
 
@@ -219,12 +215,11 @@ Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<S
         }
     }
     if (pairs.empty()) return {};
-    return {
-        fmt::format("{0} and {1} look like mates{2}, but are taken as two datasets. To make them one, join "
-                    "them with a comma, as in {0},{1}, "
-                    "or give them as fastq_1 and fastq_2 in a sample sheet.",
-                    pairs[0].first, pairs[0].second,
-                    pairs.size() > 1 ? fmt::format(" (as do {} more)", 2 * (pairs.size() - 1)) : "")};
+    return {fmt::format(
+        "{0} and {1} look like mates{2}, but are taken as two datasets. To make them one, join "
+        "them with a comma, as in {0},{1}, or give them as fastq_1 and fastq_2 in a sample sheet.",
+        pairs[0].first, pairs[0].second,
+        pairs.size() > 1 ? fmt::format(" (as do {} more)", 2 * (pairs.size() - 1)) : "")};
 }
 
 }  // namespace spriss

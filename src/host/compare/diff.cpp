@@ -83,8 +83,8 @@ void check_saved_depth(Side& side, const Side& other, double rho, const std::str
     if (rho * hidden * static_cast<double>(other.summary.dataset.kmers) >
         static_cast<double>(other.summary.min_count)) {
         throw Error(fmt::format(
-            "{}: its threshold is too high: saved results alone cannot be verified unless they were "
-            "counted down to theta/rho. Give the reads, or --theta {:.3g} or more, or --no-verify",
+            "{}: its threshold is too high: saved results alone cannot be verified unless they were counted "
+            "down to theta/rho. Give the reads, or --theta {:.3g} or more, or --no-verify",
             path, 1.01 * rho * hidden));
     }
     side.summary.notes.push_back(fmt::format(
@@ -120,8 +120,7 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
     if (!verified) {
         summaries[0].warnings.emplace_back(
             "--no-verify (mode 'sampled') uses the paper's rule, and many of its rows may be false: most of "
-            "them, "
-            "if the datasets are alike.");
+            "them, if the datasets are alike.");
     }
     std::array<double, 2> positions{};
     for (std::size_t i = 0; i < 2; ++i) {

@@ -23,10 +23,10 @@ void check_total(WideWord total, const Summary& plan) {
     const double spread = static_cast<double>(plan.dataset.max_kmers_per_read) - mean_kmers(plan.dataset);
     const double allowed = known ? 0 : 6 * std::sqrt(expected * std::max(0.0, spread)) + 0.5;
     if (std::abs(static_cast<double>(total) - expected) <= allowed) return;
-    throw InputFault(fmt::format(
-        "its counts add up to {:.0f}, but the sample holds {}{:.0f} k-mers. Count that sample with "
-        "no k-mer left out and no cap: for KMC, -ci1 -cs1000000000",
-        static_cast<double>(total), known ? "" : "about ", expected));
+    throw InputFault(
+        fmt::format("its counts add up to {:.0f}, but the sample holds {}{:.0f} k-mers. Count that sample "
+                    "with no k-mer left out and no cap: for KMC, -ci1 -cs1000000000",
+                    static_cast<double>(total), known ? "" : "about ", expected));
 }
 
 std::unique_ptr<RowSpool> read_dump(Stream& stream, Summary& plan, Workspace& workspace) {

@@ -54,9 +54,8 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
     if (repeats > 0 && outputs.writes_alignments()) {
         summary.warnings.push_back(
             fmt::format("the sample is drawn with replacement, so {} of its {} repeat an earlier one under "
-                        "the same name. SAM "
-                        "does not allow that, and samtools fastq drops them. Count this file with spriss, or "
-                        "write the sample as FASTQ.",
+                        "the same name. SAM does not allow that, and samtools fastq drops them. Count this "
+                        "file with spriss, or write the sample as FASTQ.",
                         repeats, options.paired ? "pairs" : "reads"));
     }
     summary.bytes_read += again.bytes;

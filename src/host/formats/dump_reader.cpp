@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include <fmt/format.h>
 
+#include "host/formats/table.hpp"
 #include "host/kmers/kmer_text.hpp"
 
 namespace spriss {
@@ -37,11 +39,14 @@ KmerView DumpReader::take_kmer(std::string_view text) {
 std::uint64_t DumpReader::to_count(std::string_view text) const {
     std::uint64_t count = 0;
     const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
-    if (error != std::errc() || end != text.end()) {
-        throw InputFault(
-            fmt::format("line {}: the count is missing, or is not a whole number", lines_.number()));
-    }
-    return count;
+    if (error == std::errc() && end == text.end()) return count;
+    // R writes 100000 as 1e+05. From 1e11 on, a spreadsheet that writes a number so has rounded it.
+    double number = 0;
+    const auto parsed = std::from_chars(text.begin(), text.end(), number);
+    if (parsed.ec == std::errc() && parsed.ptr == text.end() && number >= 0 && number < 1e11 &&
+        number == std::floor(number))
+        return static_cast<std::uint64_t>(number);
+    throw InputFault(fmt::format("line {}: the count is missing, or is not a whole number", lines_.number()));
 }
 
 std::optional<Counted> DumpReader::next() {
@@ -53,8 +58,8 @@ std::optional<Counted> DumpReader::next() {
     }
     const auto* gap =
         std::ranges::find_if(*line, [](char c) { return c == '\t' || c == ' ' || c == ',' || c == ';'; });
-    const KmerView kmer = take_kmer({line->begin(), gap});
-    return Counted{kmer, to_count(trim({std::min(gap + 1, line->end()), line->end()}))};
+    const KmerView kmer = take_kmer(unquote({line->begin(), gap}));
+    return Counted{kmer, to_count(unquote({std::min(gap + 1, line->end()), line->end()}))};
 }
 
 }  // namespace spriss

@@ -86,8 +86,7 @@ KffReader::KffReader(Stream& stream) : stream_(stream) {
     if (const std::string_view head = stream.peek(4); head.starts_with("KMCP") || head.starts_with("KMCS")) {
         throw InputFault(
             "it is part of a database in KMC's own format. Convert it with `kmc_tools transform DB reduce "
-            "NAME "
-            "-okff`, and give NAME.kff");
+            "NAME -okff`, and give NAME.kff");
     }
     if (!stream.peek(3).starts_with("KFF")) {
         throw InputFault("it is not a KFF file. Save a result with `spriss count -o NAME.kff`");

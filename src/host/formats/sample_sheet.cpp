@@ -61,8 +61,7 @@ public:
         if (!ignored_.empty()) {
             sheet.warnings.push_back(
                 fmt::format("files in these columns of the sample sheet were ignored: {}. If they are reads "
-                            "of the sample, "
-                            "give them under fastq_1 and fastq_2, in more rows if need be.",
+                            "of the sample, give them under fastq_1 and fastq_2, in more rows if need be.",
                             fmt::join(ignored_, ", ")));
         }
     }

@@ -16,8 +16,7 @@ constexpr std::size_t kLookBytes = 32 * kKiB;
 
 constexpr const char* kDuplexParents =
     "it holds Dorado's duplex reads and also their parents (dx:i:-1), so those molecules count three times. "
-    "Leave "
-    "the parents out with samtools view -e '[dx]!=-1'.";
+    "Leave the parents out with samtools view -e '[dx]!=-1'.";
 
 // Empty if the text has no whole line left.
 std::string_view take_line(std::string_view& text) {
@@ -64,6 +63,14 @@ bool has_gaps(std::string_view text) {
 
 }  // namespace
 
+void check_for_gaps(const Input& input, ReadFormat format, std::string_view text) {
+    if (format == ReadFormat::fasta && has_gaps(text.substr(0, kLookBytes))) {
+        input.warn(
+            "its sequences have gaps (-), as in an alignment, and no k-mer spans a gap. Take the gaps out "
+            "first, as with seqkit seq -g.");
+    }
+}
+
 void check_first_text(const Input& input, ReadFormat format, std::string_view text) {
     if (format == ReadFormat::bam) return;
     if (text.find("dx:i:-1") != std::string_view::npos) input.warn(kDuplexParents);
@@ -73,15 +80,9 @@ void check_first_text(const Input& input, ReadFormat format, std::string_view te
     if (is_dump_of_counts(text)) {
         input.warn(
             "it looks like a dump of k-mer counts, as from jellyfish dump, but it is read as sequences, so "
-            "each k-mer "
-            "counts once. Give the reads that were counted.");
+            "each k-mer counts once. Give the reads that were counted.");
     }
-    if (has_gaps(text)) {
-        input.warn(
-            "its sequences have gaps (-), as in an alignment, and no k-mer spans a gap. Take the gaps out "
-            "first, as "
-            "with seqkit seq -g.");
-    }
+    check_for_gaps(input, format, text);
 }
 
 void check_block(const Input& input, const ReadBlock& block) {

@@ -12,6 +12,9 @@ namespace spriss {
 // read as the parent of a duplex read.
 void check_first_text(const Input& input, ReadFormat format, std::string_view text);
 
+// The part of that check which also suits the sequences of a query.
+void check_for_gaps(const Input& input, ReadFormat format, std::string_view text);
+
 // Warns the input of what its parser saw in the tags of BAM records.
 void check_block(const Input& input, const ReadBlock& block);
 

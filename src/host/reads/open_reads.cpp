@@ -78,8 +78,7 @@ std::string explain(std::string_view head, const Input& input) {
     }
     if (head.starts_with("KFF") && input.is_pipe()) {
         return "it is a saved KFF result, not reads. assemble, compare and diff take one from a file, but "
-               "not "
-               "from a pipe. Save it, and give its name";
+               "not from a pipe. Save it, and give its name";
     }
     if (head.starts_with("KFF"))
         return "it is a saved KFF result, not reads. Use query, combine, compare or diff on it, or give the "

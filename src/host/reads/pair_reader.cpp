@@ -106,8 +106,7 @@ void PairReader::check_marks(const RecordText& first, const RecordText& second) 
     if (std::exchange(shared_mark_, mate) != mate || mate == 0) return;
     sides_.front().input.warn(fmt::format(
         "its reads and those that they are paired with{} are all marked as {} mates. Check that each R1 file "
-        "is "
-        "followed by its R2.",
+        "is followed by its R2.",
         sides_.size() > 1 ? " in " + sides_.back().input.name() : "", mate == 1 ? "first" : "second"));
 }
 
@@ -120,10 +119,10 @@ bool PairReader::next(ReadBlock& block) {
         std::optional<Mate> second = take(sides_.back(), block);
         if (!first && !second) break;
         if (!first || !second) {
-            throw Error(fmt::format(
-                "{}: it ends after {} pairs, and leaves a read with no mate. Give files whose reads "
-                "pair up, or leave out --paired",
-                (first ? sides_.back() : sides_.front()).input.name(), pairs_));
+            throw Error(
+                fmt::format("{}: it ends after {} pairs, and leaves a read with no mate. Give files whose "
+                            "reads pair up, or leave out --paired",
+                            (first ? sides_.back() : sides_.front()).input.name(), pairs_));
         }
         if (check_mates(first->text, second->text)) std::swap(first, second);
         joined.assign(first->text.sequence).append("N").append(second->text.sequence);

@@ -25,8 +25,10 @@ struct ParseSettings {
     std::size_t chunk_bytes = 256 * kKiB;
     bool keep_alignments = false;  // with the text, each BAM record and the header
     std::shared_ptr<Reference> reference;
-    bool keep_raw = false;    // with the text
-    bool is_dataset = false;  // and not sequences to look for, so see content_signs.hpp
+    bool keep_raw = false;  // with the text
+    // These decide which warnings of content_signs.hpp apply.
+    bool is_dataset = false;
+    bool is_query = false;
     HeaderGate admit_header = [](std::uint64_t /*bytes*/) {};
 
     void check_length(std::uint64_t bases) const;

@@ -80,7 +80,7 @@ void RecordStream::stitch(ParsedChunk& item) {
             in_text = true;
             stitch_text(item);
             in_text = false;
-            if (settings_.is_dataset) check_content(item);
+            check_content(item);
         }
         if (item.chunk.fault) std::rethrow_exception(item.chunk.fault);
         if (item.is_last) parser_->end_input(item.seam);
@@ -94,7 +94,10 @@ void RecordStream::stitch(ParsedChunk& item) {
 }
 
 void RecordStream::check_content(const ParsedChunk& item) {
-    if (!std::exchange(began_, true)) check_first_text(reader_.input(), text_.format, item.chunk.text());
+    const bool is_first = !std::exchange(began_, true);
+    if (is_first && settings_.is_query) check_for_gaps(reader_.input(), text_.format, item.chunk.text());
+    if (!settings_.is_dataset) return;
+    if (is_first) check_first_text(reader_.input(), text_.format, item.chunk.text());
     check_block(reader_.input(), item.seam);
     check_block(reader_.input(), item.body);
 }

@@ -48,10 +48,9 @@ constexpr std::size_t kMagicBytes = 4;
             fmt::format("the sequence holds '{}', so it looks like protein. Give DNA or RNA", c));
     }
     if (c >= '0' && c <= '9') {
-        throw InputFault(
-            fmt::format("the sequence holds the digit {}. Convert colour-space reads or numbered lines "
-                        "to plain bases",
-                        c));
+        throw InputFault(fmt::format(
+            "the sequence holds the digit {}. Convert colour-space reads or numbered lines to plain bases",
+            c));
     }
     fail_at(c, fmt::format("the sequence holds {}", describe(c)));
 }

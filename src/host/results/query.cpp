@@ -12,6 +12,7 @@ Warnings each_in_sequences(const ResultData& data, const std::string& sequences,
     const Input input(sequences);
     ScanSettings settings;
     settings.parse.k = k;
+    settings.parse.is_query = true;
     settings.in_order = true;
     BarrenSequences barren(k);
     // A long sequence comes in pieces, so it is judged once the next begins.

@@ -15,8 +15,8 @@
 #include <htslib/hfile.h>
 #include <htslib/sam.h>
 
-#include "host/reads/htslib/hts_record.hpp"
 #include "host/reads/htslib/checked_sam.hpp"
+#include "host/reads/htslib/hts_record.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
@@ -199,8 +199,7 @@ private:
         if (status < -1 || (threaded_ && hpeek(bytes_, &next, 1) != 0)) {
             fail(
                 fmt::format("the CRAM record cannot be decoded{}. Give the genome that it was aligned to "
-                            "with --reference; "
-                            "if that is right, the file is truncated or corrupt",
+                            "with --reference; if that is right, the file is truncated or corrupt",
                             reference_ ? " with " + reference_->path() : ""));
         }
         feeder_.rethrow_fault();

@@ -13,7 +13,8 @@ public:
         : stream_(std::move(stream)), settings_(std::move(settings)) {}
 
     std::size_t read(std::span<char> into) override {
-        const std::size_t size = stream_->read(into);
+        // The stream may give a line at a time, and each piece costs a system call on its way to htslib.
+        const std::size_t size = stream_->read_fully(into);
         if (!in_header_) {
             mend_records(into.first(size));
             return size;
@@ -48,6 +49,14 @@ private:
 
     void mend_records(std::span<char> text) {
         constexpr unsigned kTabsBeforeBases = 9;
+        // Most text has no U at all. Then only its last line, which may go on, has to be followed.
+        const std::string_view all(text.data(), text.size());
+        if (const std::size_t last = all.rfind('\n'); last != std::string_view::npos &&
+                                                      all.find('U') == std::string_view::npos &&
+                                                      all.find('u') == std::string_view::npos) {
+            text = text.subspan(last + 1);
+            tabs_ = 0;
+        }
         while (!text.empty()) {
             const char mark = tabs_ > kTabsBeforeBases ? '\n' : '\t';
             const std::size_t size = std::string_view(text.data(), text.size()).find(mark);
