@@ -80,6 +80,15 @@ def test_pairs_that_are_written_as_single_reads_are_warned_of(first, second, com
     assert pairs_in(unwarned("filter", "host.fa", "--invert", "--paired", "both.fq")) == sorted(CLEAN)
 
 
+def test_a_skim_notices_pairs_too(large):
+    reads = [record[1] for record in records(large.read_text())]
+    write("both.fq", titled(reads[::2], "p{}/1"), titled(reads[1::2], "p{}/2"))
+    words = ["--skim", "--min-count", 2000, "-o", "out.fq"]
+    assert "look paired" in warned("sample", "both.fq", *words)[1]
+    assert json.loads(Path("summary.json").read_text())["skimmed"]
+    unwarned("sample", large, *words)
+
+
 def test_flags_show_pairs_that_lie_apart():
     lines = [(f"p{i}", flag, read) for flag, reads in ((77, FIRST), (141, SECOND)) for i, read in enumerate(reads)]
     Path("apart.sam").write_text(sam(*lines))
@@ -109,22 +118,56 @@ def test_index_reads_are_left_out_unless_they_are_named(source):
         assert counts(unwarned("count", "--exact", named)) == naive_count([dna(40, 1)] * 20, 31)
 
 
-def test_a_sample_that_is_called_i1_is_kept():
-    write("run/plant_I1.fq", titled(FIRST, "infected{}:x"))
+@pytest.mark.parametrize(("title", "length"), [("infected{}:x", 36), ("resistant{}:x", 80)])
+def test_a_sample_that_is_called_i1_is_kept(title, length):
+    infected = [read[:length] for read in FIRST]
+    write("run/plant_I1.fq", titled(infected, title))
     write("run/plant_R1.fq", titled(SECOND, "resistant{}:x"))
-    assert counts(unwarned("count", "--exact", "run")) == naive_count(FIRST + SECOND, 31)
+    assert counts(unwarned("count", "--exact", "run")) == naive_count(infected + SECOND, 31)
 
 
-@pytest.mark.parametrize("title", ["{{}}/{mate}", "M1:7:FC:{lane}:{{}} {mate}:N:0:1"])
+def write_lanes(name, title, order):
+    """Returns the paths, in the given order of (mate, lane)."""
+    paths = ["run/" + name.format(mate=mate, lane=lane, letter=" ab"[mate]) for mate, lane in order]
+    for (mate, lane), path in zip(order, paths, strict=True):
+        write(path, titled((FIRST, SECOND)[mate - 1][lane - 1 :: 2], title.format(mate=mate, lane=lane)))
+    return paths
+
+
+BY_MATE = [(1, 1), (1, 2), (2, 1), (2, 2)]
+BY_LANE = [(1, 1), (2, 1), (1, 2), (2, 2)]
+LANE_TITLES = ["{{}}/{mate}", "M1:7:FC:{lane}:{{}} {mate}:N:0:1", "SRR{lane}.{{}}"]
+
+
+@pytest.mark.parametrize("title", LANE_TITLES)
 @pytest.mark.parametrize(
-    "name", ["S_R{mate}_L00{lane}.fq", "S_L00{lane}_R{mate}.fq", "day_{lane}_R{mate}.fq", "S{lane}_R{mate}.fq"]
+    "name",
+    [
+        "S_R{mate}_L00{lane}.fq",
+        "S_R{mate}_L{lane}.fq",
+        "S_L00{lane}_R{mate}.fq",
+        "day_{lane}_R{mate}.fq",
+        "S{lane}_R{mate}.fq",
+        "S{lane}_{mate}.fq",
+    ],
 )
 def test_lanes_are_paired_by_their_names(name, title):
-    paths = {(mate, lane): "run/" + name.format(mate=mate, lane=lane) for mate in (1, 2) for lane in (1, 2)}
-    for (mate, lane), path in paths.items():
-        write(path, titled((FIRST, SECOND)[mate - 1][lane - 1 :: 2], title.format(mate=mate, lane=lane)))
-    for inputs in (["run"], paths.values()):
+    for inputs in (write_lanes(name, title, BY_MATE), ["run"]):
         assert pairs_in(unwarned("filter", "host.fa", "--invert", "--paired", *inputs)) == sorted(CLEAN)
+
+
+@pytest.mark.parametrize("title", LANE_TITLES)
+def test_replicates_that_are_called_r1_and_r2_stay_apart(title):
+    paths = write_lanes("plot_R{lane}_{letter}.fq", title, BY_LANE)
+    assert pairs_in(unwarned("filter", "host.fa", "--invert", "--paired", *paths)) == sorted(CLEAN)
+
+
+@pytest.mark.parametrize(("name", "order"), [("S_R{mate}_L{lane}.fq", BY_MATE), ("S_{lane}_read{mate}.fq", BY_LANE)])
+def test_files_that_suit_two_orders_are_warned_of(name, order):
+    paths = write_lanes(name, "{{}}", order)
+    output, warnings = warned("filter", "host.fa", "--invert", "--paired", *paths)
+    assert pairs_in(output) == sorted(CLEAN)
+    assert f"{paths[0]}: it is paired with {paths[order.index((2, 1))]}, but" in warnings
 
 
 @pytest.mark.parametrize("name", ["x_R{mate}_{part}.fq", "x_R{part}_{mate}.fq"])
@@ -241,6 +284,9 @@ def test_a_kff_file_with_no_counts_is_a_set():
     assert counts(spriss("combine", "union", "set.kff")) == dict.fromkeys(kmers(HOST, 31), 1)
     assert spriss("query", "set.kff", HOST[:31]).splitlines()[1].split()[1] == b"1"
     assert "set.kff" in refusal("compare", "set.kff", "reads.fq", "--exact", "-o", "out")
+    # Counts that only happen to be 1 are still a whole dataset.
+    spriss("count", "--exact", "host.fa", "-o", "ones.kff")
+    unwarned("compare", "ones.kff", "host.fa", "--exact", "--min-count", 1, "-o", "out")
 
 
 def test_u_in_sam_is_t():
@@ -297,13 +343,40 @@ def test_a_saved_result_that_changes_under_a_query(change):
         assert (query.returncode, found) == (0, [b"1"] * 19_970)
 
 
+@pytest.mark.parametrize("change", ["replace", "overwrite"])
+def test_a_saved_result_that_changes_under_combine(change):
+    for name, seed in (("first", 1), ("other", 2)):
+        Path("genome.fa").write_text(fasta([dna(300_000, seed)]))
+        spriss("count", "--exact", "genome.fa", "-o", f"{name}.kff")
+    saved, expected = Path("first.kff").read_bytes(), spriss("combine", "intersect", "first.kff", "first.kff")
+    os.mkfifo("second")
+    words = [PROGRAM, "combine", "intersect", "-t", "1", "first.kff", "second"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as combine:
+        with Path("second").open("wb") as second:
+            # A pipe takes less than this before it is read, so the first result is open by now.
+            second.write(saved[:-100])
+            if change == "replace":
+                Path("other.kff").replace("first.kff")
+            else:
+                Path("first.kff").write_bytes(Path("other.kff").read_bytes())
+            second.write(saved[-100:])
+        output, said = combine.communicate()
+    if change == "overwrite":
+        assert (combine.returncode, output) == (1, b"")
+        assert b"first.kff: the file changed" in said
+    else:
+        assert (combine.returncode, output == expected) == (0, True)
+
+
 def test_a_name_that_is_both_here_and_beside_the_sheet_is_warned_of():
     for path, reads in {"a.fq": FIRST, "b.fq": FIRST, "study/a.fq": SECOND}.items():
         write(path, titled(reads, "r{}"))
     Path("study/b.fq").symlink_to("../b.fq")
     Path("study/sheet.csv").write_text("sample,fastq_1\nA,a.fq\nB,b.fq\n")
     Path("study/list").write_text("a.fq\nb.fq\n")
-    for words in (["compare", "--samples", "study/sheet.csv", "-o", "out"], ["count", "@study/list"]):
+    Path("study/wild").write_text("a.*\nb.*\n")
+    sheet = ["compare", "--samples", "study/sheet.csv", "-o", "out"]
+    for words in (sheet, ["count", "@study/list"], ["count", "@study/wild"]):
         warnings = warned(*words)[1]
         assert "'a.fq' is in the working directory, and another is at study/a.fq" in warnings
         assert "b.fq" not in warnings
@@ -335,6 +408,7 @@ def test_combine_takes_a_folder_and_diff_points_to_it():
     spriss("count", "--exact", "host.fa", "-o", "saved/b.kff")
     assert counts(unwarned("combine", "union", "saved")) == naive_count([*FIRST, HOST], 31)
     assert "combine union" in refusal("diff", "saved/a.kff,saved/b.kff", "saved/b.kff")
+    spriss("diff", "--exact", "saved/reads.fq,host.fa", "saved/b.kff")
 
 
 def test_compare_warns_of_a_threshold_that_lets_errors_in_and_names_a_better():

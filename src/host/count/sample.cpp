@@ -3,6 +3,7 @@
 #include "host/count/measure.hpp"
 #include "host/formats/read_outputs.hpp"
 #include "host/reads/inputs.hpp"
+#include "host/reads/pair_signs.hpp"
 #include "host/results/result_data.hpp"
 #include "host/sampling/draws.hpp"
 #include "host/sampling/plan.hpp"
@@ -50,6 +51,8 @@ Summary sample(const std::vector<std::string>& paths, const Options& options, st
     const ScanTotals again = summary.skimmed ? skim.read_again(settings, write_drawn)
                                              : scan(inputs, settings, workspace, write_drawn);
     check_same(totals.dataset, again.dataset, inputs);
+    if (summary.skimmed && !options.paired)
+        PairSigns::warn_by_starts(inputs, settings.parse, workspace.budget.window());
     add_warnings(summary.warnings, warnings_of(inputs));
     if (repeats > 0 && outputs.writes_alignments()) {
         summary.warnings.push_back(

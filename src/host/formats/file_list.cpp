@@ -58,28 +58,6 @@ std::vector<std::pair<fs::path, std::string>> places_of(const std::string& word,
     return places;
 }
 
-void warn_if_ambiguous(const std::string& word, const std::string& origin, Warnings& warnings) {
-    constexpr std::size_t kMostWarnings = 10;
-    const fs::path beside = fs::path(origin).parent_path() / word;
-    std::error_code missing;
-    if (origin.empty() || fs::equivalent(word, beside, missing) || !is_there(word) || !is_there(beside) ||
-        warnings.size() >= kMostWarnings)
-        return;
-    add_warnings(warnings, {fmt::format("{}: '{}' is in the working directory, and another is at {}. The "
-                                        "first is read. To read the other, write its full path.",
-                                        origin, word, beside.string())});
-}
-
-std::optional<std::string> find_place(const std::string& word, const std::string& origin,
-                                      Warnings& warnings) {
-    for (const auto& [folder, form] : places_of(word, origin)) {
-        if (form.empty() || !is_there(folder / form)) continue;
-        warn_if_ambiguous(form, origin, warnings);
-        return folder / form;
-    }
-    return std::nullopt;
-}
-
 // In the order of their bytes, whatever the locale, and without hidden files, indexes and checksums.
 std::vector<std::string> matches(const std::string& folder, const std::string& pattern) {
     std::string escaped;
@@ -95,6 +73,29 @@ std::vector<std::string> matches(const std::string& folder, const std::string& p
                       [](const std::string& path) { return kind_of_name(path).format == FileFormat::index; });
     std::ranges::sort(paths);
     return paths;
+}
+
+// `here` and `beside` are the first files that a word names in the working directory, and beside its origin.
+void warn_if_ambiguous(const std::string& here, const std::string& beside, const std::string& origin,
+                       Warnings& warnings) {
+    constexpr std::size_t kMostWarnings = 10;
+    std::error_code missing;
+    if (origin.empty() || fs::equivalent(here, beside, missing) || !is_there(here) || !is_there(beside) ||
+        warnings.size() >= kMostWarnings)
+        return;
+    add_warnings(warnings, {fmt::format("{}: '{}' is in the working directory, and another is at {}. The "
+                                        "first is read. To read the other, write its full path.",
+                                        origin, here, beside)});
+}
+
+std::optional<std::string> find_place(const std::string& word, const std::string& origin,
+                                      Warnings& warnings) {
+    for (const auto& [folder, form] : places_of(word, origin)) {
+        if (form.empty() || !is_there(folder / form)) continue;
+        warn_if_ambiguous(form, fs::path(origin).parent_path() / form, origin, warnings);
+        return folder / form;
+    }
+    return std::nullopt;
 }
 
 // Content decides only if the name says nothing: a backup or half a download has an extension of its own.
@@ -205,9 +206,14 @@ bool expand(const std::string& word, const std::string& origin, InputFiles& into
     }
     for (const auto& [folder, form] : places_of(word, origin)) {
         std::vector<std::string> paths = matches(folder, form);
+        if (paths.empty()) continue;
+        if (!origin.empty()) {
+            const std::vector<std::string> beside = matches(fs::path(origin).parent_path(), form);
+            if (!beside.empty()) warn_if_ambiguous(paths[0], beside[0], origin, into.warnings);
+        }
         leave_out_index_reads(paths, word, into.warnings);
         for (const std::string& path : paths) add_place(path, wanted, into);
-        if (!paths.empty()) return true;
+        return true;
     }
     return false;
 }

@@ -6,10 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "host/bytes/unwrap.hpp"
 #include "host/reads/mates.hpp"
 #include "host/reads/record_stream.hpp"
-#include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
@@ -28,21 +26,12 @@ std::string path_of_first_reads(std::string path) {
     return {};
 }
 
-// A sample may be called I1 too, so the reads must have the same names.
-bool begin_with_one_cluster(const std::string& index, const std::string& reads) {
-    const auto first_name = [](const std::string& path) {
-        const Input input(path);
-        if (!input.size()) return std::string();
-        const InputStart start =
-            read_start(input, nullptr, kDefaultWindow, {.k = 1, .whole_record_limit = kMiB});
-        return std::string(read_name(start.title.value_or("")));
-    };
-    try {
-        const std::string name = first_name(index);
-        return !name.empty() && match_mates(name, first_name(reads));
-    } catch (const Error&) {
-        return false;  // the scan will say what is wrong with it
-    }
+// A sample may be called I1 too, so its reads must be as short as barcodes, and have the others' names.
+bool holds_barcodes_of(const std::string& index, const std::string& reads) {
+    constexpr std::size_t kLongestBarcode = 48;
+    const InputStart start = peek_start(index);
+    if (!start.title || start.title->empty() || start.bases > kLongestBarcode) return false;
+    return match_mates(read_name(*start.title), read_name(peek_start(reads).title.value_or(""))).has_value();
 }
 
 }  // namespace
@@ -51,7 +40,7 @@ void leave_out_index_reads(std::vector<std::string>& paths, const std::string& s
     std::vector<std::string> left_out;
     for (const std::string& path : paths) {
         const std::string reads = path_of_first_reads(path);
-        if (std::ranges::binary_search(paths, reads) && begin_with_one_cluster(path, reads))
+        if (std::ranges::binary_search(paths, reads) && holds_barcodes_of(path, reads))
             left_out.push_back(path);
     }
     if (left_out.empty()) return;

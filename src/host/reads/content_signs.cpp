@@ -15,8 +15,8 @@ namespace {
 constexpr std::size_t kLookBytes = 32 * kKiB;
 
 constexpr const char* kDuplexParents =
-    "it holds Dorado's duplex reads and also their parents (dx:i:-1), so those molecules count three times. "
-    "Leave the parents out with samtools view -e '[dx]!=-1'.";
+    "it holds the parents of Dorado's duplex reads (dx:i:-1). If the duplex reads are among the inputs too, "
+    "those molecules count three times. Leave the parents out then, with samtools view -e '[dx]!=-1'.";
 
 // Empty if the text has no whole line left.
 std::string_view take_line(std::string_view& text) {

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "host/reads/mates.hpp"
+#include "host/reads/mate_files.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -20,9 +20,7 @@ std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Opti
             fmt::format("--paired takes files two by two, or one interleaved file, not {}", paths.size()));
     }
     if (!options.paired) return {paths.begin(), paths.end()};
-    std::vector<Input> inputs;
-    for (const std::size_t index : order_of_mates(paths)) inputs.emplace_back(paths[index]);
-    return inputs;
+    return open_mate_files(paths);
 }
 
 const Input* find_pipe(std::span<const Input> inputs) {

@@ -148,17 +148,19 @@ bool are_mate_files(std::string_view first, std::string_view second) {
     return match && match->kind >= Kind::apart;
 }
 
-std::vector<std::size_t> order_of_mates(std::span<const std::string> paths) {
-    std::vector<std::size_t> given(paths.size());
-    std::iota(given.begin(), given.end(), 0);
-    bool suits = true;
-    for (std::size_t i = 0; i + 1 < paths.size(); i += 2)
-        suits = suits && match_mates(paths[i], paths[i + 1]);
-    if (suits && (paths.size() <= 2 || !has_clearer_mate(paths))) return given;
-    for (const Kind least : {Kind::certain, Kind::apart}) {
-        if (std::optional<std::vector<std::size_t>> order = pair_up(paths, least)) return *order;
+std::optional<MateOrder> other_order_of_mates(std::span<const std::string> paths) {
+    if (paths.size() <= 2) return std::nullopt;
+    std::optional<Kind> weakest = Kind::certain;  // of the given pairs' marks; nothing if a pair has none
+    for (std::size_t i = 0; weakest && i + 1 < paths.size(); i += 2) {
+        const std::optional<MateMarks> match = match_mates(paths[i], paths[i + 1]);
+        weakest = match ? std::optional(std::min(*weakest, match->kind)) : std::nullopt;
     }
-    return given;
+    if (weakest && weakest != Kind::inside && !has_clearer_mate(paths)) return std::nullopt;
+    for (const Kind least : {Kind::certain, Kind::apart}) {
+        if (std::optional<std::vector<std::size_t>> order = pair_up(paths, least))
+            return MateOrder{std::move(*order), !weakest || least == Kind::certain};
+    }
+    return std::nullopt;
 }
 
 unsigned marked_mate(std::string_view title) {

@@ -30,9 +30,14 @@ std::optional<MateMarks> match_mates(std::string_view first, std::string_view se
 // Whether the paths differ in marks that stand apart, as in a_R1.fq and a_R2.fq.
 bool are_mate_files(std::string_view first, std::string_view second);
 
-// The indices of the paths, in an order that has each beside its mate. That is the order given, unless its
-// pairs are not all named as mates and those of another order are, as with *R1* *R2*.
-std::vector<std::size_t> order_of_mates(std::span<const std::string> paths);
+// Another way to pair files than two by two as they are given, as for *R1* *R2*.
+struct MateOrder {
+    std::vector<std::size_t> indices;  // of the paths, each beside its mate
+    bool is_clearer = false;           // by the paths alone, it is the more likely of the two
+};
+
+// Nothing if the paths are clearly named as mates in the order given, or in no other.
+std::optional<MateOrder> other_order_of_mates(std::span<const std::string> paths);
 
 // 1 or 2 if the title itself says which mate it is: by /1 after its name or its comment, or by Illumina's
 // "1:N:". Otherwise 0.
@@ -40,7 +45,9 @@ unsigned marked_mate(std::string_view title);
 
 // The part of a title that mates share.
 inline std::string_view read_name(std::string_view title) {
-    return title.substr(0, title.find_first_of(" \t"));
+    // Two searches for a letter are many times quicker than one for either.
+    title = title.substr(0, title.find(' '));
+    return title.substr(0, title.find('\t'));
 }
 
 }  // namespace spriss

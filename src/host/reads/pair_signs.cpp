@@ -1,10 +1,12 @@
 #include "host/reads/pair_signs.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/format.h>
 
 #include "host/reads/mates.hpp"
+#include "host/reads/record_stream.hpp"
 
 namespace spriss {
 
@@ -74,15 +76,29 @@ void PairSigns::warn(std::span<const PairSigns> signs, std::span<const Input> in
     }
     std::vector<std::string> names(inputs.size());
     std::ranges::transform(inputs, names.begin(), &Input::name);
-    const std::vector<std::size_t> order = order_of_mates(names);
+    std::vector<std::size_t> order(names.size());
+    std::iota(order.begin(), order.end(), 0);
+    if (const std::optional<MateOrder> named = other_order_of_mates(names); named && named->is_clearer)
+        order = named->indices;
     for (std::size_t place = 0; place + 1 < order.size(); ++place) {
         const std::size_t one = order[place];
         const std::size_t other = order[place + 1];
-        if (units[one] == units[other] &&
+        if ((units.empty() || units[one] == units[other]) &&
             signs[one].begins_with_mate_of(signs[other], are_mate_files(names[one], names[other])))
             return inputs[one].warn(
                 fmt::format("{} seems to hold the mates of its reads, {}.", names[other], kRemedy));
     }
+}
+
+void PairSigns::warn_by_starts(std::span<const Input> inputs, const ParseSettings& parse,
+                               std::uint64_t max_window) {
+    std::vector<PairSigns> signs(inputs.size());
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+        read_start(inputs[i], nullptr, max_window, parse,
+                   [&](const ReadBlock& block) { signs[i].see(block); });
+        signs[i].conclude();
+    }
+    warn(signs, inputs, {});
 }
 
 }  // namespace spriss

@@ -6,6 +6,7 @@
 
 #include "host/bytes/input_file.hpp"
 #include "host/reads/read_block.hpp"
+#include "host/reads/record_parser.hpp"
 
 namespace spriss {
 
@@ -19,9 +20,12 @@ public:
     void conclude();
 
     // Warns the first input that holds pairs, or that holds the mates of another. `units` has their numbers
-    // of reads.
+    // of reads, if those are known.
     static void warn(std::span<const PairSigns> signs, std::span<const Input> inputs,
                      std::span<const std::uint64_t> units);
+    // All of that for files that are not scanned from their start, as in a skim.
+    static void warn_by_starts(std::span<const Input> inputs, const ParseSettings& parse,
+                               std::uint64_t max_window);
 
 private:
     struct Record {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/bytes/unwrap.hpp"
 #include "host/reads/bam_parser.hpp"
 #include "host/reads/content_signs.hpp"
 #include "host/reads/text_parser.hpp"
@@ -119,7 +120,7 @@ void RecordStream::stitch_text(ParsedChunk& item) {
 }
 
 InputStart read_start(const Input& input, const Interrupt& interrupt, std::uint64_t max_window,
-                      ParseSettings parse) {
+                      ParseSettings parse, const std::function<void(const ReadBlock&)>& see) {
     parse.keep_text = true;
     InputReader reader(input, interrupt);
     RecordStream stream(reader, {.chunk_bytes = parse.chunk_bytes, .max_window = max_window}, parse, 0);
@@ -127,11 +128,25 @@ InputStart read_start(const Input& input, const Interrupt& interrupt, std::uint6
     for (ParsedChunk item; !start.title && stream.claim(item);) {
         stream.parse(item);
         stream.stitch(item);
-        const ReadBlock& block = item.seam.texts.empty() ? item.body : item.seam;
-        if (!block.texts.empty()) start.title = block.texts[0].title;
+        for (const ReadBlock* block : {&item.seam, &item.body}) {
+            if (see) see(*block);
+            if (start.title || block->texts.empty()) continue;
+            start.title = block->texts[0].title;
+            start.bases = block->texts[0].sequence.size();
+        }
     }
     start.header = stream.header();
     return start;
+}
+
+InputStart peek_start(const std::string& path) {
+    try {
+        const Input input(path);
+        if (!input.size()) return {};
+        return read_start(input, nullptr, kDefaultWindow, {.k = 1, .whole_record_limit = kMiB});
+    } catch (const Error&) {
+        return {};
+    }
 }
 
 }  // namespace spriss

@@ -55,10 +55,16 @@ struct InputStart {
     ReadFormat format = ReadFormat::fastq;
     BamHeader header;
     std::optional<std::string> title;  // of the first record, if there is one
+    std::size_t bases = 0;             // of that record
 };
 
-// For an input that can be read again. It needs a limit on whole records.
+// For an input that can be read again. It needs a limit on whole records. `see` is given the blocks that were
+// parsed on the way, with their texts.
 InputStart read_start(const Input& input, const Interrupt& interrupt, std::uint64_t max_window,
-                      ParseSettings parse);
+                      ParseSettings parse, const std::function<void(const ReadBlock&)>& see = nullptr);
+
+// The same, but a pipe or a file that cannot be read shows no record. The scan will say what is wrong with
+// it.
+InputStart peek_start(const std::string& path);
 
 }  // namespace spriss
