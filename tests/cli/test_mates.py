@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from support import dna, records, refusal, run, spriss, unwarned, warned
+from support import dna, fastq, records, refusal, run, spriss, unwarned, warned
 
 
 def write(path, names, seed=0):
@@ -104,3 +104,27 @@ def test_files_that_are_merely_numbered_are_not():
         write(f"{name}.fq", named(name + ":{}:x") if "day" not in name else named(dna(9, name) + "{}"))
     unwarned("compare", "day_1.fq", "day_2.fq", "S1.fq", "S2.fq", "-o", "out")
     assert json.loads(spriss("compare", "day_1.fq", "day_2.fq", "S1.fq", "S2.fq", "--dry-run"))["warnings"] == []
+
+
+@pytest.mark.parametrize("threads", [1, 2, 7])
+@pytest.mark.parametrize("tool", [["cat"], ["gzip", "-1c"], ["bgzip", "-c"]])
+def test_mates_of_unlike_sizes_stay_in_step_over_many_chunks(threads, tool):
+    """The first file's chunks hold several times as many records as the second's, and later the other way round."""
+    genome = dna(3000, 1)
+    pairs = [(genome[i % 2000 :][:20], genome[i % 1999 :][:300])[:: 1 if i < 6000 else -1] for i in range(12000)]
+
+    def write(name, text):
+        Path(name).write_bytes(run(*tool, input=text.encode()).stdout)
+
+    first, second = (fastq(reads) for reads in zip(*pairs, strict=True))
+    write("a", first)
+    write("b", second)
+    Path("none.fa").write_text(f">x\n{dna(31, 2)}\n")
+    words = ["filter", "none.fa", "--invert", "--paired", "a", "b", "-t", threads, "-o", "1.fq", "-O", "2.fq"]
+    spriss(*words)
+    assert (Path("1.fq").read_text(), Path("2.fq").read_text()) == (first, second)
+    # Of several faults, the first is reported.
+    write("b", second.replace("@r7000\n", "@other\n").replace("@r9000\n", "!r9000\n"))
+    assert "pair 7001: 'r7000' and 'other'" in refusal(*words)
+    write("b", second[: second.index("@r11000\n")])
+    assert "b: it ends after 11000 pairs" in refusal(*words)

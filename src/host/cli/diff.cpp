@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
+#include "host/bytes/output_file.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/datasets.hpp"
 #include "host/cli/options.hpp"
+#include "host/system/budget.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss::cli {
@@ -20,6 +22,8 @@ void run_diff(Arguments& arguments) {
     const FileFormat format = outputs.choose_format({FileFormat::tsv, FileFormat::csv, FileFormat::fasta});
     OutputFile& out = outputs.open(arguments.output);
     OutputFile* summary = outputs.open_summary();
+    const Workers workers(Budget::of(arguments.options.resources).threads);
+    const ParallelCompression compression(out, workers);
     const bool fasta = format == FileFormat::fasta;
     const char gap = separator_of(format);
     if (!fasta) out.write(fmt::format("kmer{0}dataset{0}frequency_1{0}frequency_2\n", gap));

@@ -7,64 +7,95 @@
 #include "spriss/error.hpp"
 
 namespace spriss {
+namespace {
 
 // The titles of so many pairs are searched for marks of the mate.
 constexpr std::uint64_t kCheckedPairs = 16;
 
-void PairReader::Side::read_ahead(std::size_t wanted, std::size_t width, const Workers& workers) {
-    while (chunks_.size() < wanted && !fault_) {
-        std::vector<std::unique_ptr<ParsedChunk>> items;
-        while (items.size() < width) {
-            if (spare_.empty()) spare_.push_back(std::make_unique<ParsedChunk>());
-            if (!stream.claim(*spare_.back())) break;
-            items.push_back(std::move(spare_.back()));
-            spare_.pop_back();
+class RecordWalk {
+public:
+    explicit RecordWalk(std::span<const PairReader::Records> parts) : parts_(parts) {}
+
+    [[nodiscard]] bool done() const { return parts_.empty(); }
+    // The next record, and its number of k-mers.
+    std::pair<const RecordText*, std::uint32_t> take() {
+        const std::pair record(&parts_[0].texts[index_], parts_[0].reads[index_].kmers);
+        if (++index_ == parts_[0].reads.size()) {
+            parts_ = parts_.subspan(1);
+            index_ = 0;
         }
-        if (items.empty()) return;
-        workers.for_each(items.size(), [&](std::size_t index) { stream.parse(*items[index]); });
-        for (std::unique_ptr<ParsedChunk>& item : items) {
-            if (fault_) return;
-            try {
-                stream.stitch(*item);
-            } catch (const Error&) {
-                fault_ = std::current_exception();
-            }
-            if (item->seam.reads.empty() && item->body.reads.empty()) {
-                spare_.push_back(std::move(item));
-            } else {
-                chunks_.push_back(std::move(item));
-            }
-        }
+        return record;
+    }
+
+private:
+    std::span<const PairReader::Records> parts_;
+    std::size_t index_ = 0;
+};
+
+// Calls `visit(first, second, kmers)` for the item's pairs, in the order of the input, while it returns true.
+template <class Visit>
+void each_pair(const PairReader::Item& item, Visit visit) {
+    RecordWalk firsts(item.firsts);
+    RecordWalk others(item.seconds);
+    RecordWalk& seconds = item.seconds.empty() ? firsts : others;
+    while (!firsts.done()) {
+        const auto [first, first_kmers] = firsts.take();
+        const auto [second, second_kmers] = seconds.take();
+        if (!visit(*first, *second, first_kmers + second_kmers)) return;
     }
 }
 
-std::optional<PairReader::Mate> PairReader::Side::take(ReadBlock& block) {
-    if (chunks_.empty() && fault_) std::rethrow_exception(fault_);
-    if (chunks_.empty()) return std::nullopt;
-    const ParsedChunk& item = *chunks_.front();
-    const bool in_seam = taken_ < item.seam.reads.size();
-    const ReadBlock& source = in_seam ? item.seam : item.body;
-    const std::size_t index = in_seam ? taken_ : taken_ - item.seam.reads.size();
-    const RecordText& text = source.texts[index];
-    const Mate mate{{block.keep(text.title), block.keep(text.sequence), block.keep(text.quality),
-                     text.alignment.empty() ? "" : block.keep(text.alignment), text.mate,
-                     text.raw.empty() ? "" : block.keep(text.raw)},
-                    source.reads[index].kmers};
-    if (++taken_ == item.seam.reads.size() + item.body.reads.size()) {
-        spare_.push_back(std::move(chunks_.front()));
-        chunks_.pop_front();
-        taken_ = 0;
+// Each pair's bases, with an N between the mates.
+std::size_t joined_bytes(const PairReader::Item& item) {
+    std::size_t bytes = 0;
+    each_pair(item, [&](const RecordText& first, const RecordText& second, std::uint32_t /*kmers*/) {
+        bytes += first.sequence.size() + 1 + second.sequence.size();
+        return true;
+    });
+    return bytes;
+}
+
+// Writes the bases at `next`, and moves that on.
+Read join_bases(const RecordText& first, const RecordText& second, std::uint32_t kmers, char*& next) {
+    const char* const joined = next;
+    next = std::ranges::copy(first.sequence, next).out;
+    *next++ = 'N';
+    next = std::ranges::copy(second.sequence, next).out;
+    return {joined, static_cast<std::uint32_t>(next - joined), kmers};
+}
+
+// Most mates have the very same name, which this finds with one search in place of four.
+bool have_one_name(std::string_view first, std::string_view second) {
+    const std::size_t end = first.find(' ');
+    return end != std::string_view::npos && second.starts_with(first.substr(0, end + 1));
+}
+
+}  // namespace
+
+double PairReader::Side::expected_records() const {
+    return real(records) +
+           real(claimed - stitched) * real(records + 1) / real(std::max<std::uint64_t>(1, stitched));
+}
+
+void PairReader::Side::take(std::size_t count, std::vector<Records>& into) {
+    waiting_records -= count;
+    while (count > 0) {
+        Records& front = waiting.front();
+        const std::size_t size = std::min(count, front.reads.size());
+        into.push_back({front.chunk, front.reads.first(size), front.texts});
+        front.reads = front.reads.subspan(size);
+        front.texts += size;
+        if (front.reads.empty()) waiting.pop_front();
+        count -= size;
     }
-    return mate;
 }
 
 PairReader::PairReader(std::span<const std::unique_ptr<InputReader>> readers, const OpenSettings& open,
-                       ParseSettings parse, std::uint64_t first_unit, const Workers& workers)
-    : workers_(workers),
-      side_by_side_(
-          std::ranges::all_of(readers, [](const auto& reader) { return reader->size().has_value(); })),
-      width_(side_by_side_ ? open.threads : 1),
-      block_bytes_(parse.chunk_bytes),
+                       ParseSettings parse, std::uint64_t first_unit)
+    : on_demand_(
+          readers.size() > 1 &&
+          !std::ranges::all_of(readers, [](const auto& reader) { return reader->size().has_value(); })),
+      gives_texts_(parse.keep_text),
       first_unit_(first_unit) {
     parse.keep_text = true;
     for (const auto& reader : readers) sides_.emplace_back(*reader, open, parse);
@@ -74,29 +105,145 @@ bool PairReader::all_fastq() const {
     return std::ranges::all_of(sides_, [](const Side& side) { return side.stream.has_qualities(); });
 }
 
-std::optional<PairReader::Mate> PairReader::take(Side& side, ReadBlock& block) {
-    if (side.starved() && side_by_side_) {
-        workers_.for_each(sides_.size(),
-                          [&](std::size_t index) { sides_[index].read_ahead(2, width_, workers_); });
+PairReader::Side* PairReader::side_behind() {
+    const std::scoped_lock lock(mutex_);
+    Side* behind = nullptr;
+    for (Side& side : sides_) {
+        if (side.has_more && (behind == nullptr || side.expected_records() < behind->expected_records()))
+            behind = &side;
     }
-    side.read_ahead(1, width_, workers_);
-    return side.take(block);
+    return behind;
 }
 
-bool PairReader::check_mates(const RecordText& first, const RecordText& second) {
-    std::optional<MateMarks> match = match_mates(read_name(first.title), read_name(second.title));
+// It comes back when the last of its records has been consumed.
+std::shared_ptr<ParsedChunk> PairReader::spare_chunk(Side& side) {
+    const auto give_back = [this, &side](ParsedChunk* chunk) {
+        const std::scoped_lock lock(mutex_);
+        side.spare.emplace_back(chunk);
+    };
+    std::unique_lock lock(mutex_);
+    if (side.spare.empty()) side.spare.push_back(std::make_unique<ParsedChunk>());
+    std::unique_ptr<ParsedChunk> chunk = std::move(side.spare.back());
+    side.spare.pop_back();
+    lock.unlock();
+    return {chunk.release(), give_back};
+}
+
+bool PairReader::claim(Item& item) {
+    item.firsts.clear();
+    item.seconds.clear();
+    item.chunk.reset();
+    item.is_paired_up = false;
+    Side* side = side_behind();
+    if (side == nullptr) return false;
+    item.side = side == &sides_.front() ? 0 : 1;
+    item.chunk = spare_chunk(*side);
+    side->stream.claim(*item.chunk);
+    {
+        const std::scoped_lock lock(mutex_);
+        ++side->claimed;
+        side->has_more = side->has_more && !item.chunk->is_last;
+    }
+    if (on_demand_) {
+        parse(item);
+        pair_up(item);
+    }
+    return true;
+}
+
+void PairReader::parse(Item& item) const {
+    if (!item.is_paired_up) sides_[item.side].stream.parse(*item.chunk);
+}
+
+void PairReader::stitch(Side& side, const std::shared_ptr<ParsedChunk>& chunk) {
+    try {
+        side.stream.stitch(*chunk);
+    } catch (const Error&) {
+        side.fault = std::current_exception();
+    }
+    side.ended = chunk->is_last || side.fault;
+    for (const ReadBlock* block : {&chunk->seam, &chunk->body}) {
+        if (!block->reads.empty()) side.waiting.push_back({chunk, block->reads, block->texts.data()});
+    }
+    const std::size_t records = chunk->seam.reads.size() + chunk->body.reads.size();
+    side.waiting_records += records;
+    const std::scoped_lock lock(mutex_);
+    ++side.stitched;
+    side.records += records;
+    side.has_more = side.has_more && !side.ended;
+}
+
+void PairReader::pair_up(Item& item) {
+    if (std::exchange(item.is_paired_up, true)) return;
+    if (Side& side = sides_[item.side]; !side.ended) stitch(side, item.chunk);
+    Side& first = sides_.front();
+    Side& second = sides_.back();
+    const bool interleaved = sides_.size() == 1;
+    const std::size_t pairs =
+        interleaved ? first.waiting_records / 2 : std::min(first.waiting_records, second.waiting_records);
+    first.take(interleaved ? 2 * pairs : pairs, item.firsts);
+    if (!interleaved) second.take(pairs, item.seconds);
+    item.first_pair = std::exchange(pairs_, pairs_ + pairs);
+    item.fault = fault_at_end();
+}
+
+// It waits until each input has either ended or shown its next record, so that the fault does not depend on
+// timing.
+std::exception_ptr PairReader::fault_at_end() const {
+    const Side& first = sides_.front();
+    const Side& second = sides_.back();
+    const bool has_first = first.waiting_records > 0;
+    const bool has_second = sides_.size() > 1 && second.waiting_records > 0;
+    if (!has_first && (first.fault || !first.ended)) return first.fault;
+    if (!has_second && (second.fault || !second.ended)) return second.fault;
+    if (!has_first && !has_second) return nullptr;
+    return std::make_exception_ptr(
+        Error(fmt::format("{}: it ends after {} pairs, and leaves a read with no mate. Give files whose "
+                          "reads pair up, or leave out --paired",
+                          (has_first ? second : first).input.name(), pairs_)));
+}
+
+void PairReader::check_mates(const RecordText& first, const RecordText& second, std::uint64_t pair,
+                             MateMarks& last) const {
+    std::optional<MateMarks> match = have_one_name(first.title, second.title)
+                                         ? MateMarks()
+                                         : match_mates(read_name(first.title), read_name(second.title));
     // Reads that are numbered 1, 2, 3 and are out of step begin as mates do, but do not go on so.
-    const bool drifts = match && match->stem == last_.stem && match->marks != last_.marks;
+    const bool drifts = match && match->stem == last.stem && match->marks != last.marks;
     if (!match || drifts || (first.mate != 0 && first.mate == second.mate)) {
         throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
-                                sides_.back().input.name(), pairs_ + 1, read_name(first.title),
+                                sides_.back().input.name(), pair + 1, read_name(first.title),
                                 read_name(second.title),
                                 first.mate != 0 ? "Bring mates together with samtools collate"
                                                 : "Give files whose reads are in step"));
     }
-    last_ = std::move(*match);
-    if (pairs_ < kCheckedPairs) check_marks(first, second);
-    return first.mate != 0 && second.mate != 0 ? first.mate == 2 : last_.swapped;
+    last = std::move(*match);
+}
+
+void PairReader::join(Item& item) const {
+    ReadBlock& block = item.block;
+    block.clear();
+    block.first_unit = first_unit_ + item.first_pair;
+    item.last_marks = {};
+    char* next = block.room(gives_texts_ ? 0 : joined_bytes(item)).data();
+    try {
+        each_pair(item, [&](const RecordText& first, const RecordText& second, std::uint32_t kmers) {
+            check_mates(first, second, item.first_pair + block.reads.size(), item.last_marks);
+            const bool swapped =
+                first.mate != 0 && second.mate != 0 ? first.mate == 2 : item.last_marks.swapped;
+            const RecordText& one = swapped ? second : first;
+            const RecordText& other = swapped ? first : second;
+            block.reads.push_back(gives_texts_ ? Read{next, 0, kmers} : join_bases(one, other, kmers, next));
+            if (gives_texts_) {
+                block.texts.push_back(one);
+                block.texts.push_back(other);
+            }
+            block.statistics += {1, kmers, kmers};
+            return true;
+        });
+    } catch (const Error&) {
+        item.fault = std::current_exception();
+    }
 }
 
 // Reads that are numbered, as in read/1 and read/2, have one mark for only a pair at a time.
@@ -110,31 +257,16 @@ void PairReader::check_marks(const RecordText& first, const RecordText& second) 
         sides_.size() > 1 ? " in " + sides_.back().input.name() : "", mate == 1 ? "first" : "second"));
 }
 
-bool PairReader::next(ReadBlock& block) {
-    block.clear();
-    block.first_unit = first_unit_ + pairs_;
-    std::string joined;
-    for (std::size_t bytes = 0; bytes < block_bytes_; ++pairs_) {
-        std::optional<Mate> first = take(sides_.front(), block);
-        std::optional<Mate> second = take(sides_.back(), block);
-        if (!first && !second) break;
-        if (!first || !second) {
-            throw Error(
-                fmt::format("{}: it ends after {} pairs, and leaves a read with no mate. Give files whose "
-                            "reads pair up, or leave out --paired",
-                            (first ? sides_.back() : sides_.front()).input.name(), pairs_));
-        }
-        if (check_mates(first->text, second->text)) std::swap(first, second);
-        joined.assign(first->text.sequence).append("N").append(second->text.sequence);
-        const std::uint32_t kmers = first->kmers + second->kmers;
-        block.reads.push_back({block.keep(joined).data(), static_cast<std::uint32_t>(joined.size()), kmers});
-        block.texts.insert(block.texts.end(), {first->text, second->text});
-        block.statistics += {1, kmers, kmers};
-        bytes += joined.size() + first->text.title.size() + second->text.title.size() +
-                 first->text.alignment.size() + second->text.alignment.size() + first->text.raw.size() +
-                 second->text.raw.size() + sizeof(Mate);
-    }
-    return !block.reads.empty();
+void PairReader::check(const Item& item) {
+    std::uint64_t pair = item.first_pair;
+    each_pair(item, [&](const RecordText& first, const RecordText& second, std::uint32_t /*kmers*/) {
+        // `join` could not compare an item's first pair with the one before.
+        if (pair == item.first_pair) check_mates(first, second, pair, last_marks_);
+        if (pair < kCheckedPairs) check_marks(first, second);
+        return ++pair < kCheckedPairs;
+    });
+    if (item.fault) std::rethrow_exception(item.fault);
+    if (!item.block.reads.empty()) last_marks_ = item.last_marks;
 }
 
 }  // namespace spriss

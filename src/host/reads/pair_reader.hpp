@@ -3,67 +3,102 @@
 #include <deque>
 #include <exception>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "host/reads/mates.hpp"
 #include "host/reads/record_stream.hpp"
-#include "host/system/workers.hpp"
 
 namespace spriss {
 
-// Joins mates, from two inputs or from one that interleaves them, and checks that their names agree.
+// Joins mates, from two inputs or from one that interleaves them, and checks that their names agree. Its four
+// steps are the stages of a pipeline, whose items are chunks of either input. Records wait in their chunks
+// for their mates.
 class PairReader {
 public:
-    PairReader(std::span<const std::unique_ptr<InputReader>> readers, const OpenSettings& open,
-               ParseSettings parse, std::uint64_t first_unit, const Workers& workers);
+    // Consecutive records of one chunk, which it keeps from being used again.
+    struct Records {
+        std::shared_ptr<const ParsedChunk> chunk;
+        std::span<const Read> reads;
+        const RecordText* texts = nullptr;
+    };
 
-    // False at the end.
-    bool next(ReadBlock& block);
+    struct Item {
+        // The pairs that the chunk has completed. Their texts last until the item is claimed again.
+        ReadBlock block;
+
+        std::size_t side = 0;
+        std::shared_ptr<ParsedChunk> chunk;
+        bool is_paired_up = false;
+        std::vector<Records> firsts;
+        std::vector<Records> seconds;  // none if the mates are interleaved
+        std::uint64_t first_pair = 0;
+        MateMarks last_marks;
+        std::exception_ptr fault;  // it comes after the block's pairs
+    };
+
+    // The readers must outlive it, and it must outlive its items.
+    PairReader(std::span<const std::unique_ptr<InputReader>> readers, const OpenSettings& open,
+               ParseSettings parse, std::uint64_t first_unit);
+
+    // In order. It takes a chunk of the input that is behind. False at the end.
+    bool claim(Item& item);
+    // In parallel.
+    void parse(Item& item) const;
+    // In order. It hands the item every waiting record that now has a mate.
+    void pair_up(Item& item);
+    // In parallel. It fills the block.
+    void join(Item& item) const;
+    // In order. Faults are thrown here, so the first in the input is the one that is reported.
+    void check(const Item& item);
+
     [[nodiscard]] bool all_fastq() const;
 
 private:
-    struct Mate {
-        RecordText text;
-        std::uint32_t kmers;
-    };
-
-    class Side {
-    public:
+    struct Side {
         Side(InputReader& reader, const OpenSettings& open, const ParseSettings& parse)
             : input(reader.input()), stream(reader, open, parse, 0) {}
 
-        // Parses `width` chunks at a time, until a record is waiting in each of `wanted`, or the input ends.
-        void read_ahead(std::size_t wanted, std::size_t width, const Workers& workers);
-        [[nodiscard]] bool starved() const { return chunks_.empty(); }
-        // Copies the text to `block`. A fault is thrown only after the records before it.
-        std::optional<Mate> take(ReadBlock& block);
+        // Those that it will have once its claimed chunks are stitched.
+        [[nodiscard]] double expected_records() const;
+        void take(std::size_t count, std::vector<Records>& into);
 
         const Input& input;
         RecordStream stream;
+        // `mutex_` guards these five.
+        std::vector<std::unique_ptr<ParsedChunk>> spare;
+        std::uint64_t claimed = 0;
+        std::uint64_t stitched = 0;
+        std::uint64_t records = 0;
+        bool has_more = true;
 
-    private:
-        std::deque<std::unique_ptr<ParsedChunk>> chunks_;
-        std::size_t taken_ = 0;
-        std::vector<std::unique_ptr<ParsedChunk>> spare_;
-        std::exception_ptr fault_;
+        std::deque<Records> waiting;
+        std::size_t waiting_records = 0;
+        bool ended = false;
+        std::exception_ptr fault;
     };
 
-    std::optional<Mate> take(Side& side, ReadBlock& block);
-    // Throws unless they are mates. True if the second mate has come first.
-    bool check_mates(const RecordText& first, const RecordText& second);
+    Side* side_behind();
+    std::shared_ptr<ParsedChunk> spare_chunk(Side& side);
+    void stitch(Side& side, const std::shared_ptr<ParsedChunk>& chunk);
+    // Null unless the pairs cannot go on, though an input does.
+    [[nodiscard]] std::exception_ptr fault_at_end() const;
+    // Throws unless they are mates. `last` is for the pair before, and then for this one.
+    void check_mates(const RecordText& first, const RecordText& second, std::uint64_t pair,
+                     MateMarks& last) const;
     // Warns if both are marked as the same mate.
     void check_marks(const RecordText& first, const RecordText& second);
 
-    const Workers& workers_;
+    std::mutex mutex_;
     std::deque<Side> sides_;
-    bool side_by_side_;  // pipes are read only on demand, since one program may be writing both
-    std::size_t width_;
-    std::size_t block_bytes_;
+    // Two pipes are read only on demand, since one program may be writing both.
+    bool on_demand_;
+    bool gives_texts_;
     std::uint64_t first_unit_;
     std::uint64_t pairs_ = 0;
-    MateMarks last_;
+    MateMarks last_marks_;
     unsigned shared_mark_ = 0;  // of both reads of the last pair
 };
 

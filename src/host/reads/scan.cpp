@@ -140,20 +140,24 @@ private:
     }
 
     bool read_pairs(Source& source, std::uint64_t first_unit) {
-        PairReader pairs(source.readers, open_, settings_.parse, first_unit, workspace_.workers);
-        std::vector<ReadBlock> blocks(slots_);
+        PairReader pairs(source.readers, open_, settings_.parse, first_unit);
+        std::vector<PairReader::Item> items(slots_);
         std::vector<ScanProgress> progress(slots_);
-        const auto produce = [&](std::size_t slot) {
-            if (!pairs.next(blocks[slot])) return false;
-            progress[slot] = account(source, blocks[slot].statistics);
-            return true;
+        const auto check = [&](std::size_t slot) {
+            pairs.check(items[slot]);
+            progress[slot] = account(source, items[slot].block.statistics);
         };
-        std::vector<Workers::Stage> stages;
+        const auto consume = [&](std::size_t slot) {
+            if (!items[slot].block.reads.empty()) consume_(items[slot].block, progress[slot]);
+        };
+        std::vector<Workers::Stage> stages{{false, [&](std::size_t slot) { pairs.parse(items[slot]); }},
+                                           {true, [&](std::size_t slot) { pairs.pair_up(items[slot]); }},
+                                           {false, [&](std::size_t slot) { pairs.join(items[slot]); }},
+                                           {true, check}};
         if (settings_.sift)
-            stages.push_back({false, [&](std::size_t slot) { settings_.sift(blocks[slot]); }});
-        stages.push_back(
-            {settings_.in_order, [&](std::size_t slot) { consume_(blocks[slot], progress[slot]); }});
-        pipeline(produce, stages);
+            stages.push_back({false, [&](std::size_t slot) { settings_.sift(items[slot].block); }});
+        stages.push_back({settings_.in_order, consume});
+        pipeline([&](std::size_t slot) { return pairs.claim(items[slot]); }, stages);
         return pairs.all_fastq();
     }
 

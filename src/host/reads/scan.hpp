@@ -15,7 +15,8 @@ namespace spriss {
 
 struct ScanSettings {
     ParseSettings parse;
-    // A unit is then a pair, and its read is both mates with an N between them. Needs whole records.
+    // A unit is then a pair, and its read is both mates with an N between them. With `keep_text`, its bases
+    // are in its two texts instead. Needs whole records.
     bool paired = false;
     bool in_order = false;  // blocks are consumed one at a time, in input order
     std::string_view stage = "reading";
