@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,6 +28,19 @@ struct InputFiles {
 
 /// The frequent k-mers of all the inputs together.
 [[nodiscard]] Result count(const std::vector<std::string>& inputs, const Options& options = {});
+
+/// What a count gives but for its rows.
+struct Spectrum {
+    Summary summary;  ///< `reported` is the number of rows that `count` would give
+    /// For each count that occurs, the number of distinct k-mers that have it.
+    std::map<std::uint64_t, std::uint64_t> histogram;
+};
+
+/// The histogram of `count`, in less time and memory, since no row is kept. Throws `UsageError` unless the
+/// mode is exact.
+[[nodiscard]] Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& options);
+/// As for a `Result`.
+std::vector<std::string> write_histogram(const Spectrum& spectrum, std::uint64_t max_count, OutputFile& file);
 
 struct Plan {
     Summary summary;

@@ -61,6 +61,15 @@ void bind_results(nb::module_& module) {
 
     module.def("expand_inputs", files_of, WithoutGil());
     module.def("count", count, WithoutGil());
+    module.def(
+        "count_spectrum",
+        [](const Strings& inputs, const Options& options) {
+            const Spectrum spectrum = count_spectrum(inputs, options);
+            const std::vector<std::tuple<std::uint64_t, std::uint64_t>> rows(spectrum.histogram.begin(),
+                                                                             spectrum.histogram.end());
+            return std::tuple(to_json(spectrum.summary), rows);
+        },
+        WithoutGil());
     module.def("read_result", read_result, WithoutGil());
     module.def("combine", combine, WithoutGil());
     module.def(

@@ -27,6 +27,17 @@ def count(paths: Paths, **options: Unpack[Options]) -> Result:
     return Result(job.run(lambda: _core.count(files, question)), job.watch, resolved([*files, question.reference]))
 
 
+def histogram(paths: Paths, **options: Unpack[Options]) -> dict[int, int]:
+    """For each count that occurs, how many distinct k-mers have it. It counts exactly, and keeps no k-mer."""
+    job, question = Job(options), _core.Options()
+    question.mode = _core.Mode.exact
+    job.options(question, Options)
+    files = input_files(paths)
+    summary, rows = job.run(lambda: _core.count_spectrum(files, question))
+    summary_from(summary)
+    return dict(rows)
+
+
 def plan(paths: Paths, **options: Unpack[Options]) -> dict[str, Any]:
     """The summary that `count` would give, and the memory that it would take, without counting."""
     job = Job(options)

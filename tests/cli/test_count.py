@@ -1,4 +1,5 @@
 import gzip
+import json
 import math
 import os
 import pty
@@ -98,6 +99,23 @@ def test_bounds_follow_their_formulas(community):
             stats.chi2.ppf(0.975, 2 * row["sample_count"] + 2) / 2 / positions, rel=1e-6
         )
         assert row["lower_bound"] <= exact[kmer] / summary["kmers"] <= row["upper_bound"]
+
+
+@pytest.mark.parametrize("more", ["", "--min-count 250", "--drop-low-complexity", "--top 5", "--memory 64M -k 63"])
+def test_a_run_with_no_rows_gives_the_same_histogram_and_summary(repeats, more):
+    def outcome(*words, program=PROGRAM):
+        run(program, "count", repeats, "--exact", *more.split(), "--histogram", "h.tsv", "--summary", "s.json", *words)
+        summary = json.loads(Path("s.json").read_text())
+        keys = ["reported", "kmers", "min_count", "share_below_threshold", "warnings"]
+        return Path("h.tsv").read_text(), [summary[key] for key in keys]
+
+    expected = outcome("-o", "rows.tsv")
+    assert expected[1][0] == len(Path("rows.tsv").read_text().splitlines()) - 1
+    assert outcome("--no-rows") == outcome("-o", "/dev/null") == expected
+    if "--memory" not in more:
+        assert outcome("--no-rows", "--device", "cuda", program=BUILD / "spriss-stand-in") == expected
+    assert spriss("count", repeats, "--no-rows") == b""
+    assert "only one of" in refusal("count", repeats, "--no-rows", "-o", "rows.tsv", status=2)
 
 
 def test_exact_counts_and_histogram_equal_a_naive_count(repeats):

@@ -121,6 +121,11 @@ def test_the_histogram_is_that_of_the_counts():
         _ = spriss.count(READS, mode="exact").histogram
 
 
+def test_a_histogram_needs_no_rows():
+    counts = spriss.count("gut_1.fq.gz", mode="exact", k=21).counts
+    assert spriss.histogram("gut_1.fq.gz", k=21) == dict(zip(*np.unique(counts, return_counts=True), strict=True))
+
+
 def test_a_result_of_the_first_release_opens():
     expected = {kmer: row["count"] for kmer, row in table((FIXTURES / "format-1.tsv").read_bytes()).items()}
     assert dict(spriss.read_result(FIXTURES / "format-1.kff")) == expected != {}

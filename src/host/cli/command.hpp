@@ -36,6 +36,7 @@ struct Arguments {
     std::optional<double> min_share;
     double rho = 2;
     bool invert = false;
+    bool no_rows = false;
     bool verify = false;
     bool no_verify = false;
     bool exact = false;

@@ -12,10 +12,17 @@ void run_count(Arguments& arguments) {
     arguments.options.histogram = !arguments.histogram.empty();
     if (arguments.histogram_max && !arguments.options.histogram)
         throw UsageError("--histogram-max needs --histogram");
+    if (arguments.no_rows && !arguments.output.empty())
+        throw UsageError("give only one of --no-rows and --output");
+    if (arguments.no_rows) arguments.output = "/dev/null";
     Outputs outputs(arguments);
     const std::vector<std::string> inputs = outputs.inputs(arguments.operands);
     ResultOutput output(arguments, outputs);
-    output.finish(count(inputs, arguments.options));
+    if (output.discards_rows() && arguments.options.histogram) {
+        output.finish(count_spectrum(inputs, arguments.options));
+    } else {
+        output.finish(count(inputs, arguments.options));
+    }
 }
 
 }  // namespace
@@ -28,6 +35,8 @@ Command count_command() {
     output.options.push_back(
         {"--histogram-max", "N", "Its last row, which pools all larger counts [10000]",
          [](Arguments& to, const std::string& text) { to.histogram_max = to_whole(text, 1, 100'000'000); }});
+    output.options.push_back(
+        flag("--no-rows", "Write no k-mers, which makes a histogram quicker", &Arguments::no_rows));
     return {"count",
             "Find the frequent k-mers of one dataset",
             "INPUT...",
@@ -37,7 +46,7 @@ Command count_command() {
             {"spriss count gut_1.fq.gz gut_2.fq.gz --min-count 200 -o frequent.tsv",
              "spriss count gut_1.fq.gz --min-count 200 --verify -o frequent.kff",
              "spriss count gut_1.fq.gz --top 100 -o commonest.tsv",
-             "spriss count gut_1.fq.gz --exact -k 21 --histogram histogram.tsv -o all.dump"},
+             "spriss count gut_1.fq.gz --exact -k 21 --histogram histogram.tsv --no-rows"},
             run_count};
 }
 

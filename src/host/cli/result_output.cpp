@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <filesystem>
 
 #include <fmt/format.h>
 
@@ -51,16 +52,35 @@ ResultOutput::ResultOutput(const Arguments& arguments, Outputs& outputs)
       summary_(outputs.open_summary()),
       histogram_(outputs.open_if_named(arguments.histogram, {FileFormat::tsv, FileFormat::csv})) {}
 
+bool ResultOutput::discards_rows() const {
+    std::error_code missing;
+    return std::filesystem::canonical(arguments_.output, missing) == "/dev/null";
+}
+
 void ResultOutput::finish(const Result& result, std::string (*describe)(const Summary&)) {
+    const auto histogram = [&](std::uint64_t most, OutputFile& file) {
+        return write_histogram(result, most, file);
+    };
+    write_all(result.summary(), discards_rows() ? nullptr : &result, histogram, describe);
+}
+
+void ResultOutput::finish(const Spectrum& spectrum) {
+    const auto histogram = [&](std::uint64_t most, OutputFile& file) {
+        return write_histogram(spectrum, most, file);
+    };
+    write_all(spectrum.summary, nullptr, histogram, describe_run);
+}
+
+void ResultOutput::write_all(Summary summary, const Result* result, const HistogramWriter& histogram,
+                             std::string (*describe)(const Summary&)) {
     clear_progress();
     const auto start = std::chrono::steady_clock::now();
-    Summary summary = result.summary();
-    outputs_.collect(summary.warnings);
-    summary.warnings = outputs_.collect(write_result(result, format_, rows_));
+    summary.warnings = outputs_.collect(summary.warnings);
+    if (result != nullptr) summary.warnings = outputs_.collect(write_result(*result, format_, rows_));
     rows_.finish();
     if (histogram_ != nullptr)
-        summary.warnings = outputs_.collect(
-            write_histogram(result, arguments_.histogram_max.value_or(kDefaultHistogramMax), *histogram_));
+        summary.warnings =
+            outputs_.collect(histogram(arguments_.histogram_max.value_or(kDefaultHistogramMax), *histogram_));
     summary.seconds.emplace_back(
         "write", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     if (summary_ != nullptr) summary_->write(to_json(summary));

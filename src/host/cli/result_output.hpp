@@ -4,7 +4,7 @@
 #include "host/cli/command.hpp"
 #include "host/cli/console.hpp"
 #include "host/cli/outputs.hpp"
-#include "spriss/result.hpp"
+#include "spriss/count.hpp"
 
 namespace spriss::cli {
 
@@ -16,8 +16,17 @@ public:
 
     // Writes and commits everything, and gives the closing summary.
     void finish(const Result& result, std::string (*describe)(const Summary&) = describe_run);
+    void finish(const Spectrum& spectrum);
+
+    // True for -o /dev/null.
+    [[nodiscard]] bool discards_rows() const;
 
 private:
+    using HistogramWriter = std::function<Warnings(std::uint64_t max_count, OutputFile&)>;
+    // `result` is null if there are no rows to write.
+    void write_all(Summary summary, const Result* result, const HistogramWriter& histogram,
+                   std::string (*describe)(const Summary&));
+
     const Arguments& arguments_;
     Outputs& outputs_;
     Format format_;

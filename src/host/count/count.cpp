@@ -23,10 +23,42 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
     }
 }
 
+namespace {
+
+CountContext context_for(const std::vector<std::string>& inputs, const Resources& resources) {
+    return {std::make_shared<Workspace>(resources, Budget::of(resources, Demands().hold_files(inputs))),
+            resources.device};
+}
+
+ResultData count_without_rows(const std::vector<std::string>& paths, const Options& options,
+                              CountContext& context) {
+    ScannedReads reads = scan_reads(paths, options, LaterPass::no, context);
+    Sample sample = draw_sample(plan_sample(reads.first_pass, options), reads, options, *context.workspace);
+    sample.keeps_rows = false;
+    ResultData result = count_sample(std::move(sample), options, context);
+    for (const auto& [count, kmers] : result.histogram.value_or(Histogram()))
+        result.summary.reported += count >= result.summary.min_count ? kmers : 0;
+    return result;
+}
+
+}  // namespace
+
+Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& options) {
+    Options asked = options;
+    asked.histogram = true;
+    validate(asked);
+    CountContext context = context_for(inputs, asked.resources);
+    // What a selection leaves can be told only from the rows.
+    ResultData result = has_selection(asked) ? count_dataset(inputs, asked, context)
+                                             : count_without_rows(inputs, asked, context);
+    result.summary.share_below_threshold = share_below_threshold(result);
+    result.summary.serial_seconds = context.workspace->workers.serial_seconds();
+    return {std::move(result.summary), std::move(result.histogram).value_or(Histogram())};
+}
+
 Result count(const std::vector<std::string>& inputs, const Options& options) {
     validate(options);
-    const Budget budget = Budget::of(options.resources, Demands().hold_files(inputs));
-    CountContext context(std::make_shared<Workspace>(options.resources, budget), options.resources.device);
+    CountContext context = context_for(inputs, options.resources);
     ResultData result = count_dataset(inputs, options, context);
     result.summary.share_below_threshold = share_below_threshold(result);
     return make_result(std::move(result));

@@ -13,25 +13,29 @@ SampledReads drawn_reads(const Sample& sample, SampleView view, const CountConte
     return {*sample.reads, *sample.draws, sample.summary, view, context.workspace->workers};
 }
 
-// Counts all k-mers of the reads into `result`, which gets those that the plan selects.
-CountReport count_into(ResultData& result, PackedReads& reads, bool histogram, CountContext& context) {
+// Counts all k-mers of the reads into `result`, which gets those that are selected.
+CountReport count_into(ResultData& result, PackedReads& reads, const Selection& selection, bool histogram,
+                       CountContext& context) {
     Summary& summary = result.summary;
     result.rows = std::make_unique<RowSpool>(context.workspace->pages, summary.k);
-    CountReport report = context.engines.count(reads, result.shape(), plan_selection(summary), histogram,
-                                               *result.rows, summary);
+    CountReport report =
+        context.engines.count(reads, result.shape(), selection, histogram, *result.rows, summary);
     summary.seconds.insert(summary.seconds.end(), report.seconds.begin(), report.seconds.end());
     return report;
 }
 
 void count_every_read(ResultData& result, const Sample& sample, bool histogram, CountContext& context) {
-    CountReport report = count_into(result, *sample.reads, histogram, context);
+    const Selection wanted = plan_selection(result.summary);
+    const Selection none{.min_count = result.summary.dataset.kmers + 1, .screened_k = wanted.screened_k};
+    CountReport report =
+        count_into(result, *sample.reads, sample.keeps_rows ? wanted : none, histogram, context);
     check_conservation(result.summary.device, report.kmers, result.summary.dataset.kmers);
     if (histogram) result.histogram = std::move(report.histogram);
 }
 
 void count_drawn_reads(ResultData& result, const Sample& sample, SampleView view, CountContext& context) {
     SampledReads reads = drawn_reads(sample, view, context);
-    count_into(result, reads, /*histogram=*/false, context);
+    count_into(result, reads, plan_selection(result.summary), /*histogram=*/false, context);
     result.summary.sampled_kmers = reads.drawn_kmers();
 }
 

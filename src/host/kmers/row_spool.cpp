@@ -41,8 +41,17 @@ void RowSpool::Writer::flush() {
     std::uint64_t* start = std::exchange(end_, nullptr) - kPageWords;
     const auto words = static_cast<std::size_t>(std::exchange(next_, nullptr) - start);
     const OwnedKmer first(KmerView(start, spool_.limbs_));
+    // The page is still in the cache, so this costs far less now than in a pass of its own.
+    std::uint64_t least = ~std::uint64_t{0};
+    std::uint64_t most = 0;
+    for (std::size_t at = spool_.limbs_, step = spool_.row_words(); at < words; at += step) {
+        least = std::min(least, start[at]);
+        most = std::max(most, start[at]);
+    }
     const Page page = spool_.store_.seal(reinterpret_cast<char*>(start), 8 * words);
     const std::scoped_lock lock(spool_.mutex_);
+    spool_.least_count_ = std::min(spool_.least_count_, least);
+    spool_.most_count_ = std::max(spool_.most_count_, most);
     spool_.pages_.adopt(page);
     spool_.blocks_.push_back({spool_.firsts_.size(), page});
     spool_.firsts_.push_back(first);
@@ -72,6 +81,8 @@ void RowSpool::seal() {
 }
 
 void RowSpool::clear() {
+    least_count_ = ~std::uint64_t{0};
+    most_count_ = 0;
     blocks_.clear();
     firsts_.clear();
     pages_.clear();

@@ -115,6 +115,9 @@ public:
 
     [[nodiscard]] std::uint64_t size() const { return pages_.size() / 8 / row_words(); }
     [[nodiscard]] bool keeps_extra() const { return keeps_extra_; }
+    // Of a spool that is not empty.
+    [[nodiscard]] std::uint64_t least_count() const { return least_count_; }
+    [[nodiscard]] std::uint64_t most_count() const { return most_count_; }
     [[nodiscard]] std::size_t block_count() const { return blocks_.size(); }
     [[nodiscard]] KmerView block_start(std::size_t block) const { return firsts_[blocks_[block].first]; }
     // The row's k-mer is the one given.
@@ -136,6 +139,8 @@ private:
     Blob pages_;
     KmerList firsts_;
     std::vector<Place> blocks_;
+    std::uint64_t least_count_ = ~std::uint64_t{0};
+    std::uint64_t most_count_ = 0;
 };
 
 // By k-mer and count.

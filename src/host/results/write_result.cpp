@@ -125,27 +125,9 @@ void write_text(const ResultData& data, Format format, OutputFile& file) {
 
 // The lowest of the rows' counts and the threshold, and the highest count.
 std::pair<std::uint64_t, std::uint64_t> count_range(const ResultData& data) {
-    constexpr std::size_t kParts = 64;
-    const std::size_t blocks = data.rows->block_count();
-    if (blocks == 0) return {data.summary.min_count, 0};
-    std::array<std::uint64_t, kParts> lows{};
-    std::array<std::uint64_t, kParts> highs{};
-    data.workspace->workers.for_each(kParts, [&](std::size_t part) {
-        std::uint64_t low = ~std::uint64_t{0};
-        std::uint64_t high = 0;
-        for (std::size_t block = blocks * part / kParts; block < blocks * (part + 1) / kParts; ++block) {
-            data.workspace->check_cancelled();
-            const RowSpool::Block rows(*data.rows, block);
-            for (std::size_t i = 0; i < rows.size(); ++i) {
-                low = std::min(low, rows[i].count);
-                high = std::max(high, rows[i].count);
-            }
-        }
-        lows[part] = low;
-        highs[part] = high;
-    });
-    return {std::min(data.summary.min_count, data.dataset_count(std::ranges::min(lows))),
-            data.dataset_count(std::ranges::max(highs))};
+    if (data.rows->size() == 0) return {data.summary.min_count, 0};
+    return {std::min(data.summary.min_count, data.dataset_count(data.rows->least_count())),
+            data.dataset_count(data.rows->most_count())};
 }
 
 std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
@@ -179,26 +161,6 @@ std::vector<std::string> write_result(const Result& result, Format format, Outpu
     if (format == Format::kff) return write_kff(result.data(), file);
     write_text(result.data(), format, file);
     return {};
-}
-
-std::vector<std::string> write_histogram(const Result& result, std::uint64_t max_count, OutputFile& file) {
-    const std::optional<Histogram>& histogram = result.data().histogram;
-    if (!histogram || max_count == 0)
-        throw UsageError("a histogram needs a count with Options::histogram, and a row or more");
-    const char separator = separator_of(file.path());
-    auto next = histogram->begin();
-    for (std::uint64_t count = 1; count <= max_count; ++count) {
-        result.data().workspace->check_cancelled();
-        std::uint64_t kmers = 0;
-        for (; next != histogram->end() && (next->first == count || count == max_count); ++next)
-            kmers += next->second;
-        file.write(fmt::format("{}{}{}\n", count, separator, kmers));
-    }
-    if (histogram->empty() || histogram->rbegin()->first <= max_count) return {};
-    return {
-        fmt::format("the histogram's last row, {}, pools counts of up to {}, so a genome size from it would "
-                    "be too low. Raise --histogram-max.",
-                    max_count, histogram->rbegin()->first)};
 }
 
 }  // namespace spriss
