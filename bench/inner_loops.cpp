@@ -23,8 +23,9 @@ struct Sample {
         text.append(kTextSlack, '\0');
         take_plain_fastq(fastq(), {.k = kK}, block);
         pack_reads(block.reads, kK, kBatchCells, batch);
-        each_super_kmer(batch, kK, *tile,
-                        [&](const SuperKmer<NarrowWord>& run, std::uint32_t) { runs.push_back(run); });
+        each_tile(batch, {kK}, *tile, [&](const Tile<NarrowWord>& cut) {
+            std::copy_n(cut.runs.begin(), cut.size, std::back_inserter(runs));
+        });
     }
     [[nodiscard]] std::string_view fastq() const { return {text.data(), text.size() - kTextSlack}; }
 
@@ -56,7 +57,7 @@ std::uint64_t pack(Sample& sample) {
 
 std::uint64_t cut_kmers(Sample& sample) {
     for (std::size_t cell = 0; cell < sample.batch.cells(); cell += kTileCells)
-        run_kernels<NarrowWord>().cut(sample.batch, cell, kK, *sample.tile);
+        run_kernels<NarrowWord>().cut(sample.batch, cell, {kK}, *sample.tile);
     return sample.batch.kmers;
 }
 

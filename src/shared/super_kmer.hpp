@@ -33,9 +33,11 @@ SPRISS_HOST_DEVICE inline std::uint32_t hash_mmer(std::uint32_t window, unsigned
     return (kmer_of_window(window, m, true) ^ kMmerXor) * kMmerFactor;
 }
 
+constexpr std::uint32_t kSpreadFactor = 0x85ebca6b;
+
 // A minimizer is biased toward 0. This makes it uniform in all bits, and is one-to-one too.
 SPRISS_HOST_DEVICE constexpr std::uint32_t spread(std::uint32_t minimizer) {
-    return (minimizer ^ minimizer >> 13) * 0x85ebca6b;
+    return (minimizer ^ minimizer >> 13) * kSpreadFactor;
 }
 
 template <class Word>

@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "host/system/scatter.hpp"
+
 namespace spriss {
 namespace {
 
@@ -11,24 +13,17 @@ constexpr std::size_t kRunsPerGroup = 256;
 constexpr std::size_t kLeastCapacity = 1 << 13;  // holds any one expansion
 constexpr std::size_t kCachedCapacity = 1 << 15;
 
-// Whether a probe must go past a slot. A hit and an empty slot both stop it, and which of them comes cannot
-// be predicted, so they are folded into one test.
-template <class Word>
-bool holds_another(Word held, std::uint64_t count, Word wanted) {
-    const Word difference = held ^ wanted;
-    std::uint64_t any = 0;
-    for (unsigned i = 0; i < detail::kLimbs<Word>; ++i) any |= detail::limb(difference, i);
-    return std::min(count, any) != 0;
-}
-
 }  // namespace
 
 template <class Word>
 BinCounter<Word>::BinCounter(KmerShape shape, std::uint64_t scratch, RowCollector<Word>& collector)
     : shape_(shape),
       max_runs_(max_runs(scratch)),
-      max_capacity_(std::max(kLeastCapacity, std::bit_floor(scratch / 3 / (sizeof(Slot) + 4)))),
-      collector_(collector) {}
+      max_capacity_(std::max(kLeastCapacity,
+                             std::bit_floor(scratch / 3 / (sizeof(typename CountTable<Word>::Slot) + 4)))),
+      collector_(collector) {
+    run_table_.set_capacity(4 * kMergeWindow);
+}
 
 template <class Word>
 void BinCounter<Word>::count(Bin<Run> bin) {
@@ -40,14 +35,19 @@ void BinCounter<Word>::count(Bin<Run> bin) {
     }
     runs_.ensure(size);
     bin.move_to(runs_.data());
-    const std::span<const Run> runs = drop_rare(runs_.first(size));
+    const std::size_t kept = drop_rare(size);
+    const std::span<const Run> runs = runs_.first(kept);
 
     group_ends_.assign(std::bit_ceil(runs.size() / kRunsPerGroup + 1), 0);
     const std::size_t mask = group_ends_.size() - 1;
-    for (const Run& run : runs) ++group_ends_[run.label() & mask];
+    scatter(
+        runs.size(), [&](std::size_t i) { return runs[i].label() & mask; },
+        [ends = group_ends_.data()](std::size_t /*i*/, std::size_t group) { ++ends[group]; });
     std::exclusive_scan(group_ends_.begin(), group_ends_.end(), group_ends_.begin(), 0U);
     grouped_.ensure(runs.size());
-    for (const Run& run : runs) grouped_[group_ends_[run.label() & mask]++] = run;
+    scatter(
+        runs.size(), [&, ends = group_ends_.data()](std::size_t i) { return ends[runs[i].label() & mask]++; },
+        [&, grouped = grouped_.data()](std::size_t i, std::uint32_t place) { grouped[place] = runs[i]; });
 
     std::size_t begin = 0;
     for (const std::size_t end : group_ends_) {
@@ -59,12 +59,14 @@ void BinCounter<Word>::count(Bin<Run> bin) {
     }
 }
 
-// Minimizers share counters, which can only keep a run that might have been dropped.
+// Returns how many of `runs_` are left. Minimizers share counters, which can only keep a run that might have
+// been dropped.
 template <class Word>
-std::span<SuperKmer<Word>> BinCounter<Word>::drop_rare(std::span<Run> runs) {
+std::size_t BinCounter<Word>::drop_rare(std::size_t size) {
+    const std::span<const Run> runs = runs_.first(size);
     constexpr unsigned kSaturated = 0xffff;
     const auto least = static_cast<unsigned>(std::min<std::uint64_t>(collector_.min_count(), kSaturated));
-    if (least <= 2) return runs;
+    if (!drops_rare(least)) return size;
     minimizer_counts_.assign(std::bit_ceil(std::min(8 * runs.size() / least + 1, runs.size())), 0);
     std::uint16_t* const counts = minimizer_counts_.data();
     const std::size_t mask = minimizer_counts_.size() - 1;
@@ -74,15 +76,16 @@ std::span<SuperKmer<Word>> BinCounter<Word>::drop_rare(std::span<Run> runs) {
     }
     std::size_t kept = 0;
     std::uint64_t dropped_kmers = 0;
-    for (const Run& next : runs) {
-        const Run run = next;  // the store below may change `next`
+    grouped_.ensure(size);
+    for (Run* const out = grouped_.data(); const Run& run : runs) {
         const unsigned keep = counts[run.label() & mask] >= least ? 1 : 0;
-        runs[kept] = run;
-        kept += keep;
         dropped_kmers += run.length() & (keep - 1);
+        out[kept] = run;
+        kept += keep;
     }
     collector_.account(dropped_kmers);
-    return runs.first(kept);
+    std::swap(runs_, grouped_);
+    return kept;
 }
 
 // Shorter k-mers are counted about as quickly as they would be sifted.
@@ -100,18 +103,11 @@ std::span<SuperKmer<Word>> BinCounter<Word>::drop_unique(std::span<Run> group) {
 // time.
 template <class Word>
 void BinCounter<Word>::count_group(const Group& group, std::size_t capacity, Slice slice) {
-    if (slots_.size() < capacity) {
-        slots_ = {};
-        slots_ = Array<Slot>(capacity);
-        used_ = Array<std::uint32_t>(capacity);
-    }
+    kmer_table_.set_capacity(capacity);
     bool fits = true;
-    group([&](std::span<const Run> runs) { fits = fits && add_runs(runs, capacity, slice); });
-    if (fits) {
-        harvest_table();
-        return;
-    }
-    for (const std::uint32_t index : used_.first(std::exchange(used_count_, 0))) slots_[index].count = 0;
+    group([&](std::span<const Run> runs) { fits = fits && add_runs(runs, slice); });
+    if (fits) return harvest_table();
+    kmer_table_.clear();
     if (capacity < max_capacity_) {
         count_group(group, std::min(4 * capacity, max_capacity_), slice);
     } else {
@@ -121,7 +117,7 @@ void BinCounter<Word>::count_group(const Group& group, std::size_t capacity, Sli
 }
 
 template <class Word>
-bool BinCounter<Word>::add_runs(std::span<const Run> runs, std::size_t capacity, Slice slice) {
+bool BinCounter<Word>::add_runs(std::span<const Run> runs, Slice slice) {
     for (std::size_t done = 0; done < runs.size(); done += kMergeWindow) {
         const std::size_t size = merge_equal(runs.subspan(done, std::min(kMergeWindow, runs.size() - done)));
         for (std::size_t i = 0; i < size; i += Expansion<Word>::kRuns) {
@@ -138,67 +134,37 @@ bool BinCounter<Word>::add_runs(std::span<const Run> runs, std::size_t capacity,
                 }
                 expansion_.size = kept;
             }
-            if (used_count_ + expansion_.size > capacity / 4 * 3) return false;
-            insert(capacity);
+            if (!kmer_table_.has_room(expansion_.size)) return false;
+            kmer_table_.add(std::span(expansion_.kmers).first(expansion_.size),
+                            [&](std::size_t j) { return expansion_.values[j]; });
         }
     }
     return true;
 }
 
-// `recent_` is never cleared: a stale entry fails the comparison, and a missed match only costs time.
+// Puts the distinct runs in `merged_`, with their copies in `weights_`, and returns how many they are.
 template <class Word>
 std::size_t BinCounter<Word>::merge_equal(std::span<const Run> runs) {
-    std::size_t size = 0;
-    for (const Run& run : runs) {
-        std::uint16_t& recent = recent_[(run.hash() >> 48) % recent_.size()];
-        merged_[size] = run;
-        weights_[size] = 0;
-        const std::size_t known = std::min<std::size_t>(recent, size);
-        const std::size_t index = size - (size - known) * run.equals(merged_[known]);
-        ++weights_[index];
-        recent = static_cast<std::uint16_t>(index);
-        size += std::size_t{index == size};
-    }
-    return size;
-}
-
-template <class Word>
-void BinCounter<Word>::insert(std::size_t capacity) {
-    Slot* const slots = slots_.data();
-    std::uint32_t* used = &used_[used_count_];
-    const int shift = 64 - std::countr_zero(capacity);
-    for (std::size_t i = 0, size = expansion_.size; i < size; ++i) {
-        const Word kmer = expansion_.kmers[i];
-        std::size_t index = hash_kmer(kmer) >> shift;
-        while (holds_another(slots[index].kmer, slots[index].count, kmer)) [[unlikely]] {
-            index = (index + 1) & (capacity - 1);
+    run_table_.add(runs, [](std::size_t /*i*/) { return 1U; });
+    const std::size_t distinct = run_table_.size();
+    run_table_.drain([&](std::size_t size, auto slot_at) {
+        for (std::size_t i = 0; i < size; ++i) {
+            const auto [run, copies] = slot_at(i);
+            merged_[i] = run;
+            weights_[i] = static_cast<std::uint32_t>(copies);
         }
-        const std::uint64_t count = slots[index].count;
-        slots[index] = {kmer, count + expansion_.values[i]};
-        *used = static_cast<std::uint32_t>(index);
-        used += std::size_t{count == 0};
-    }
-    used_count_ = static_cast<std::size_t>(used - used_.data());
+    });
+    return distinct;
 }
 
 template <class Word>
 void BinCounter<Word>::harvest_table() {
-    Slot* const slots = slots_.data();
-    std::uint32_t* const used = used_.data();
-    const std::uint64_t least = collector_.min_count();
-    std::uint64_t kmers = 0;
-    std::size_t kept = 0;
-    for (const std::uint32_t index : used_.first(std::exchange(used_count_, 0))) {
-        const std::uint64_t count = slots[index].count;
-        const std::uint64_t keep = count >= least ? 1 : 0;
-        kmers += count;
-        slots[index].count = count & (0 - keep);
-        used[kept] = index;
-        kept += keep;
-    }
-    for (const std::uint32_t index : used_.first(kept))
-        collector_.take(slots[index].kmer, std::exchange(slots[index].count, 0));
-    collector_.account(kmers);
+    kmer_table_.drain([&](std::size_t size, auto slot_at) {
+        collector_.take(size, [slot_at](std::size_t i) {
+            const auto [kmer, count] = slot_at(i);
+            return WordRow<Word>{kmer, count};
+        });
+    });
 }
 
 template class BinCounter<NarrowWord>;

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "host/cpu/count_table.hpp"
 #include "host/cpu/repeat_sieve.hpp"
 #include "host/cpu/row_collector.hpp"
 #include "host/cpu/super_kmer.hpp"
@@ -27,15 +28,14 @@ public:
         return std::min(scratch / 6, 64 * kMiB) / sizeof(Run);
     }
 
+    // Any one run may hold a k-mer twice, so a lower threshold rules none out.
+    static bool drops_rare(std::uint64_t min_count) { return min_count > 2; }
+
     BinCounter(KmerShape shape, std::uint64_t scratch, RowCollector<Word>& collector);
 
     void count(Bin<Run> bin);
 
 private:
-    struct Slot {
-        Word kmer;
-        std::uint64_t count;  // 0 in an empty slot
-    };
     using RunVisitor = std::function<void(std::span<const Run>)>;
     using Group = std::function<void(const RunVisitor&)>;
     // The k-mers whose hash begins with `bits` bits equal to `prefix`.
@@ -43,14 +43,13 @@ private:
         unsigned bits = 0;
         std::uint64_t prefix = 0;
     };
-    static constexpr std::size_t kMergeWindow = 2048;
+    static constexpr std::size_t kMergeWindow = 1024;
 
-    std::span<Run> drop_rare(std::span<Run> runs);
+    std::size_t drop_rare(std::size_t size);
     std::span<Run> drop_unique(std::span<Run> group);
     void count_group(const Group& group, std::size_t capacity, Slice slice);
-    bool add_runs(std::span<const Run> runs, std::size_t capacity, Slice slice);
+    bool add_runs(std::span<const Run> runs, Slice slice);
     std::size_t merge_equal(std::span<const Run> runs);
-    void insert(std::size_t capacity);
     void harvest_table();
 
     KmerShape shape_;
@@ -65,14 +64,11 @@ private:
     std::vector<std::uint32_t> group_ends_;
     RepeatSieve<Word> sieve_{shape_.k};
 
-    std::array<std::uint16_t, 2 * kMergeWindow> recent_{};
+    CountTable<Run> run_table_;
     std::array<Run, kMergeWindow> merged_{};
     std::array<std::uint32_t, kMergeWindow> weights_{};
     Expansion<Word> expansion_{};
-
-    Array<Slot> slots_;
-    Array<std::uint32_t> used_;
-    std::size_t used_count_ = 0;
+    CountTable<Word> kmer_table_;
 };
 
 }  // namespace spriss

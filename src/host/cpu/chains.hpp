@@ -39,11 +39,7 @@ public:
     // The two loads, one after the other, that `find` and `ranks` would wait for.
     [[gnu::always_inline]] void prefetch_slot(Word kmer) const { index_.prefetch(hash_kmer(kmer)); }
     [[gnu::always_inline]] void prefetch_entry(Word kmer) const {
-        std::uint64_t first = 0;
-        index_.each(hash_kmer(kmer), [&](std::uint64_t index) {
-            first = index;
-            return false;
-        });
+        const std::uint64_t first = index_.likely_value(hash_kmer(kmer));
         __builtin_prefetch(kmers_.address<Word>(first));
         __builtin_prefetch(ranks_.data() + first);
     }

@@ -1,10 +1,11 @@
 #include "host/cpu/cpu_engine.hpp"
 
 #include <atomic>
-#include <numeric>
+#include <bit>
 
 #include "host/cpu/bin_counter.hpp"
 #include "host/cpu/dense_counts.hpp"
+#include "host/cpu/located_runs.hpp"
 #include "host/cpu/run_packer.hpp"
 #include "host/cpu/tally.hpp"
 #include "host/kmers/super_kmer_bins.hpp"
@@ -14,13 +15,32 @@ namespace spriss {
 namespace {
 
 // A run starts with each read, and then at a rate of 2/(w + 1), for w m-mers in a k-mer. Long ones are cut.
-double run_bytes(unsigned k, double kmers, double reads) {
-    return with_word(k, [&]<class Word>() {
-        const double cuts = k > 64 ? 1.0 / SuperKmer<Word>::kMaxLength : 0;
-        const double runs = reads + kmers * (2.0 / (detail::mmers_in_kmer(k) + 1) + cuts);
+double run_bytes(RunShape shape, double kmers, double reads) {
+    return with_word(shape.k, [&]<class Word>() {
+        const double cuts = shape.k > 64 ? 1.0 / SuperKmer<Word>::kMaxLength : 0;
+        const double runs = reads + kmers * (2.0 / (shape.window() + 1) + cuts);
         return runs * real(sizeof(SuperKmer<Word>));
     });
 }
+
+// For a count that has no use for telling rare minimizers from frequent ones. Shorter m-mers then give fewer
+// runs, up to the length that a run can have. They must still be too many for the k-mers of one minimizer to
+// outgrow the cache.
+RunShape longer_runs(unsigned k, std::uint64_t kmers) {
+    constexpr unsigned kShortest = 11;
+    constexpr std::uint64_t kKmersPerMmer = 128;
+    const unsigned for_length = k + 1 - std::min(k, SuperKmer<NarrowWord>::kMaxLength);
+    const auto for_size = static_cast<unsigned>(std::bit_width(kmers / kKmersPerMmer) + 1) / 2;
+    return {k, std::min(minimizer_length(k), std::max({kShortest, for_length, for_size}))};
+}
+
+// Locating the runs first takes a little time, so it is for those that are many.
+bool counts_in_rounds(double run_bytes, const Budget& budget) {
+    return run_bytes > real(std::min<std::uint64_t>(128 * kMiB, budget.pages));
+}
+
+// About the most that is held at once: the bases and places, and one round's runs.
+double bytes_in_rounds(double run_bytes) { return 0.45 * run_bytes; }
 
 // One count, from the reads to the sorted rows.
 template <class Word>
@@ -30,22 +50,28 @@ public:
              bool histogram)
         : workspace_(workspace),
           reads_(reads),
+          expected_kmers_(reads.expected_kmers()),
           shape_(shape),
           selection_(selection),
           histogram_(histogram),
-          packer_(shape.k),
+          run_shape_(histogram || !BinCounter<Word>::drops_rare(selection.min_count)
+                         ? longer_runs(shape.k, expected_kmers_)
+                         : RunShape{shape.k}),
+          packer_(run_shape_),
           sorter_(workspace, shape.k, reads.expected_kmers() / selection.min_count),
-          collectors_(workspace.workers) {}
+          collectors_(workspace.workers),
+          counters_(workspace.workers) {}
 
     CountReport run(RowSpool& out) {
         if (DenseCounts::suits(shape_.k, reads_.expected_kmers(), workspace_.budget)) {
             count_densely();
         } else {
-            count_bins(scatter());
+            count_runs();
+            counters_.finish(workspace_.workers, [](BinCounter<Word>&) {});  // the sort needs their scratch
         }
         collectors_.each([&](RowCollector<Word>& collector) { collector.finish(report_); });
         check_conservation("cpu", report_.kmers, given_);
-        report_.seconds.emplace_back("count", stopwatch_.lap());
+        report_.seconds = {{"extract", extracting_}, {"count", counting_ + stopwatch_.lap()}};
         sorter_.finish(out);
         report_.seconds.emplace_back("sort", stopwatch_.lap());
         return report_;
@@ -63,61 +89,84 @@ private:
             given_ += batch.kmers;
         });
         counts.finish();
-        report_.seconds.emplace_back("extract", stopwatch_.lap());
+        extracting_ = stopwatch_.lap();
         const std::size_t step = std::min<std::size_t>(counts.size(), 1 << 12);
         workspace_.workers.for_each(counts.size() / step, [&](std::size_t task) {
-            RowCollector<Word>& local = collector();
-            for (NarrowWord kmer = task * step; kmer < (task + 1) * step; ++kmer) {
-                const std::uint64_t count = counts[kmer];
-                local.account(count);
-                if (count >= local.min_count()) local.take(kmer, count);
-            }
+            collector().take(step, [&](std::size_t i) {
+                const NarrowWord kmer = task * step + i;
+                return WordRow<Word>{kmer, counts[kmer]};
+            });
         });
     }
 
-    std::vector<Bin<Run>> scatter() {
+    void count_runs() {
+        const double bytes = run_bytes(run_shape_, real(expected_kmers_), 0);
+        const bool in_rounds = counts_in_rounds(bytes, workspace_.budget);
         // Packing takes time, so it is for runs that may not fit in memory.
-        const bool may_spill =
-            1.5 * run_bytes(shape_.k, real(reads_.expected_kmers()), 0) > real(workspace_.budget.pages);
-        const unsigned bits = bin_bits_for(reads_.expected_kmers(), 1 << 17);
-        Bins<Run> bins(workspace_.pages, bits, may_spill ? &packer_ : nullptr);
-        PerWorker<typename Bins<Run>::Writer> writers(workspace_.workers);
-        PerWorker<Tile<Word>> tiles(workspace_.workers);
-        reads_.drain([&](const PackedBatch& batch) {
-            auto& writer = writers.local(bins);
-            each_super_kmer(batch, shape_.k, tiles.local(),
-                            [&writer, bits](const Run& run, std::uint64_t hash) {
-                                writer.add(hash >> (32 - bits), run);
-                            });
-            given_ += batch.kmers;
+        packs_ = 1.5 * (in_rounds ? bytes_in_rounds(bytes) : bytes) > real(workspace_.budget.pages);
+        if (in_rounds) {
+            LocatedRuns<Word> located(reads_, run_shape_, workspace_);
+            given_ = located.kmers();
+            for (unsigned round = 0; round < LocatedRuns<Word>::kRounds; ++round)
+                count_part(round, LocatedRuns<Word>::kRoundBits,
+                           std::bind_front(&LocatedRuns<Word>::take_round, &located, round));
+            return;
+        }
+        count_part(0, 0, [&](const TileVisitor<Word>& visit) {
+            PerWorker<Tile<Word>> tiles(workspace_.workers);
+            reads_.drain([&](const PackedBatch& batch) {
+                each_tile(batch, run_shape_, tiles.local(), visit);
+                given_ += batch.kmers;
+            });
         });
-        writers.finish(workspace_.workers, [](auto& writer) { writer.flush(); });
-        std::vector<Bin<Run>> taken =
-            take_by_label(bins, bits, BinCounter<Word>::max_runs(workspace_.budget.scratch), workspace_);
-        report_.seconds.emplace_back("extract", stopwatch_.lap());
-        return taken;
     }
 
-    void count_bins(std::vector<Bin<Run>> bins) {
+    // `source` gives the runs whose hashes begin with `part`, in so many bits.
+    void count_part(unsigned part, unsigned part_bits,
+                    const std::function<void(const TileVisitor<Word>&)>& source) {
+        std::vector<Bin<Run>> bins = fill_bins(part_bits, source);
+        extracting_ += stopwatch_.lap();
         // Largest first, so that no thread is left alone with a large one, and buffers are sized once.
         std::ranges::sort(bins, std::greater(), &Bin<Run>::size);
-        PerWorker<BinCounter<Word>> counters(workspace_.workers);
         workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
-            workspace_.report("counting", index, bins.size());
-            counters.local(shape_, workspace_.budget.scratch, collector()).count(std::move(bins[index]));
+            workspace_.report("counting", part * bins.size() + index, bins.size() << part_bits);
+            counters_.local(shape_, workspace_.budget.scratch, collector()).count(std::move(bins[index]));
         });
+        counting_ += stopwatch_.lap();
+    }
+
+    std::vector<Bin<Run>> fill_bins(unsigned part_bits,
+                                    const std::function<void(const TileVisitor<Word>&)>& source) {
+        const unsigned bits = bin_bits_for(expected_kmers_ >> part_bits, 1 << 17);
+        Bins<Run> bins(workspace_.pages, bits, packs_ ? &packer_ : nullptr);
+        PerWorker<typename Bins<Run>::Writer> writers(workspace_.workers);
+        source([&](const Tile<Word>& tile) {
+            auto& writer = writers.local(bins);
+            const unsigned shift = 32 - part_bits - bits;
+            const std::uint64_t mask = (1U << bits) - 1;
+            writer.add_each(std::span(tile.runs).first(tile.size),
+                            [&](std::size_t i) { return std::uint64_t{tile.hashes[i]} >> shift & mask; });
+        });
+        writers.finish(workspace_.workers, [](auto& writer) { writer.flush(); });
+        return take_by_label(bins, bits, BinCounter<Word>::max_runs(workspace_.budget.scratch), workspace_);
     }
 
     Workspace& workspace_;
     PackedReads& reads_;
+    std::uint64_t expected_kmers_;  // the reads forget it when they are drained
     KmerShape shape_;
     const Selection& selection_;
     bool histogram_;
+    RunShape run_shape_;
     RunPacker<Word> packer_;
+    bool packs_ = false;
     RowSorter<Word> sorter_;
     PerWorker<RowCollector<Word>> collectors_;
+    PerWorker<BinCounter<Word>> counters_;
     std::atomic<std::uint64_t> given_ = 0;
     Stopwatch stopwatch_;
+    double extracting_ = 0;
+    double counting_ = 0;
     CountReport report_;
 };
 
@@ -165,7 +214,8 @@ double cpu_count_bytes(unsigned k, double kmers, double reads, const Budget& bud
     const double packed = (kmers + reads * k) * 3 / kCellBases + 16 * reads;
     if (DenseCounts::suits(k, static_cast<std::uint64_t>(kmers), budget))
         return packed + real(DenseCounts::bytes(k, budget.threads));
-    return std::max(packed, run_bytes(k, kmers, reads));
+    const double runs = run_bytes({k}, kmers, reads);
+    return std::max(packed, counts_in_rounds(runs, budget) ? bytes_in_rounds(runs) : runs);
 }
 
 }  // namespace spriss

@@ -161,12 +161,8 @@ private:
                 stretch.position += stride_ & (may_hit - 1);
             }
             for (const Stretch* stretch : std::span(hits).first(hit_count)) anchors_.prefetch(stretch->hash);
-            for (const Stretch* stretch : std::span(hits).first(hit_count)) {
-                anchors_.each(stretch->hash, [&](std::uint64_t indexed) {
-                    chains_.prefetch(place_of(*stretch, indexed));
-                    return false;
-                });
-            }
+            for (const Stretch* stretch : std::span(hits).first(hit_count))
+                chains_.prefetch(place_of(*stretch, anchors_.likely_value(stretch->hash)));
             for (Stretch* stretch : std::span(hits).first(hit_count)) match_block(batch, *stretch, local);
             for (const Stretch& stretch : active) {
                 stretches[size].position = stretch.position;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "host/kmers/engine.hpp"
@@ -19,14 +22,25 @@ public:
     // Counts below this are of no interest.
     [[nodiscard]] std::uint64_t min_count() const { return histogram_.empty() ? rule_.min_count : 1; }
 
-    // For a count that reaches `min_count`.
-    void take(Word kmer, std::uint64_t count) {
-        if (!histogram_.empty() && !rule_.drops(kmer))
-            ++(count <= detail::kHistogramRows ? histogram_[count - 1] : large_counts_[count]);
-        if (rule_.passes<HostPhilox>(kmer, count)) writer_.add(kmer, count);
+    // Takes `row_at(i)` for each i below `size`. A row's count may be 0.
+    template <class RowAt>
+    void take(std::size_t size, RowAt row_at) {
+        const std::uint64_t least = min_count();
+        for (std::size_t done = 0; done < size; done += rows_.size()) {
+            std::uint64_t kmers = 0;
+            std::size_t kept = 0;
+            for (std::size_t i = done, end = std::min(size, done + rows_.size()); i < end; ++i) {
+                const Row row = row_at(i);
+                kmers += row.count;
+                rows_[kept] = row;
+                kept += row.count >= least ? 1 : 0;
+            }
+            kmers_ += kmers;
+            pass_on(std::span(rows_).first(kept));
+        }
     }
 
-    // For every position, taken or not.
+    // For positions that were dropped before they became rows.
     void account(std::uint64_t kmers) { kmers_ += kmers; }
 
     void finish(CountReport& report) {
@@ -37,6 +51,26 @@ public:
     }
 
 private:
+    using Row = WordRow<Word>;
+
+    template <class Keep>
+    static std::span<Row> only(std::span<Row> rows, Keep keep) {
+        return {rows.begin(), std::ranges::remove_if(rows, std::not_fn(keep)).begin()};
+    }
+
+    void pass_on(std::span<Row> rows) {
+        if (rule_.screened_k != 0) rows = only(rows, [&](const Row& row) { return !rule_.drops(row.kmer); });
+        if (!histogram_.empty()) {
+            for (const Row& row : rows)
+                ++(row.count <= detail::kHistogramRows ? histogram_[row.count - 1]
+                                                       : large_counts_[row.count]);
+        }
+        if (rule_.min_count > min_count() || rule_.chance_count != 0)
+            rows = only(rows, [&](const Row& row) { return rule_.passes<HostPhilox>(row.kmer, row.count); });
+        writer_.add_each(rows);
+    }
+
+    std::array<Row, 256> rows_{};
     detail::PassRule rule_;
     std::vector<std::uint64_t> histogram_;
     Histogram large_counts_;

@@ -12,12 +12,12 @@ class RunPacker final : public Packer<SuperKmer<Word>> {
 public:
     using Run = SuperKmer<Word>;
 
-    explicit RunPacker(unsigned k) : k_(k) {}
+    explicit RunPacker(RunShape shape) : shape_(shape) {}
 
     std::size_t pack(std::span<const Run> runs, char* page, std::size_t position) const override {
         for (Run run : runs) {
             const std::uint64_t head = (run.length() - 1) << 1 | (run.is_tandem() ? 1U : 0U);
-            const std::size_t bits = kHeadBits + 2 * (k_ + run.length() - 1);
+            const std::size_t bits = kHeadBits + 2 * (shape_.k + run.length() - 1);
             run.clear_header();
             char* out = page + position / 8;
             const unsigned used = position % 8;
@@ -37,20 +37,20 @@ public:
             const auto head = static_cast<unsigned>(load<std::uint16_t>(&page[position / 8]) >> position % 8);
             const unsigned length = (head % (1U << kHeadBits) >> 1) + 1;
             position += kHeadBits;
-            out[count] = copy_bases<Word>(page.data(), position, k_ + length - 1);
+            out[count] = copy_bases<Word>(page.data(), position, shape_.k + length - 1);
             out[count].add_to_header(0, (head & 1) != 0, length);
-            position += 2 * (k_ + length - 1);
+            position += 2 * (shape_.k + length - 1);
         }
-        run_kernels<Word>().label(std::span(out, count), k_);
+        run_kernels<Word>().label(std::span(out, count), shape_, nullptr);
         return count;
     }
 
-    [[nodiscard]] std::size_t least_bits() const override { return kHeadBits + 2 * k_; }
+    [[nodiscard]] std::size_t least_bits() const override { return kHeadBits + 2 * shape_.k; }
 
 private:
     static constexpr auto kHeadBits = static_cast<unsigned>(std::bit_width(Run::kMaxLength - 1)) + 1;
 
-    unsigned k_;
+    RunShape shape_;
 };
 
 }  // namespace spriss

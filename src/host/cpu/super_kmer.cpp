@@ -16,7 +16,6 @@ HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {
 namespace {
 
-constexpr std::size_t kTileBases = kTileCells * kCellBases;
 // The m-mers of a k-mer, and a vector more for each step of the sliding minimum.
 template <class Word>
 constexpr std::size_t kOverhang = HWY_MAX(64, detail::kWordBits<Word> / 2) + 32;
@@ -85,6 +84,11 @@ HWY_INLINE void slide_minimum(const std::uint32_t* hashes, std::size_t count, un
         const std::uint32_t* third = from + HWY_MIN(2 * width, window - width);
         const std::uint32_t* fourth = from + HWY_MIN(3 * width, window - width);
         width = HWY_MIN(4 * width, window);
+        if (second == fourth) {
+            for (std::size_t i = 0; i < count + window - width; i += hn::Lanes(d))
+                hn::Store(hn::Min(hn::Load(d, from + i), hn::LoadU(d, second + i)), d, out + i);
+            continue;
+        }
         for (std::size_t i = 0; i < count + window - width; i += hn::Lanes(d)) {
             const auto near = hn::Min(hn::Load(d, from + i), hn::LoadU(d, second + i));
             hn::Store(hn::Min(near, hn::Min(hn::LoadU(d, third + i), hn::LoadU(d, fourth + i))), d, out + i);
@@ -112,21 +116,61 @@ HWY_INLINE bool any_equal(const std::uint32_t* first, const std::uint32_t* secon
     return !hn::AllFalse(d, any);
 }
 
+// Of each byte, the places of its set bits.
+constexpr auto kSetBits = [] {
+    std::array<std::array<std::uint16_t, 8>, 256> table{};
+    for (unsigned byte = 0; byte < table.size(); ++byte) {
+        for (unsigned bits = byte, size = 0; bits != 0; bits &= bits - 1)
+            table[byte][size++] = static_cast<std::uint16_t>(std::countr_zero(bits));
+    }
+    return table;
+}();
+
+// Appends `first` plus the place of each set bit. It writes eight at a time, and so past their end.
+HWY_INLINE std::uint16_t* list_bits(std::uint64_t bits, std::size_t first, std::uint16_t* out) {
+    const hn::CappedTag<std::uint16_t, 8> d;
+    auto offset = hn::Set(d, static_cast<std::uint16_t>(first));
+    for (int i = 0; i < 8; ++i, bits >>= 8, offset = hn::Add(offset, hn::Set(d, 8))) {
+        for (std::size_t lane = 0; lane < 8; lane += hn::MaxLanes(d))
+            hn::StoreU(hn::Add(hn::LoadU(d, &kSetBits[bits & 0xff][lane]), offset), d, out + lane);
+        out += std::popcount(bits & 0xff);
+    }
+    return out;
+}
+
+// Clears the bits of `inside` at which a run would grow too long. `before` is the word before it.
 template <class Word>
-HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile) {
+HWY_INLINE std::uint64_t cut_long_runs(std::uint64_t inside, std::uint64_t before) {
+    static_assert(SuperKmer<Word>::kMaxLength == 16 || SuperKmer<Word>::kMaxLength == 48);
+    while (true) {
+        // A bit stays set if it ends a row of kMaxLength.
+        WideWord rows = detail::join(inside, before);
+        for (const int width : {1, 2, 4, 8}) rows &= rows << width;
+        if constexpr (SuperKmer<Word>::kMaxLength == 48) rows &= rows << 16 & rows << 32;
+        const std::uint64_t ends = detail::limb(rows, 1);
+        if (HWY_LIKELY(ends == 0)) return inside;
+        inside ^= ends & (0 - ends);
+    }
+}
+
+template <class Word>
+HWY_NOINLINE void locate(const PackedBatch& batch, std::size_t first_cell, RunShape shape,
+                         TilePlaces<Word>& tile) {
+    static_assert(kTileBases == 1 << 11);
     const std::size_t cells = HWY_MIN(kTileCells, batch.cells() - first_cell);
     const std::size_t words = divide_up(cells, 8);
     const std::uint64_t* bases = batch.bases() + first_cell / 4;
-    const unsigned window = detail::mmers_in_kmer(k);
 
     // NOLINTBEGIN(*-member-init): filled before use, and too large to clear for each tile
     HWY_ALIGN std::array<std::uint32_t, kTileBases + kOverhang<Word>> hashes;
     HWY_ALIGN std::array<std::uint32_t, 16 + kTileBases + kOverhang<Word>> padded_minima;
+    std::array<std::uint16_t, kTileBases + 8> heads;  // of each run: tandem << 11 | its first position
+    std::array<std::uint16_t, kTileBases + 8> tails;  // its last position
     // NOLINTEND(*-member-init)
     std::uint32_t* minima = &padded_minima[16];
     minima[-1] = 0;
-    hash_mmers(bases, 64 * words + kOverhang<Word>, minimizer_length(k), hashes.data());
-    slide_minimum(hashes.data(), 64 * words, window, minima);
+    hash_mmers(bases, 64 * words + kOverhang<Word>, shape.m, hashes.data());
+    slide_minimum(hashes.data(), 64 * words, shape.window(), minima);
 
     Bits starts{};
     Bits inside{};                             // k-mers that go on with the run of the one before
@@ -138,43 +182,54 @@ HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, unsigned
         const std::uint32_t* before = minima + 64 * word - 1;
         const std::uint64_t follows =
             starts[word] & (starts[word] << 1 | (word > 0 ? starts[word - 1] >> 63 : 0));
-        inside[word] = follows & equal_bits(before + 1, before);
-        tandem[word] = any_equal(&hashes[64 * word + window - 1], before);
+        inside[word] =
+            cut_long_runs<Word>(follows & equal_bits(before + 1, before), word > 0 ? inside[word - 1] : 0);
+        tandem[word] = any_equal(&hashes[64 * word + shape.window() - 1], before);
     }
 
-    std::size_t size = 0;
+    std::uint16_t* heads_end = heads.data();
+    std::uint16_t* tails_end = tails.data();
     for (std::size_t word = 0; word < words; ++word) {
         // A run lies within two words. Flagging its neighbours too costs only a little filtering.
-        const bool is_tandem = tandem[word] || tandem[word + 1];
-        for (std::uint64_t heads = starts[word] & ~inside[word]; heads != 0; heads &= heads - 1) {
-            const auto bit = static_cast<unsigned>(std::countr_zero(heads));
-            const std::size_t position = 64 * word + bit;
-            const auto ahead =
-                load<std::uint64_t>(reinterpret_cast<const char*>(inside.data()) + position / 8);
-            unsigned length = 1 + static_cast<unsigned>(std::countr_one(ahead >> (position % 8 + 1)));
-            if (HWY_UNLIKELY(length > SuperKmer<Word>::kMaxLength)) {
-                length = SuperKmer<Word>::kMaxLength;
-                const std::uint64_t next_head = std::uint64_t{1} << (bit + length) % 64;
-                inside[(position + length) / 64] &= ~next_head;
-                if (bit + length < 64) heads |= next_head;
-            }
-            const std::uint32_t hash = detail::spread(minima[position]);
-            auto run = copy_bases<Word>(reinterpret_cast<const char*>(bases), 2 * position, k + length - 1);
-            run.add_to_header(hash, is_tandem, length);
-            tile.runs[size] = run;
-            tile.hashes[size++] = hash;
-        }
+        const std::size_t flag = load<std::uint16_t>(&tandem[word]) != 0 ? kTileBases : 0;
+        const std::uint64_t goes_on = inside[word] >> 1 | inside[word + 1] << 63;
+        heads_end = list_bits(starts[word] & ~inside[word], flag | 64 * word, heads_end);
+        tails_end = list_bits(starts[word] & ~goes_on, 64 * word, tails_end);
     }
+    const auto size = static_cast<std::size_t>(heads_end - heads.data());
+    for (std::size_t i = 0; i < size; ++i)
+        tile.places[i] = static_cast<RunPlace<Word>>((tails[i] - heads[i] % kTileBases) << 12 | heads[i]);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < size; ++i) tile.hashes[i] = detail::spread(minima[heads[i] % kTileBases]);
     tile.size = size;
 }
 
-// The minimizer of each run's first k-mer, with a run in each lane.
+// The least hash among the m-mers of a k-mer in each lane. `part(i)` gives its ith 16 bases.
+template <class Part>
+HWY_INLINE auto least_hash(RunShape shape, Part part) {
+    const Lanes32 d;
+    auto least = hn::Set(d, ~std::uint32_t{0});
+    for (unsigned first = 0; first < shape.window(); first += 16) {
+        auto window = part(first / 16);
+        auto rest = part(first / 16 + 1);
+        auto turned = reverse_bases(window);
+        for (unsigned left = HWY_MIN(16, shape.window() - first); left > 0; --left) {
+            least = hn::Min(least, hash_mmer(window, turned, shape.m));
+            window = hn::Or(hn::ShiftRight<2>(window), hn::ShiftLeft<30>(rest));
+            turned = hn::Or(hn::ShiftLeft<2>(turned), hn::And(rest, hn::Set(d, 3)));
+            rest = hn::ShiftRight<2>(rest);
+        }
+    }
+    // The vector twin of detail::spread.
+    return hn::Mul(hn::Xor(least, hn::ShiftRight<13>(least)), hn::Set(d, detail::kSpreadFactor));
+}
+
+// With a run in each lane.
 template <class Word>
-HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
+HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, RunShape shape, std::uint32_t* hashes) {
     const Lanes32 d;
     constexpr std::size_t kGroup = 64;
     constexpr std::size_t kParts = sizeof(Word) / 4 + 1;  // of 16 bases
-    const unsigned m = minimizer_length(k);
     std::array<std::array<std::uint32_t, kGroup>, kParts> parts{};
     std::array<std::uint32_t, kGroup> minima{};
     for (std::size_t done = 0; done < runs.size(); done += kGroup) {
@@ -184,22 +239,86 @@ HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, unsigned k) {
                 parts[part][i] = static_cast<std::uint32_t>(group[i].words[part / 2] >> 32 * (part % 2));
         }
         for (std::size_t i = 0; i < group.size(); i += hn::Lanes(d)) {
-            auto least = hn::Set(d, ~std::uint32_t{0});
-            for (unsigned first = 0; first + m <= k; first += 16) {
-                auto window = hn::LoadU(d, &parts[first / 16][i]);
-                auto rest = hn::LoadU(d, &parts[first / 16 + 1][i]);
-                auto turned = reverse_bases(window);
-                for (unsigned left = HWY_MIN(16, k + 1 - m - first); left > 0; --left) {
-                    least = hn::Min(least, hash_mmer(window, turned, m));
-                    window = hn::Or(hn::ShiftRight<2>(window), hn::ShiftLeft<30>(rest));
-                    turned = hn::Or(hn::ShiftLeft<2>(turned), hn::And(rest, hn::Set(d, 3)));
-                    rest = hn::ShiftRight<2>(rest);
-                }
-            }
-            hn::StoreU(least, d, &minima[i]);
+            const auto part = [&](unsigned index) HWY_ATTR { return hn::LoadU(d, &parts[index][i]); };
+            hn::StoreU(least_hash(shape, part), d, &minima[i]);
         }
-        for (std::size_t i = 0; i < group.size(); ++i)
-            group[i].add_to_header(detail::spread(minima[i]), false, 0);
+        for (std::size_t i = 0; i < group.size(); ++i) group[i].add_to_header(minima[i], false, 0);
+        if (hashes != nullptr) std::copy_n(minima.begin(), group.size(), hashes + done);
+    }
+}
+
+// A narrow run is fetched as the 14 bytes in which it begins, and then its place. `finish_narrow` cuts it
+// out.
+template <class Word>
+HWY_NOINLINE void fetch(const char* tile_bases, std::span<const RunPlace<Word>> places, unsigned k,
+                        SuperKmer<Word>* runs) {
+#pragma GCC unroll 2
+    for (const unsigned place : places) {
+        if constexpr (std::is_same_v<Word, NarrowWord>) {
+            std::memcpy(runs, tile_bases + place % kTileBases / 4, sizeof *runs);
+            store(reinterpret_cast<char*>(runs++) + 14, static_cast<std::uint16_t>(place));
+        } else {
+            const unsigned length = (place >> 12) + 1;
+            auto run = copy_bases<Word>(tile_bases, 2 * (place % kTileBases), k + length - 1);
+            run.add_to_header(0, (place >> 11 & 1) != 0, length);
+            *runs++ = run;
+        }
+    }
+}
+
+// With a run in each lane. It goes on to the end of the last vector.
+template <bool kHasHashes>
+HWY_INLINE void finish_narrow(Tile<NarrowWord>& tile, RunShape shape) {
+    const Lanes32 d;
+    using Vector = hn::Vec<Lanes32>;
+    for (std::size_t i = 0, size = tile.size; i < size; i += hn::Lanes(d)) {
+        auto* const words = reinterpret_cast<std::uint32_t*>(&tile.runs[i]);
+        Vector low, middle, high, top;  // NOLINT(*-isolate-declaration)
+        hn::LoadInterleaved4(d, words, low, middle, high, top);
+        const Vector length = hn::Add(hn::ShiftRight<28>(top), hn::Set(d, 1));
+        const Vector tandem = hn::And(hn::ShiftRight<20>(top), hn::Set(d, 0x80));
+        const Vector shift = hn::And(hn::ShiftRight<15>(top), hn::Set(d, 6));
+        const Vector bases = hn::Add(length, hn::Set(d, shape.k - 1));
+        // Each shift is in two steps, since a lane cannot be shifted by all of its 32 bits.
+        const auto cut_out = [&](Vector word, Vector next, std::uint32_t first) HWY_ATTR {
+            const Vector joined =
+                hn::Or(hn::Shr(word, shift), hn::Shl(hn::Add(next, next), hn::Sub(hn::Set(d, 31), shift)));
+            const Vector count =
+                hn::Min(hn::Sub(hn::Max(bases, hn::Set(d, first)), hn::Set(d, first)), hn::Set(d, 16));
+            return hn::AndNot(hn::Shl(hn::Shl(hn::Set(d, ~std::uint32_t{0}), count), count), joined);
+        };
+        low = cut_out(low, middle, 0);
+        middle = cut_out(middle, high, 16);
+        high = cut_out(high, top, 32);
+        if constexpr (!kHasHashes) {
+            const auto part = [&](unsigned index) HWY_ATTR {
+                return index == 0 ? low : index == 1 ? middle : high;
+            };
+            hn::StoreU(least_hash(shape, part), d, &tile.hashes[i]);
+        }
+        const Vector label = hn::ShiftLeft<8>(hn::LoadU(d, &tile.hashes[i]));
+        hn::StoreInterleaved4(low, middle, high, hn::Or(label, hn::Or(tandem, length)), d, words);
+    }
+}
+
+template <class Word>
+HWY_NOINLINE void finish(Tile<Word>& tile, RunShape shape) {
+    if constexpr (std::is_same_v<Word, NarrowWord>) {
+        finish_narrow<false>(tile, shape);
+    } else {
+        label(std::span(tile.runs).first(tile.size), shape, tile.hashes.data());
+    }
+}
+
+template <class Word>
+HWY_NOINLINE void cut(const PackedBatch& batch, std::size_t first_cell, RunShape shape, Tile<Word>& tile) {
+    locate<Word>(batch, first_cell, shape, tile);
+    fetch(reinterpret_cast<const char*>(batch.bases() + first_cell / 4),
+          std::span(tile.places).first(tile.size), shape.k, tile.runs.data());
+    if constexpr (std::is_same_v<Word, NarrowWord>) {
+        finish_narrow<true>(tile, shape);
+    } else {
+        for (std::size_t i = 0; i < tile.size; ++i) tile.runs[i].add_to_header(tile.hashes[i], false, 0);
     }
 }
 
@@ -281,11 +400,15 @@ void expand_long(std::span<const SuperKmer<Word>> runs, const std::uint32_t* val
     out.size = size;
 }
 
+template <class Word>
+constexpr RunKernels<Word> kernels_with(decltype(RunKernels<Word>::expand) expand) {
+    return {cut<Word>, locate<Word>, fetch<Word>, finish<Word>, label<Word>, expand};
+}
+
 const AllRunKernels* run_kernel_table() {
-    static constexpr AllRunKernels kTable{{cut<NarrowWord>, label<NarrowWord>, expand_narrow},
-                                          {cut<WideWord>, label<WideWord>, expand_wide},
-                                          {cut<LongWord>, label<LongWord>, expand_long<LongWord>},
-                                          {cut<LongestWord>, label<LongestWord>, expand_long<LongestWord>}};
+    static constexpr AllRunKernels kTable{
+        kernels_with<NarrowWord>(expand_narrow), kernels_with<WideWord>(expand_wide),
+        kernels_with<LongWord>(expand_long<LongWord>), kernels_with<LongestWord>(expand_long<LongestWord>)};
     return &kTable;
 }
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <tuple>
+#include <type_traits>
 
 #include "host/kmers/engine.hpp"
 #include "shared/super_kmer.hpp"
@@ -14,6 +16,15 @@ namespace spriss {
 
 using detail::minimizer_length;
 using detail::SuperKmer;
+
+// The length of the k-mers, and that of the m-mers among which their minimizers are chosen.
+struct RunShape {
+    unsigned k = 0;
+    unsigned m = minimizer_length(k);
+
+    // The m-mers in a k-mer.
+    [[nodiscard]] unsigned window() const { return k - m + 1; }
+};
 
 // A super-k-mer with no header yet: `count` bases, from a bit of `bytes`.
 template <class Word>
@@ -38,12 +49,24 @@ template <class Word>
 
 constexpr std::size_t kTileCells = 256;
 
-// The super-k-mers of kTileCells cells.
+constexpr std::size_t kTileBases = kTileCells * kCellBases;
+
+// Where a super-k-mer lies in its tile: (length - 1) << 12 | tandem << 11 | position.
 template <class Word>
-struct Tile {
+using RunPlace = std::conditional_t<SuperKmer<Word>::kMaxLength <= 16, std::uint16_t, std::uint32_t>;
+
+// The places of the super-k-mers that begin in kTileCells cells.
+template <class Word>
+struct TilePlaces {
     std::size_t size = 0;
-    std::array<SuperKmer<Word>, kTileCells * kCellBases> runs{};
-    std::array<std::uint32_t, kTileCells * kCellBases> hashes{};  // of the minimizers, uniform in all bits
+    std::array<RunPlace<Word>, kTileBases> places{};
+    std::array<std::uint32_t, kTileBases> hashes{};  // of the minimizers, uniform in all bits
+};
+
+// As many super-k-mers as a tile can have.
+template <class Word>
+struct Tile : TilePlaces<Word> {
+    std::array<SuperKmer<Word>, kTileBases> runs{};
 };
 
 // The k-mers of up to kRuns super-k-mers, each with the value that came with its run.
@@ -61,9 +84,15 @@ struct Expansion {
 template <class Word>
 struct RunKernels {
     // `first_cell` is a multiple of kTileCells.
-    void (*cut)(const PackedBatch& batch, std::size_t first_cell, unsigned k, Tile<Word>& tile);
-    // For runs whose label is 0: the one that `cut` gave them.
-    void (*label)(std::span<SuperKmer<Word>> runs, unsigned k);
+    void (*cut)(const PackedBatch& batch, std::size_t first_cell, RunShape shape, Tile<Word>& tile);
+    // `cut` in three steps, for runs that are wanted only later. What `fetch` gives is of use only to
+    // `finish`, which makes runs of it and finds their hashes again.
+    void (*locate)(const PackedBatch& batch, std::size_t first_cell, RunShape shape, TilePlaces<Word>& tile);
+    void (*fetch)(const char* tile_bases, std::span<const RunPlace<Word>> places, unsigned k,
+                  SuperKmer<Word>* runs);
+    void (*finish)(Tile<Word>& tile, RunShape shape);
+    // Gives labels to runs that lack them. It also gives the hashes, unless that pointer is null.
+    void (*label)(std::span<SuperKmer<Word>> runs, RunShape shape, std::uint32_t* hashes);
     void (*expand)(std::span<const SuperKmer<Word>> runs, const std::uint32_t* values, KmerShape shape,
                    Expansion<Word>& out);
 };
@@ -79,13 +108,17 @@ const RunKernels<Word>& run_kernels() {
     return std::get<RunKernels<Word>>(all_run_kernels());
 }
 
-// Calls `visit(run, hash)` for the super-k-mers of a batch, in order.
-template <class Word, class Visit>
-void each_super_kmer(const PackedBatch& batch, unsigned k, Tile<Word>& tile, Visit visit) {
+template <class Word>
+using TileVisitor = std::function<void(const Tile<Word>&)>;
+
+// Cuts each tile of a batch into `tile`, in order, and visits it.
+template <class Word>
+void each_tile(const PackedBatch& batch, RunShape shape, Tile<Word>& tile,
+               const std::type_identity_t<TileVisitor<Word>>& visit) {
     const auto cut = run_kernels<Word>().cut;
     for (std::size_t cell = 0; cell < batch.cells(); cell += kTileCells) {
-        cut(batch, cell, k, tile);
-        for (std::size_t i = 0, size = tile.size; i < size; ++i) visit(tile.runs[i], tile.hashes[i]);
+        cut(batch, cell, shape, tile);
+        visit(tile);
     }
 }
 

@@ -43,6 +43,14 @@ public:
     // GCC drops a call to a function that only prefetches, unless it is inlined first.
     [[gnu::always_inline]] void prefetch(std::uint64_t hash) const { __builtin_prefetch(home(hash)); }
 
+    // The first value that `each` would visit, or 0 if the hash's own line has none. It is for prefetching.
+    [[nodiscard]] std::uint64_t likely_value(std::uint64_t hash) const {
+        const Line& line = *home(hash);
+        const std::uint64_t slots = slots_with(line.tags, hash);
+        const std::uint64_t value = line.values[static_cast<unsigned>(std::countr_zero(slots)) / 8 % 8];
+        return slots != 0 ? value : 0;
+    }
+
     // Calls `visit(value)` until it returns false.
     template <class Visit>
     void each(std::uint64_t hash, Visit visit) const {

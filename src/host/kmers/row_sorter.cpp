@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "host/system/scatter.hpp"
+
 namespace spriss {
 
 template <class Word>
@@ -44,7 +46,10 @@ void sort_in_cache(std::span<WordRow<Word>> entries, WordRow<Word>* spare, unsig
     for (const Entry& entry : entries) ++ends[kmer_digit(entry.kmer, k, shared_bits, width)];
     const bool all_short = std::ranges::max(ends) <= kShortRun;
     std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-    for (const Entry& entry : entries) spare[ends[kmer_digit(entry.kmer, k, shared_bits, width)]++] = entry;
+    scatter(
+        entries.size(),
+        [&](std::size_t i) { return ends[kmer_digit(entries[i].kmer, k, shared_bits, width)]++; },
+        [&](std::size_t i, std::uint32_t place) { spare[place] = entries[i]; });
     if (all_short) return insert_in_order<Entry>({spare, entries.size()}, entries.data());
     std::copy_n(spare, entries.size(), entries.begin());
     std::size_t begin = 0;

@@ -41,6 +41,11 @@ public:
         void add(Word kmer, std::uint64_t count) {
             writer_.add(kmer_digit(kmer, sorter_.k_, 0, sorter_.bits_), {kmer, count});
         }
+        void add_each(std::span<const Entry> rows) {
+            writer_.add_each(rows, [rows, k = sorter_.k_, bits = sorter_.bits_](std::size_t i) {
+                return kmer_digit(rows[i].kmer, k, 0, bits);
+            });
+        }
         void flush() { writer_.flush(); }
 
     private:

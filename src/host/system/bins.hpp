@@ -81,9 +81,30 @@ public:
             if (cursor.next == cursor.end) [[unlikely]] {
                 make_room(bin);
             }
-            // The hardware does not follow hundreds of write streams.
-            __builtin_prefetch(cursor.next + 128 / sizeof(Record), 1);
-            *cursor.next++ = record;
+            put(cursor.next++, record);
+        }
+
+        // `add` for many records, and quicker, for the reason that `scatter` gives. It cannot use that, since
+        // a page must not be sealed while a place in it is only claimed.
+        template <class BinOf>
+        void add_each(std::span<const Record> records, BinOf bin_of) {
+            constexpr std::size_t kAtOnce = 8;
+            Cursor* const cursors = cursors_.data();
+            std::size_t done = 0;
+            while (done + kAtOnce <= records.size()) {
+                std::array<Record*, kAtOnce> places{};
+                std::size_t claimed = 0;
+                for (; claimed < kAtOnce; ++claimed) {
+                    Cursor& cursor = cursors[bin_of(done + claimed)];
+                    if (cursor.next == cursor.end) [[unlikely]]
+                        break;
+                    places[claimed] = cursor.next++;
+                }
+                for (std::size_t i = 0; i < claimed; ++i) put(places[i], records[done + i]);
+                done += claimed;
+                if (claimed < kAtOnce) make_room(bin_of(done));
+            }
+            for (; done < records.size(); ++done) add(bin_of(done), records[done]);
         }
 
         void add_all(std::size_t bin, std::span<const Record> records) {
@@ -116,6 +137,12 @@ public:
 
             [[nodiscard]] std::size_t slots() const { return divide_up(bits, 8 * sizeof(Record)); }
         };
+
+        static void put(Record* place, const Record& record) {
+            // The hardware does not follow hundreds of write streams.
+            __builtin_prefetch(place + 128 / sizeof(Record), 1);
+            *place = record;
+        }
 
         // Packs the last records where they lie, which frees the end of the page for more.
         void settle(std::size_t bin) {
@@ -191,7 +218,8 @@ private:
         Bins children(store_, width, packer_, bin.shared_bits);
         Writer writer(children);
         bin.scan([&](std::span<const Record> records) {
-            for (const Record& record : records) writer.add(digit(record, bin.shared_bits, width), record);
+            writer.add_each(records,
+                            [&](std::size_t i) { return digit(records[i], bin.shared_bits, width); });
         });
         writer.flush();
         bin.pages.clear();

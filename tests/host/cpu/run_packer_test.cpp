@@ -9,16 +9,17 @@ namespace {
 
 // Labels are not stored, so this also shows that both ways of finding a minimizer agree.
 template <class Word>
-bool comes_back(const Reads& reads, unsigned k, Workspace& workspace) {
+bool comes_back(const Reads& reads, RunShape shape, Workspace& workspace) {
+    const unsigned k = shape.k;
     using Run = SuperKmer<Word>;
-    const RunPacker<Word> packer(k);
+    const RunPacker<Word> packer(shape);
     Bins<Run> bins(workspace.pages, 0, &packer);
     typename Bins<Run>::Writer writer(bins);
     std::vector<Run> runs;
     const auto tile = std::make_unique<Tile<Word>>();
     pack_reads(reads, k, workspace)->for_each([&](const PackedBatch& batch) {
-        each_super_kmer(batch, k, *tile, [&](const Run& run, std::uint32_t /*hash*/) {
-            writer.add(0, runs.emplace_back(run));
+        each_tile(batch, shape, *tile, [&](const Tile<Word>& cut) {
+            for (const Run& run : std::span(cut.runs).first(cut.size)) writer.add(0, runs.emplace_back(run));
         });
     });
     writer.flush();
@@ -36,8 +37,9 @@ TEST(RunPacker, GivesBackEveryBitOfEachRun) {
     for_all_seeds([&](Random& random) {
         const AnyVectorTarget target(random);
         const auto k = static_cast<unsigned>(11 + random() % (random() % 2 == 0 ? 54 : 246));
+        const RunShape shape{k, minimizer_length(k) - static_cast<unsigned>(random() % 4)};
         const Reads reads = awkward_reads(random, 100 + random() % 500, k);
-        return with_word(k, [&]<class Word>() { return comes_back<Word>(reads, k, workspace); });
+        return with_word(k, [&]<class Word>() { return comes_back<Word>(reads, shape, workspace); });
     });
 }
 

@@ -15,8 +15,9 @@ template <class Word>
 void expect_defined_cuts(const PackedBatch& batch, unsigned k) {
     std::vector<std::pair<SuperKmer<Word>, std::uint32_t>> found;
     const auto tile = std::make_unique<Tile<Word>>();
-    each_super_kmer(batch, k, *tile,
-                    [&](const SuperKmer<Word>& run, std::uint32_t hash) { found.emplace_back(run, hash); });
+    each_tile(batch, {k}, *tile, [&](const Tile<Word>& cut) {
+        for (std::size_t i = 0; i < cut.size; ++i) found.emplace_back(cut.runs[i], cut.hashes[i]);
+    });
     std::size_t size = 0;
     each_defined_super_kmer<Word>(
         batch, k, kTileCells * kCellBases, [&](SuperKmer<Word> defined, std::size_t position) {

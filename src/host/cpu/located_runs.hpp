@@ -1,0 +1,55 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <vector>
+
+#include "host/cpu/super_kmer.hpp"
+#include "host/system/workspace.hpp"
+
+namespace spriss {
+
+// Super-k-mers, kept as their places in the reads' bases. That takes under a third of the room, and a page is
+// slow to get from the kernel. They are copied out in rounds, each of which has a share of the minimizers and
+// so can be counted by itself, in the pages that the round before gave back.
+template <class Word>
+class LocatedRuns {
+public:
+    static constexpr unsigned kRoundBits = 3;
+    static constexpr unsigned kRounds = 1 << kRoundBits;
+
+    // It drains the reads.
+    LocatedRuns(PackedReads& reads, RunShape shape, Workspace& workspace);
+    ~LocatedRuns();
+
+    [[nodiscard]] std::uint64_t kmers() const { return kmers_; }
+
+    // Visits the runs whose hashes begin with these kRoundBits, from the workers, and forgets them. The
+    // rounds must be taken in order.
+    void take_round(unsigned round, const TileVisitor<Word>& visit);
+
+private:
+    using Place = RunPlace<Word>;
+
+    // The bases of consecutive tiles, of which each page can be read by itself. A round has, for each tile,
+    // the number of its places and then those places.
+    struct Segment {
+        Blob bases;
+        std::vector<Blob> rounds;
+    };
+    struct Open;
+    struct Taker;
+
+    void add(const PackedBatch& batch, Open& open);
+    void close(Open& open);
+    void take(const Blob& bases, const Blob& places, const TileVisitor<Word>& visit);
+
+    RunShape shape_;
+    Workspace& workspace_;
+    PerWorker<Taker> takers_;
+    std::mutex mutex_;
+    std::vector<Segment> segments_;
+    std::atomic<std::uint64_t> kmers_ = 0;
+};
+
+}  // namespace spriss
