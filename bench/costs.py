@@ -74,6 +74,28 @@ def time_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
     return rows
 
 
+def pair_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
+    """The mates are the two halves of each simulated read."""
+    fragments = simulated(reads=STANDARD_READS // 4, length=200)
+    halving = (
+        'NR % 4 == 1 { $0 = $1 " " mate } '
+        "NR % 2 == 0 { half = int(length($0) / 2); $0 = substr($0, (mate - 1) * half + 1, half) } 1"
+    )
+    mates = [compressed(made_by(f"mates_{n}.fq", ["awk", "-v", f"mate={n}", halving, fragments])) for n in (1, 2)]
+    timed([SPRISS, "count", *mates, "--min-count", 220, "-o", "frequent.kff"])
+    rows = []
+    for words in (
+        ["count", *mates, "--min-count", 220, "--device", "cpu", "-o", "mates.kff"],
+        ["sample", *mates, "--min-count", 220, "-o", "mates.fq"],
+        ["filter", "frequent.kff", *mates, "-o", "mates.fq"],
+    ):
+        # Each begins by removing its output, since replacing a large file is slow.
+        command = ["sh", "-c", 'rm -f mates.fq; exec "$@"', "sh", SPRISS, *words, "-t", settings.threads]
+        paired, single = in_turns([[*command, "--paired"], command], mates[0], settings)
+        rows.append(beside(f"{words[0]} --paired, two gzip files", paired, "without --paired", single))
+    return rows
+
+
 def temporary_megabytes(words: Words) -> float:
     """The files have no names, and only grow, so they are watched through the process's descriptors."""
     folder = Path("spill").resolve()
@@ -90,13 +112,17 @@ def temporary_megabytes(words: Words) -> float:
     return most / 1e6
 
 
+def kmc_temporary_megabytes(file: Path, k: int, min_count: int, settings: argparse.Namespace) -> float:
+    report = harness.output_of(*harness.kmc_command([file], k, min_count, settings))
+    return float(re.findall(r"Tmp size\s*: (\d+)MB", report)[0])
+
+
 def disk_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
     plain = simulated(reads=STANDARD_READS)
     rows: list[dict[str, object]] = []
     for k in (21, 31):
         ours = temporary_megabytes(counting(plain, f"-k {k} --exact --memory 256M -o spriss.dump", settings))
-        report = harness.output_of(*harness.kmc_command([plain], k, 220, settings))
-        theirs = float(re.findall(r"Tmp size\s*: (\d+)MB", report)[0])
+        theirs = kmc_temporary_megabytes(plain, k, 220, settings)
         harness.kmc_dump(settings)
         if not filecmp.cmp("spriss.dump", "kmc.dump", shallow=False):
             raise SystemExit(f"spriss and KMC disagree: compare the two dumps in {Path.cwd()}")

@@ -9,13 +9,14 @@ from typing import Any
 
 import answers
 import costs
+import genome
 import harness
 import plots
 import saved
 from harness import SPRISS, STANDARD_READS, Timing, compressed, median, real_data, simulated, timed
 
 MOST_MISSED = 0.05
-PARTS = ["standard", "other", "long", "saved", "answers", "costs", "scaling"]
+PARTS = ["standard", "genome", "other", "long", "saved", "answers", "costs", "scaling"]
 
 
 @dataclass
@@ -172,11 +173,6 @@ def stage_row(job: Job) -> dict[str, object]:
         "Seconds by stage": ", ".join(f"{name} {job.stage(name):.2f}" for name in job.summaries[0]["seconds"]),
         "Serial, s": f"{serial:.2f}",
         "Share of CPU time": f"{serial / whole.cpu_seconds:.1%}",
-        # Amdahl's law, as if memory and storage kept up.
-        **{
-            f"Projected to {cores} cores, s": f"{serial + (whole.cpu_seconds - serial) / cores:.2f}"
-            for cores in (16, 64)
-        },
     }
 
 
@@ -225,13 +221,18 @@ def main() -> None:
     )
     parser.add_argument("-k", type=int, default=31, help="for your own reads")
     parser.add_argument("--min-count", type=int, default=220, help="for your own reads")
-    parser.add_argument("--only", choices=PARTS, help="one part of the simulated workloads")
+    parser.add_argument(
+        "--only",
+        choices=[*PARTS, "large"],
+        action="append",
+        help="a part of the simulated workloads; it may be repeated",
+    )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each program, taken in turns")
     parser.add_argument("--jellyfish", action="store_true", help="also time Jellyfish, on plain files")
     settings = parser.parse_args()
     harness.enter_scratch(settings)
 
-    parts = [] if settings.files else [settings.only] if settings.only else PARTS
+    parts = [] if settings.files else settings.only or PARTS
     standard = standard_cases() if "standard" in parts else []
     if settings.files:
         jobs = [Job("sampled"), Job("--verify", ["--verify"]), Job("--exact", ["--exact"])]
@@ -243,7 +244,11 @@ def main() -> None:
 
     harness.print_table([speed_row(case, job) for case in cases for job in case.jobs])
     harness.print_table([stage_row(job) for case in standard for job in case.jobs])
-    tables = [costs.time_rows(settings), costs.disk_rows(settings)] if "costs" in parts else []
+    tables = [genome.speed_rows(settings)] if "genome" in parts else []
+    tables += [genome.growth_rows(settings)] if "large" in parts else []
+    tables += (
+        [costs.time_rows(settings) + costs.pair_rows(settings), costs.disk_rows(settings)] if "costs" in parts else []
+    )
     tables += [saved.combine_rows(settings), saved.query_rows(settings)] if "saved" in parts else []
     tables += [answers.assemble_rows(settings), answers.filter_rows(settings)] if "answers" in parts else []
     for table in tables:
