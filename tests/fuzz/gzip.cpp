@@ -14,7 +14,8 @@ void parse(const std::string& bytes) {
 
     // Stretches of about a hundred bytes, and ones that hold several blocks.
     for (const std::size_t max_text : {1500 + bytes.size() % 1000, 16 * kKiB + bytes.size()}) {
-        const inflate::InflateSettings settings{.max_text = max_text, .ahead = 1 + bytes.size() % 3};
+        const inflate::InflateSettings settings{
+            .max_text = max_text, .ahead = 1 + bytes.size() % 3, .writes_in_order = bytes.size() % 2 == 0};
         require(test::inflate_chunks(test::pipe_of(bytes), settings, nullptr).same_as(serial));
     }
 }

@@ -64,16 +64,15 @@ void BinCounter<Word>::count(Bin<Run> bin) {
 template <class Word>
 std::size_t BinCounter<Word>::drop_rare(std::size_t size) {
     const std::span<const Run> runs = runs_.first(size);
-    constexpr unsigned kSaturated = 0xffff;
-    const auto least = static_cast<unsigned>(std::min<std::uint64_t>(collector_.min_count(), kSaturated));
+    const std::uint64_t least = collector_.min_count();
     if (!drops_rare(least)) return size;
     minimizer_counts_.assign(std::bit_ceil(std::min(8 * runs.size() / least + 1, runs.size())), 0);
-    std::uint16_t* const counts = minimizer_counts_.data();
+    // They cannot overflow, since `max_runs` is at most 2^22.
+    std::uint32_t* const counts = minimizer_counts_.data();
     const std::size_t mask = minimizer_counts_.size() - 1;
-    for (const Run& run : runs) {
-        std::uint16_t& count = counts[run.label() & mask];
-        count = static_cast<std::uint16_t>(std::min(count + run.max_repeats(), kSaturated));
-    }
+    scatter(
+        size, [&](std::size_t i) { return runs[i].label() & mask; },
+        [&](std::size_t i, std::size_t counter) { counts[counter] += runs[i].max_repeats(); });
     std::size_t kept = 0;
     std::uint64_t dropped_kmers = 0;
     grouped_.ensure(size);

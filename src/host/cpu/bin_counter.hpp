@@ -60,7 +60,7 @@ private:
 
     Array<Run> runs_;
     Array<Run> grouped_;
-    std::vector<std::uint16_t> minimizer_counts_;
+    std::vector<std::uint32_t> minimizer_counts_;
     std::vector<std::uint32_t> group_ends_;
     RepeatSieve<Word> sieve_{shape_.k};
 

@@ -182,9 +182,13 @@ HWY_NOINLINE void locate(const PackedBatch& batch, std::size_t first_cell, RunSh
         const std::uint32_t* before = minima + 64 * word - 1;
         const std::uint64_t follows =
             starts[word] & (starts[word] << 1 | (word > 0 ? starts[word - 1] >> 63 : 0));
-        inside[word] =
-            cut_long_runs<Word>(follows & equal_bits(before + 1, before), word > 0 ? inside[word - 1] : 0);
+        inside[word] = follows & equal_bits(before + 1, before);
         tandem[word] = any_equal(&hashes[64 * word + shape.window() - 1], before);
+    }
+    for (std::size_t word = 0; word < words; ++word) {
+        // A run outgrows the window only if its minimizer comes again.
+        if (shape.window() > SuperKmer<Word>::kMaxLength || tandem[word] || (word > 0 && tandem[word - 1]))
+            inside[word] = cut_long_runs<Word>(inside[word], word > 0 ? inside[word - 1] : 0);
     }
 
     std::uint16_t* heads_end = heads.data();

@@ -45,13 +45,14 @@ void each_pair(const PairReader::Item& item, Visit visit) {
     }
 }
 
-// Each pair's bases, with an N between the mates.
+// Enough for each pair's bases, with an N between the mates.
 std::size_t joined_bytes(const PairReader::Item& item) {
     std::size_t bytes = 0;
-    each_pair(item, [&](const RecordText& first, const RecordText& second, std::uint32_t /*kmers*/) {
-        bytes += first.sequence.size() + 1 + second.sequence.size();
-        return true;
-    });
+    for (const std::vector<PairReader::Records>* side : {&item.firsts, &item.seconds}) {
+        for (const PairReader::Records& part : *side) {
+            for (const Read& read : part.reads) bytes += read.length + 1;
+        }
+    }
     return bytes;
 }
 
@@ -205,12 +206,13 @@ std::exception_ptr PairReader::fault_at_end() const {
 
 void PairReader::check_mates(const RecordText& first, const RecordText& second, std::uint64_t pair,
                              MateMarks& last) const {
-    std::optional<MateMarks> match = have_one_name(first.title, second.title)
-                                         ? MateMarks()
-                                         : match_mates(read_name(first.title), read_name(second.title));
+    const bool are_one_mate = first.mate != 0 && first.mate == second.mate;
+    if (last.kind == MateMarks::Kind::none && !are_one_mate && have_one_name(first.title, second.title))
+        return;
+    std::optional<MateMarks> match = match_mates(read_name(first.title), read_name(second.title));
     // Reads that are numbered 1, 2, 3 and are out of step begin as mates do, but do not go on so.
     const bool drifts = match && match->stem == last.stem && match->marks != last.marks;
-    if (!match || drifts || (first.mate != 0 && first.mate == second.mate)) {
+    if (!match || drifts || are_one_mate) {
         throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
                                 sides_.back().input.name(), pair + 1, read_name(first.title),
                                 read_name(second.title),

@@ -17,18 +17,20 @@ void ReadBlock::clear() {
     texts.clear();
     statistics = {};
     slabs_.resize(!slabs_.empty() && slabs_[0].capacity() <= kMaxKeptBytes ? 1 : 0);
-    if (!slabs_.empty()) slabs_[0].clear();
+    used_ = 0;
 }
 
 std::span<char> ReadBlock::room(std::size_t size) {
-    if (slabs_.empty() || slabs_.back().size() + size + kTextSlack > slabs_.back().capacity()) {
+    if (slabs_.empty() || used_ + size + kTextSlack > slabs_.back().capacity()) {
         // An empty slab may still be what an empty read points into.
-        if (slabs_.size() == 1 && slabs_[0].empty() && reads.empty() && size > kTextSlabBytes) slabs_.clear();
+        if (slabs_.size() == 1 && used_ == 0 && reads.empty() && size > kTextSlabBytes) slabs_.clear();
         slabs_.emplace_back().reserve(std::max(kTextSlabBytes, size + size / 8 + kTextSlack));
+        used_ = 0;
     }
     std::vector<char>& slab = slabs_.back();
-    slab.resize(slab.size() + size);
-    return std::span(slab).last(size);
+    used_ += size;
+    if (slab.size() < used_) slab.resize(used_);
+    return std::span(slab).first(used_).last(size);
 }
 
 std::string_view ReadBlock::keep(std::string_view text) {

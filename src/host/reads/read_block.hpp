@@ -60,6 +60,7 @@ public:
 
 private:
     std::vector<std::vector<char>> slabs_;
+    std::size_t used_ = 0;  // of the last slab, which keeps its size so that it is cleared only once
 };
 
 }  // namespace spriss

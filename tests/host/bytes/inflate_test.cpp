@@ -139,7 +139,8 @@ Inflated in_any_way(const std::string& bytes, Random& random) {
     const AnyVectorTarget target(random);
     const Workers workers(1 + static_cast<unsigned>(random() % 3));
     const inflate::InflateSettings settings{.max_text = 2000 + random() % (std::size_t{4000} << random() % 6),
-                                            .ahead = random() % 6};
+                                            .ahead = random() % 6,
+                                            .writes_in_order = random() % 2 == 0};
     if (random() % 2 == 0) return inflate_chunks(pipe_of(bytes, 1 + random() % 5000), settings, &workers);
     const TempFile file(bytes);
     const Input input(file.path());

@@ -15,7 +15,8 @@ namespace spriss::inflate {
 namespace {
 
 struct Guess {
-    explicit Guess(std::size_t max_text) : speculation(max_text) {}
+    explicit Guess(const InflateSettings& settings)
+        : speculation(settings.max_text, !settings.writes_in_order) {}
 
     Speculation::Stretch stretch;
     Speculation speculation;
@@ -62,8 +63,7 @@ public:
         }
         // Last, so that the text is in the cache for its checksum and its parser.
         if (jobs.to_write != nullptr) {
-            const Speculation& speculation = jobs.to_write->speculation;
-            speculation.write(chunk.resize(speculation.text_size(), kWindowBytes).data(), jobs.ends);
+            write(jobs.to_write->speculation, chunk, jobs);
             recycle(jobs.to_write);
         }
         jobs.checksums.assign(jobs.ends.size() + 1, {});
@@ -88,6 +88,13 @@ public:
     }
 
 private:
+    // Returns where the text begins.
+    static const char* write(const Speculation& speculation, Chunk& chunk, Jobs& jobs) {
+        char* const text = chunk.resize(speculation.text_size(), kWindowBytes).data();
+        speculation.write(text, jobs.ends);
+        return text;
+    }
+
     // The chunk stays empty if the next stretch is still being decoded.
     void take_text(Chunk& chunk, Jobs& jobs) {
         // Steps that give no text count too, so that a claim always ends soon.
@@ -101,7 +108,7 @@ private:
                 if (!guess.decoded) return;
                 if (serial_.position() >= guess.speculation.begin()) {
                     if (spent > 0) return;
-                    if (settle(guess, jobs)) return;
+                    if (settle(guess, chunk, jobs)) return;
                     continue;
                 }
             }
@@ -117,21 +124,26 @@ private:
     }
 
     // Keeps a guess only if the stream has a block at that very bit.
-    bool settle(Guess& guess, Jobs& jobs) {
+    bool settle(Guess& guess, Chunk& chunk, Jobs& jobs) {
         queue_.pop_front();
         Speculation& speculation = guess.speculation;
         const bool is_right = serial_.is_before_block() && serial_.position() == speculation.begin() &&
                               speculation.end() > speculation.begin();
-        const std::optional<std::string_view> window =
-            is_right ? speculation.link(serial_.window()) : std::nullopt;
-        if (!window) {
+        if (!is_right || !speculation.link(serial_.window())) {
             pacer_.note_failure(guess.stretch);
             recycle(&guess);
             return false;
         }
-        serial_.resume(tape_->stream_from(speculation.end() / 8), speculation.end(), *window);
+        const std::string_view window = settings_.writes_in_order
+                                            ? speculation.written_window(write(speculation, chunk, jobs))
+                                            : speculation.traced_window();
+        serial_.resume(tape_->stream_from(speculation.end() / 8), speculation.end(), window);
         pacer_.note_success(speculation);
-        jobs.to_write = &guess;
+        if (settings_.writes_in_order) {
+            recycle(&guess);
+        } else {
+            jobs.to_write = &guess;
+        }
         return true;
     }
 
@@ -139,7 +151,7 @@ private:
         const std::optional<Speculation::Stretch> stretch = pacer_.next(*tape_, serial_.position() / 8);
         if (!stretch) return nullptr;
         const std::scoped_lock lock(mutex_);
-        if (spare_.empty()) spare_.push_back(&guesses_.emplace_back(settings_.max_text));
+        if (spare_.empty()) spare_.push_back(&guesses_.emplace_back(settings_));
         Guess* guess = queue_.emplace_back(spare_.back());
         spare_.pop_back();
         guess->stretch = *stretch;

@@ -12,8 +12,9 @@ constexpr std::size_t kSearchStep = 32 * kKiB;
 
 }  // namespace
 
-Speculation::Speculation(std::size_t max_text)
+Speculation::Speculation(std::size_t max_text, bool traces_window)
     : max_text_(max_text),
+      traces_window_(traces_window),
       input_(max_bytes(max_text) + 8),
       tokens_(max_text / kTextPerToken),
       symbols_(kWindowBytes + kSymbolRoom + kCopySlack) {
@@ -28,7 +29,7 @@ void Speculation::decode(const Tape& tape, const Stretch& stretch) {
     if (blocks_.empty()) return;
     begin_ += runs[0].begin;
     end_ += blocks_.back().next;
-    trace_window();
+    if (traces_window_) trace_window();
 }
 
 // Each lane runs from one guess to the next. The last runs to the first guess of the next stretch.
@@ -103,21 +104,29 @@ void Speculation::trace_window() {
     last_symbols_ = out - kWindowBytes;
 }
 
-std::optional<std::string_view> Speculation::link(std::string_view window) {
+bool Speculation::link(std::string_view window) {
     std::size_t history = window.size();
     for (const DecodedBlock& block : blocks_) {
         if (history >= kWindowBytes) break;
-        if (!stays_within(block.tokens, history)) return std::nullopt;
+        if (!stays_within(block.tokens, history)) return false;
         history = block.end ? kWindowBytes : history + block.text_size;
     }
     window.copy(bytes_.data() + bytes_.size() - window.size(), window.size());
+    history = window.size();
+    for (const DecodedBlock& block : blocks_) history = block.end ? 0 : history + block.text_size;
+    last_window_size_ = std::min(history, kWindowBytes);
+    return true;
+}
+
+std::string_view Speculation::traced_window() {
     const Symbol* const symbols = last_symbols_;
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < kWindowBytes; ++i) last_text_[i] = bytes_[symbols[i]];
+    return {last_text_.end() - last_window_size_, last_text_.end()};
+}
 
-    history = window.size();
-    for (const DecodedBlock& block : blocks_) history = block.end ? 0 : history + block.text_size;
-    return std::string_view(last_text_.end() - std::min(history, kWindowBytes), last_text_.end());
+std::string_view Speculation::written_window(const char* text) const {
+    return {text + text_size_ - last_window_size_, last_window_size_};
 }
 
 void Speculation::write(char* text, std::vector<MemberEnd>& ends) const {

@@ -6,6 +6,9 @@
 // 2. `link`, in order, takes the real window, and fills those in: that is the window of the next stretch.
 // 3. `write`, in parallel, copies the tokens again, as text.
 //
+// Where few threads share a stream, one can keep up with the others while it writes in order. Then no window
+// is traced, and `link` and `write` are one step.
+//
 // It reports no fault. It ends before any block that it cannot vouch for, and leaves that to SerialInflater.
 #pragma once
 
@@ -33,7 +36,7 @@ public:
     static constexpr std::size_t kTextPerToken = 5;
     static std::size_t max_bytes(std::size_t max_text) { return max_text / 2 + kMaxHeaderBytes; }
 
-    explicit Speculation(std::size_t max_text);
+    Speculation(std::size_t max_text, bool traces_window);
 
     // The stretch and its overlap are at most `max_bytes`.
     void decode(const Tape& tape, const Stretch& stretch);
@@ -44,12 +47,15 @@ public:
     [[nodiscard]] std::size_t text_size() const { return text_size_; }
     [[nodiscard]] std::size_t token_count() const { return token_count_; }
 
-    // From the member's last text before `begin`, its last text before `end`. Nothing if a match reaches back
-    // past the member's start.
-    std::optional<std::string_view> link(std::string_view window);
+    // Takes the member's last text before `begin`. False if a match reaches back past the member's start.
+    [[nodiscard]] bool link(std::string_view window);
 
     // Overwrites kWindowBytes before `text`, and kCopySlack after it.
     void write(char* text, std::vector<MemberEnd>& ends) const;
+
+    // The member's last text before `end`: from the trace, or from what `write` wrote at `text`.
+    [[nodiscard]] std::string_view traced_window();
+    [[nodiscard]] std::string_view written_window(const char* text) const;
 
 private:
     std::span<BlockRun> plan_runs(const Tape& tape, const Stretch& stretch);
@@ -57,6 +63,7 @@ private:
     void trace_window();
 
     std::size_t max_text_;
+    bool traces_window_;
     Array<char> input_;
     std::size_t input_size_ = 0;
     Array<Token> tokens_;
@@ -69,6 +76,7 @@ private:
     std::uint64_t end_ = 0;
     std::size_t text_size_ = 0;
     std::size_t token_count_ = 0;
+    std::size_t last_window_size_ = 0;
     const Symbol* last_symbols_ = nullptr;          // kWindowBytes of them
     std::array<char, 256 + kWindowBytes> bytes_{};  // for each symbol
     std::array<char, kWindowBytes> last_text_{};
