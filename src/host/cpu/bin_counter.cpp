@@ -47,7 +47,11 @@ void BinCounter<Word>::count(Bin<Run> bin) {
     grouped_.ensure(runs.size());
     scatter(
         runs.size(), [&, ends = group_ends_.data()](std::size_t i) { return ends[runs[i].label() & mask]++; },
-        [&, grouped = grouped_.data()](std::size_t i, std::uint32_t place) { grouped[place] = runs[i]; });
+        [&, grouped = grouped_.data()](std::size_t i, std::uint32_t place) {
+            // The groups of a large bin are more write streams than the hardware follows.
+            __builtin_prefetch(grouped + place + 64 / sizeof(Run), 1);
+            grouped[place] = runs[i];
+        });
 
     std::size_t begin = 0;
     for (const std::size_t end : group_ends_) {

@@ -5,8 +5,8 @@
 
 namespace spriss {
 
-// Super-k-mers in as few bits as they need, for bins that go to disk: length - 1, the tandem flag, the bases.
-// The label is found again from the bases.
+// Super-k-mers in as few bytes as they need, for bins that go to disk: the lowest byte of the header, which
+// has the length and the tandem flag, and then the bases. The label is found again from those.
 template <class Word>
 class RunPacker final : public Packer<SuperKmer<Word>> {
 public:
@@ -14,41 +14,38 @@ public:
 
     explicit RunPacker(RunShape shape) : shape_(shape) {}
 
-    std::size_t pack(std::span<const Run> runs, char* page, std::size_t position) const override {
-        for (Run run : runs) {
-            const std::uint64_t head = (run.length() - 1) << 1 | (run.is_tandem() ? 1U : 0U);
-            const std::size_t bits = kHeadBits + 2 * (shape_.k + run.length() - 1);
-            run.clear_header();
-            char* out = page + position / 8;
-            const unsigned used = position % 8;
-            std::uint64_t carry = (static_cast<std::uint8_t>(*out) & ((1U << used) - 1)) | head << used;
-            for (const std::uint64_t word : run.words) {
-                store(std::exchange(out, out + 8), carry | word << (used + kHeadBits));
-                carry = word >> (64 - used - kHeadBits);
-            }
-            position += bits;
+    char* pack(std::span<const Run> runs, char* out) const override {
+        const unsigned k = shape_.k;
+        for (const Run& next : runs) {
+            const Run run = next;  // the stores below may change `next`
+            *out = static_cast<char>(run.words[Run::kWords - 1] >> 32);
+            std::memcpy(out + 1, run.words, sizeof(Run) - kHeaderBytes);
+            out += bytes_for(k + run.length() - 1);
         }
-        return position;
+        return out;
     }
 
     std::size_t unpack(std::string_view page, Run* out) const override {
+        const unsigned k = shape_.k;
         std::size_t count = 0;
-        for (std::size_t position = 0; position + 8 <= 8 * page.size(); ++count) {
-            const auto head = static_cast<unsigned>(load<std::uint16_t>(&page[position / 8]) >> position % 8);
-            const unsigned length = (head % (1U << kHeadBits) >> 1) + 1;
-            position += kHeadBits;
-            out[count] = copy_bases<Word>(page.data(), position, shape_.k + length - 1);
-            out[count].add_to_header(0, (head & 1) != 0, length);
-            position += 2 * (shape_.k + length - 1);
+        for (const char* next = page.begin(); next < page.end(); ++count) {
+            const unsigned head = static_cast<std::uint8_t>(*next);
+            const unsigned bases = k + head % 0x80 - 1;
+            Run run = copy_bases<Word>(next + 1, 0, bases);
+            run.add_to_header(0, head >= 0x80, head % 0x80);
+            out[count] = run;
+            next += bytes_for(bases);
         }
-        run_kernels<Word>().label(std::span(out, count), shape_, nullptr);
+        run_kernels<Word>().label(std::span(out, count), shape_);
         return count;
     }
 
-    [[nodiscard]] std::size_t least_bits() const override { return kHeadBits + 2 * shape_.k; }
+    [[nodiscard]] std::size_t least_bytes() const override { return bytes_for(shape_.k); }
 
 private:
-    static constexpr auto kHeadBits = static_cast<unsigned>(std::bit_width(Run::kMaxLength - 1)) + 1;
+    static constexpr std::size_t kHeaderBytes = 4;
+
+    static std::size_t bytes_for(unsigned bases) { return 1 + divide_up(bases, 4); }
 
     RunShape shape_;
 };

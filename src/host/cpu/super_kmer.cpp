@@ -228,9 +228,16 @@ HWY_INLINE auto least_hash(RunShape shape, Part part) {
     return hn::Mul(hn::Xor(least, hn::ShiftRight<13>(least)), hn::Set(d, detail::kSpreadFactor));
 }
 
-// With a run in each lane.
+template <class Vector>
+HWY_INLINE Vector least_narrow_hash(RunShape shape, Vector low, Vector middle, Vector high) {
+    return least_hash(shape, [&](unsigned index) HWY_ATTR {
+        return index == 0 ? low : index == 1 ? middle : high;
+    });
+}
+
+// With a run in each lane. It also gives the hashes, unless that pointer is null.
 template <class Word>
-HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, RunShape shape, std::uint32_t* hashes) {
+HWY_NOINLINE void label_and_hash(std::span<SuperKmer<Word>> runs, RunShape shape, std::uint32_t* hashes) {
     const Lanes32 d;
     constexpr std::size_t kGroup = 64;
     constexpr std::size_t kParts = sizeof(Word) / 4 + 1;  // of 16 bases
@@ -248,6 +255,28 @@ HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, RunShape shape, std::ui
         }
         for (std::size_t i = 0; i < group.size(); ++i) group[i].add_to_header(minima[i], false, 0);
         if (hashes != nullptr) std::copy_n(minima.begin(), group.size(), hashes + done);
+    }
+}
+
+// Narrow runs have four words of 32 bits, which whole vectors of them can be split into at once.
+void label_narrow(std::span<SuperKmer<NarrowWord>> runs, RunShape shape) {
+    const Lanes32 d;
+    for (; runs.size() >= hn::Lanes(d); runs = runs.subspan(hn::Lanes(d))) {
+        auto* const words = reinterpret_cast<std::uint32_t*>(runs.data());
+        hn::Vec<Lanes32> low, middle, high, header;  // NOLINT(*-isolate-declaration)
+        hn::LoadInterleaved4(d, words, low, middle, high, header);
+        header = hn::Or(header, hn::ShiftLeft<8>(least_narrow_hash(shape, low, middle, high)));
+        hn::StoreInterleaved4(low, middle, high, header, d, words);
+    }
+    label_and_hash(runs, shape, nullptr);
+}
+
+template <class Word>
+HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, RunShape shape) {
+    if constexpr (std::is_same_v<Word, NarrowWord>) {
+        label_narrow(runs, shape);
+    } else {
+        label_and_hash(runs, shape, nullptr);
     }
 }
 
@@ -294,12 +323,8 @@ HWY_INLINE void finish_narrow(Tile<NarrowWord>& tile, RunShape shape) {
         low = cut_out(low, middle, 0);
         middle = cut_out(middle, high, 16);
         high = cut_out(high, top, 32);
-        if constexpr (!kHasHashes) {
-            const auto part = [&](unsigned index) HWY_ATTR {
-                return index == 0 ? low : index == 1 ? middle : high;
-            };
-            hn::StoreU(least_hash(shape, part), d, &tile.hashes[i]);
-        }
+        if constexpr (!kHasHashes)
+            hn::StoreU(least_narrow_hash(shape, low, middle, high), d, &tile.hashes[i]);
         const Vector label = hn::ShiftLeft<8>(hn::LoadU(d, &tile.hashes[i]));
         hn::StoreInterleaved4(low, middle, high, hn::Or(label, hn::Or(tandem, length)), d, words);
     }
@@ -310,7 +335,7 @@ HWY_NOINLINE void finish(Tile<Word>& tile, RunShape shape) {
     if constexpr (std::is_same_v<Word, NarrowWord>) {
         finish_narrow<false>(tile, shape);
     } else {
-        label(std::span(tile.runs).first(tile.size), shape, tile.hashes.data());
+        label_and_hash(std::span(tile.runs).first(tile.size), shape, tile.hashes.data());
     }
 }
 

@@ -91,8 +91,8 @@ struct RunKernels {
     void (*fetch)(const char* tile_bases, std::span<const RunPlace<Word>> places, unsigned k,
                   SuperKmer<Word>* runs);
     void (*finish)(Tile<Word>& tile, RunShape shape);
-    // Gives labels to runs that lack them. It also gives the hashes, unless that pointer is null.
-    void (*label)(std::span<SuperKmer<Word>> runs, RunShape shape, std::uint32_t* hashes);
+    // Gives labels to runs that lack them.
+    void (*label)(std::span<SuperKmer<Word>> runs, RunShape shape);
     void (*expand)(std::span<const SuperKmer<Word>> runs, const std::uint32_t* values, KmerShape shape,
                    Expansion<Word>& out);
 };

@@ -13,7 +13,11 @@ RowSorter<Word>::RowSorter(Workspace& workspace, unsigned k, std::uint64_t expec
     : workspace_(workspace),
       k_(k),
       bits_(std::min(2 * k, bin_bits_for(expected_rows, 1 << 16))),
-      bins_(workspace.pages, bits_) {}
+      packer_(k),
+      // Packing takes time, so it is for rows that may not fit in memory.
+      bins_(workspace.pages, bits_,
+            RowPacker<Word>::suits(k) && expected_rows > workspace.budget.pages / sizeof(Entry) ? &packer_
+                                                                                                : nullptr) {}
 
 namespace {
 

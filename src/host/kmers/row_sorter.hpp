@@ -2,18 +2,11 @@
 
 #include <cstdint>
 
+#include "host/kmers/row_packer.hpp"
 #include "host/kmers/row_spool.hpp"
 #include "host/system/bins.hpp"
 
 namespace spriss {
-
-#pragma pack(push, 8)
-template <class Word>
-struct WordRow {
-    Word kmer;
-    std::uint64_t count;
-};
-#pragma pack(pop)
 
 // The `width` bits of a k-mer that follow its first `skip`. Shifting in two steps lets `width` be 0 to 16.
 template <class Word>
@@ -62,6 +55,7 @@ private:
     Workspace& workspace_;
     unsigned k_;
     unsigned bits_;
+    RowPacker<Word> packer_;
     Bins<Entry> bins_;
 };
 

@@ -20,17 +20,17 @@ inline unsigned bin_bits_for(std::uint64_t total, std::uint64_t per_bin) {
     return std::min(kMaxBinBits, static_cast<unsigned>(std::bit_width(total / per_bin)));
 }
 
-// Stores records in fewer bits than they take in memory, and in more than 8.
+// Stores records in no more bytes than they take in memory, and mostly in fewer.
 template <class Record>
 class Packer {
 public:
     virtual ~Packer() = default;
 
-    // Appends at a bit of the page, and returns the bit after. The records may lie later in the same page.
-    virtual std::size_t pack(std::span<const Record> records, char* page, std::size_t position) const = 0;
+    // Writes them at `out`, and returns their end. They may lie at or after `out`, in the same page.
+    virtual char* pack(std::span<const Record> records, char* out) const = 0;
     // Returns how many there were. It may read two records' size past the page.
     virtual std::size_t unpack(std::string_view page, Record* out) const = 0;
-    [[nodiscard]] virtual std::size_t least_bits() const = 0;
+    [[nodiscard]] virtual std::size_t least_bytes() const = 0;
 };
 
 template <class Record>
@@ -38,8 +38,8 @@ struct Bin {
     // Visits the records a page at a time.
     template <class Visit>
     void scan(const Visit& visit) const {
-        std::vector<Record> records(packer != nullptr ? 8 * kPageBytes / packer->least_bits()
-                                                      : kPageBytes / sizeof(Record));
+        std::vector<Record> records(kPageBytes /
+                                    (packer != nullptr ? packer->least_bytes() : sizeof(Record)));
         for (const Page& page : pages.pages())
             visit(std::span<const Record>(records.data(), read(page, records.data())));
     }
@@ -132,10 +132,10 @@ public:
         };
         // What an open page holds before the records that were added last.
         struct Settled {
-            std::size_t bits = 0;
+            std::size_t bytes = 0;
             std::size_t records = 0;
 
-            [[nodiscard]] std::size_t slots() const { return divide_up(bits, 8 * sizeof(Record)); }
+            [[nodiscard]] std::size_t slots() const { return divide_up(bytes, sizeof(Record)); }
         };
 
         static void put(Record* place, const Record& record) {
@@ -151,8 +151,9 @@ public:
             Record* const first = cursor.end - kPerPage;
             const std::span<const Record> added(first + page.slots(), cursor.next);
             const Packer<Record>* packer = bins_.packer_;
-            page.bits = packer != nullptr ? packer->pack(added, reinterpret_cast<char*>(first), page.bits)
-                                          : page.bits + 8 * added.size_bytes();
+            char* const end = reinterpret_cast<char*>(first) + page.bytes;
+            page.bytes += packer != nullptr ? static_cast<std::size_t>(packer->pack(added, end) - end)
+                                            : added.size_bytes();
             page.records += added.size();
             cursor.next = first + page.slots();
         }
@@ -160,7 +161,7 @@ public:
         void seal(std::size_t bin) {
             const Settled settled = std::exchange(pages_[bin], {});
             Record* const first = std::exchange(cursors_[bin], {}).end - kPerPage;
-            const Page page = bins_.store_.seal(reinterpret_cast<char*>(first), divide_up(settled.bits, 8));
+            const Page page = bins_.store_.seal(reinterpret_cast<char*>(first), settled.bytes);
             const std::scoped_lock lock(bins_.mutexes_[bin]);
             bins_.bins_[bin].pages.adopt(page);
             bins_.bins_[bin].size += settled.records;

@@ -32,12 +32,13 @@ Page PageStore::seal(char* memory, std::size_t size, std::uint64_t memory_limit)
     }
     resident_bytes_ -= kPageBytes;
     std::unique_lock lock(mutex_);
-    if (!disk_.is_open()) disk_ = File::temporary(tmp_dir_);
     if (free_slots_.empty()) free_slots_.push_back(disk_slots_++);
     page.disk_slot = free_slots_.back();
+    File& file = files_[page.disk_slot % kFiles];
+    if (!file.is_open()) file = File::temporary(tmp_dir_);
     free_slots_.pop_back();
     lock.unlock();
-    disk_.write_at(std::uint64_t{page.disk_slot} * kPageBytes, {memory, size});
+    file.write_at(offset_of(page), {memory, size});
     lock.lock();
     free_memory_.push_back(memory);
     return page;
@@ -59,10 +60,11 @@ void PageStore::release(std::span<const Page> pages) {
 void PageStore::read(const Page& page, void* into) const {
     if (page.memory != nullptr) {
         std::memcpy(into, page.memory, page.size);
-    } else if (disk_.read_at(std::uint64_t{page.disk_slot} * kPageBytes,
-                             {static_cast<char*>(into), page.size}) != page.size) {
-        throw Error(disk_.name() + ": shorter than what was written to it");
+        return;
     }
+    const File& file = files_[page.disk_slot % kFiles];
+    if (file.read_at(offset_of(page), {static_cast<char*>(into), page.size}) != page.size)
+        throw Error(file.name() + ": shorter than what was written to it");
 }
 
 Blob& Blob::operator=(Blob&& other) noexcept {

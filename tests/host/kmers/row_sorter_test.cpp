@@ -8,7 +8,7 @@ namespace {
 
 TEST(RowSorter, SortsAndAddsUpThroughSpillsAndSplits) {
     std::mt19937_64 random(5);
-    for (const unsigned k : {2U, 20U, 33U, 64U, 65U, 161U}) {
+    for (const unsigned k : {2U, 20U, 31U, 32U, 33U, 63U, 64U, 65U, 161U, 255U}) {
         Workspace workspace({}, tight_budget(3));
         // Long shared prefixes force bins to split to the last bit.
         const std::string common = random_bases(random, k);
@@ -19,7 +19,7 @@ TEST(RowSorter, SortsAndAddsUpThroughSpillsAndSplits) {
             if (left-- == 0) return std::nullopt;
             const std::size_t shared = left % 4 == 0 ? k : random() % k;
             const std::string kmer = common.substr(0, shared) + random_bases(random, k - shared);
-            const std::uint64_t count = 1 + (random() >> 20);
+            const std::uint64_t count = 1 + (left % 3 == 0 ? random() >> 20 : random() % 260);
             expected[kmer] += count;
             last = kmer_of_text(kmer);
             return Counted{last, count};
