@@ -15,6 +15,8 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
     for (ThresholdSearch search(asked, reads.first_pass.totals.dataset);;) {
         const Options& options = search.options();
         const Summary plan = plan_sample(reads.first_pass, options);
+        // An exact count is not verified, so a second copy of the reads would only take up room.
+        if (plan.mode == Mode::exact && reads.every_read != reads.drawable) reads.every_read.reset();
         Sample sample = draw_sample(plan, reads, options, *context.workspace);
         ResultData result = count_sample(std::move(sample), options, context);
         if (plan.mode == Mode::verified) result = verify_counts(std::move(result), reads, context);

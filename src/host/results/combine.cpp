@@ -43,10 +43,8 @@ ResultData convert(const std::string& path, const MergeRule& rule,
     if (holds_sample_counts(input.data.summary)) {
         // Its rows stay counts in the sample.
         if (input.search) input.load();
-        keep_rows(input.data, [&](const Counted& row) {
-            const std::uint64_t count = input.data.dataset_count(row);
-            return count >= rule.min_count && count <= rule.max_count;
-        });
+        const bool has_most = rule.max_count != MergeRule().max_count;
+        trim_rows(input.data, {.min_count = rule.min_count, .max_count = has_most ? rule.max_count : 0});
     } else {
         std::unique_ptr<RowSpool> rows = merge({&input, 1}, rule);
         input.data.rows = std::move(rows);

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/sampling/plan.hpp"
 #include "host/system/warnings.hpp"
 
 namespace spriss {
@@ -14,7 +15,6 @@ namespace {
 
 // Release 0.2.0 saved some facts only as sentences among the notes. These texts can therefore never change.
 constexpr std::string_view kEstimatesNote = "Some counts are estimates, from a sampled result.";
-constexpr std::string_view kEmptyNote = "The result is empty: ";
 constexpr std::string_view kCappedNote = "Of its source: its counts seem to stop at ";
 constexpr std::string_view kCutNote = "Of its source: k-mers that occur more than ";
 

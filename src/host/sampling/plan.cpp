@@ -165,11 +165,11 @@ Summary make_plan(const Statistics& dataset, const Options& options) {
     plan.theta = choose_theta(plan, options);
     plan.min_count = options.min_count.value_or(count_at(plan.theta, dataset.kmers));
     if (dataset.kmers == 0) {
-        plan.notes.push_back(dataset.reads == 0
-                                 ? "The result is empty: the input holds no reads."
-                                 : fmt::format("The result is empty: every read is shorter than k = {}, "
-                                               "or is broken by N into parts that are.",
-                                               plan.k));
+        plan.notes.push_back(
+            dataset.reads == 0
+                ? fmt::format("{}the input holds no reads.", kEmptyNote)
+                : fmt::format("{}every read is shorter than k = {}, or is broken by N into parts that are.",
+                              kEmptyNote, plan.k));
     }
     if (dataset.kmers == 0 || options.mode == Mode::exact) return plan;
 

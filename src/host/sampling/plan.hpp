@@ -3,11 +3,15 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 #include "spriss/options.hpp"
 #include "spriss/summary.hpp"
 
 namespace spriss {
+
+// How the note on a dataset with no k-mer begins. Saved results are recognized by it, so it can never change.
+constexpr std::string_view kEmptyNote = "The result is empty: ";
 
 // Throws UsageError for what is wrong whatever the dataset.
 void validate(const Options& options);

@@ -9,7 +9,7 @@ namespace spriss {
 //
 // A claim moves a cursor on, and the put then stores where that cursor pointed. If they take turns, a
 // processor holds each load of a cursor back until it knows the address of the store before it, in case the
-// two are the same. That made these loops up to three times as slow on AMD's Zen 3.
+// two are the same. On AMD's Zen 3, a scatter to eight streams was three times as slow that way.
 template <class Claim, class Put>
 [[gnu::always_inline]] inline void scatter(std::size_t size, Claim claim, Put put) {
     constexpr std::size_t kAtOnce = 8;
