@@ -36,11 +36,11 @@ struct Spectrum {
     std::map<std::uint64_t, std::uint64_t> histogram;
 };
 
-/// The histogram of `count`, in less time and memory, since no row is kept. Throws `UsageError` unless the
-/// mode is exact.
+/// The histogram of `count`, in less time and memory, since no row is kept unless `top`, `max_count` or
+/// `distinct` must select among them. Throws `UsageError` unless the mode is exact.
 [[nodiscard]] Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& options);
-/// As for a `Result`.
-std::vector<std::string> write_histogram(const Spectrum& spectrum, std::uint64_t max_count, OutputFile& file);
+/// What `write_histogram` does for a `Result`.
+std::vector<std::string> write_spectrum(const Spectrum& spectrum, std::uint64_t max_count, OutputFile& file);
 
 struct Plan {
     Summary summary;

@@ -28,7 +28,10 @@ def count(paths: Paths, **options: Unpack[Options]) -> Result:
 
 
 def histogram(paths: Paths, **options: Unpack[Options]) -> dict[int, int]:
-    """For each count that occurs, how many distinct k-mers have it. It counts exactly, and keeps no k-mer."""
+    """For each count that occurs, how many distinct k-mers have it.
+
+    It counts exactly. It keeps no k-mer, unless `top`, `max_count` or `distinct` must select among them.
+    """
     job, question = Job(options), _core.Options()
     question.mode = _core.Mode.exact
     job.options(question, Options)

@@ -66,7 +66,7 @@ void ResultOutput::finish(const Result& result, std::string (*describe)(const Su
 
 void ResultOutput::finish(const Spectrum& spectrum) {
     const auto histogram = [&](std::uint64_t most, OutputFile& file) {
-        return write_histogram(spectrum, most, file);
+        return write_spectrum(spectrum, most, file);
     };
     write_all(spectrum.summary, nullptr, histogram, describe_run);
 }

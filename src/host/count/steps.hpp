@@ -48,7 +48,7 @@ struct Sample {
     Summary summary;
     std::shared_ptr<ReadStore> reads;
     std::unique_ptr<Draws> draws;  // how often each is drawn; null in exact mode, where each counts once
-    bool keeps_rows = true;  // if not, an exact count gives only its histogram and the number of its rows
+    bool keeps_rows = true;        // if not, an exact count gives only its histogram
 };
 
 // Whether exact counts will be taken in a later pass. Reads that are slow or impossible to come by again are

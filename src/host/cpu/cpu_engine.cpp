@@ -129,7 +129,8 @@ private:
         // Largest first, so that no thread is left alone with a large one, and buffers are sized once.
         std::ranges::sort(bins, std::greater(), &Bin<Run>::size);
         workspace_.workers.for_each(bins.size(), [&](std::size_t index) {
-            workspace_.report("counting", part * bins.size() + index, bins.size() << part_bits);
+            constexpr std::size_t kSteps = 1024;  // of each part, however many bins it has
+            workspace_.report("counting", part * kSteps + index * kSteps / bins.size(), kSteps << part_bits);
             counters_.local(shape_, workspace_.budget.scratch, collector()).count(std::move(bins[index]));
         });
         counting_ += stopwatch_.lap();
@@ -148,7 +149,8 @@ private:
                             [&](std::size_t i) { return std::uint64_t{tile.hashes[i]} >> shift & mask; });
         });
         writers.finish(workspace_.workers, [](auto& writer) { writer.flush(); });
-        return take_by_label(bins, bits, BinCounter<Word>::max_runs(workspace_.budget.scratch), workspace_);
+        return take_by_label(bins, bits, BinCounter<Word>::max_runs(workspace_.budget.scratch), workspace_,
+                             part_bits);
     }
 
     Workspace& workspace_;

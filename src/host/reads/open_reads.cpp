@@ -112,7 +112,7 @@ std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputRe
     const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.scratch / 8);
     return inflate::gzip_chunks(
         is_regular(reader) ? inflate::file_tape(reader) : inflate::stream_tape(std::move(stream)),
-        {max_text, eager ? 0 : settings.parallel_chunks, eager, /*writes_in_order=*/settings.threads <= 2});
+        {max_text, eager ? 0 : settings.parallel_chunks, eager, settings.inflates_in_order});
 }
 
 }  // namespace

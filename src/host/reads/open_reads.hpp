@@ -16,6 +16,7 @@ struct OpenSettings {
     unsigned threads = 1;  // for this input
     // Chunks that are worked on at once, if there is more than one thread in all, and otherwise 0.
     std::size_t parallel_chunks = 0;
+    bool inflates_in_order = false;      // see InflateSettings::writes_in_order
     bool eager = false;                  // see stream_chunks
     std::uint64_t scratch = max_window;  // of one thread, for inflated text
 };

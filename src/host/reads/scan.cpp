@@ -36,6 +36,7 @@ public:
                  .max_window = window(),
                  .threads = static_cast<unsigned>(threads / lanes_),
                  .parallel_chunks = threads > 1 ? slots_ : 0,
+                 .inflates_in_order = threads <= 2,
                  .eager = settings.paired,
                  .scratch = workspace.budget.scratch / files_per_source_};
         totals_.units.resize(sources);

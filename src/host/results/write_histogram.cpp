@@ -36,8 +36,7 @@ std::vector<std::string> write_histogram(const Result& result, std::uint64_t max
     return write_pooled(data.histogram ? &*data.histogram : nullptr, max_count, file, data.workspace.get());
 }
 
-std::vector<std::string> write_histogram(const Spectrum& spectrum, std::uint64_t max_count,
-                                         OutputFile& file) {
+std::vector<std::string> write_spectrum(const Spectrum& spectrum, std::uint64_t max_count, OutputFile& file) {
     return write_pooled(&spectrum.histogram, max_count, file, nullptr);
 }
 
