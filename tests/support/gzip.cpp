@@ -35,10 +35,11 @@ Inflated inflate_chunks(std::unique_ptr<inflate::Tape> tape, const inflate::Infl
     const std::unique_ptr<ChunkSource> source = inflate::gzip_chunks(std::move(tape), settings);
     std::vector<Chunk> chunks(std::max<std::size_t>(settings.ahead, 1));
     Inflated result;
+    std::size_t claimed_bytes = 0;
     std::atomic<bool> failed = false;
     const auto claim = [&](std::size_t slot) {
         if (failed || !source->claim(chunks[slot])) return false;
-        result.serial_bytes += chunks[slot].text().size();
+        claimed_bytes += chunks[slot].text().size();
         return true;
     };
     const auto fill = [&](std::size_t slot) { source->fill(chunks[slot]); };
@@ -59,6 +60,7 @@ Inflated inflate_chunks(std::unique_ptr<inflate::Tape> tape, const inflate::Infl
         for (std::size_t slot = count; slot > 0; --slot) fill(slot - 1);
         for (std::size_t slot = 0; slot < count; ++slot) take(slot);
     }
+    if (!settings.writes_in_order) result.serial_bytes = claimed_bytes;
     return result;
 }
 

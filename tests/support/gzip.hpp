@@ -15,7 +15,9 @@ std::optional<std::string> zlib_gunzip(std::string_view bytes);
 struct Inflated {
     std::string text;
     std::string fault;
-    std::size_t serial_bytes = 0;  // of the text: those that no guess gave
+    // Of the text: those that no guess gave. Where guesses are written in order, the two cannot be told
+    // apart.
+    std::optional<std::size_t> serial_bytes;
 
     [[nodiscard]] bool same_as(const Inflated& other) const {
         return text == other.text && fault == other.fault;

@@ -159,8 +159,8 @@ TEST(Inflate, AnyStreamGivesWhatZlibGives) {
         const std::string text = any_text(random, random() % (random() % 4 == 0 ? 100'000 : 20'000));
         const std::string bytes = any_stream(text, random);
         const Inflated found = in_any_way(bytes, random);
-        all += text.size();
-        serial += found.serial_bytes;
+        all += found.serial_bytes ? text.size() : 0;
+        serial += found.serial_bytes.value_or(0);
         EXPECT_EQ(found.fault, "");
         return zlib_gunzip(bytes) == text && found.text == text;
     });
@@ -244,7 +244,7 @@ TEST(Inflate, GuessesGiveNearlyAllOfOrdinaryReads) {
                                      by_zlib(text, {.level = 1, .flush_every = 200'000}, random), members}) {
         const Inflated found = inflate_chunks(pipe_of(bytes), {.max_text = kMiB, .ahead = 4}, &workers);
         EXPECT_TRUE(found.text == text);
-        EXPECT_LT(found.serial_bytes, text.size() / 5);
+        EXPECT_LT(found.serial_bytes.value_or(found.text.size()), text.size() / 5);
     }
 }
 
