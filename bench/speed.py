@@ -187,22 +187,9 @@ def scaling_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
         for _ in range(settings.repeats):
             for reads, timings in runs.items():
                 harness.warm([simulated(reads=reads)])
-                timings.append(
-                    timed(
-                        [
-                            SPRISS,
-                            "count",
-                            simulated(reads=reads),
-                            *words.split(),
-                            "-t",
-                            settings.threads,
-                            "--device",
-                            "cpu",
-                            "-o",
-                            "/dev/null",
-                        ]
-                    )
-                )
+                Path("growth.kff").unlink(missing_ok=True)
+                options = f"{words} -t {settings.threads} --device cpu -o growth.kff"
+                timings.append(timed([SPRISS, "count", simulated(reads=reads), *options.split()]))
         small, large = map(median, runs.values())
         rows.append(
             {

@@ -91,10 +91,10 @@ SPRISS_HOST_DEVICE inline std::uint32_t hash_mmer_at(const std::uint64_t* bases,
 }
 
 SPRISS_HOST_DEVICE inline std::uint32_t minimizer_at(const std::uint64_t* bases, std::uint64_t position,
-                                                     unsigned k) {
+                                                     unsigned k, unsigned m) {
     std::uint32_t least = ~std::uint32_t{0};
-    for (unsigned i = 0; i < mmers_in_kmer(k); ++i) {
-        const std::uint32_t hash = hash_mmer_at(bases, position + i, minimizer_length(k));
+    for (unsigned i = 0; i + m <= k; ++i) {
+        const std::uint32_t hash = hash_mmer_at(bases, position + i, m);
         if (hash < least) least = hash;
     }
     return least;
@@ -103,13 +103,12 @@ SPRISS_HOST_DEVICE inline std::uint32_t minimizer_at(const std::uint64_t* bases,
 // The super-k-mer that begins at `position`, where `kmers` consecutive k-mers start.
 template <class Word>
 SPRISS_HOST_DEVICE SuperKmer<Word> super_kmer_at(const std::uint64_t* bases, std::uint64_t position,
-                                                 std::uint64_t kmers, unsigned k) {
-    const std::uint32_t minimizer = minimizer_at(bases, position, k);
-    const unsigned m = minimizer_length(k);
+                                                 std::uint64_t kmers, unsigned k, unsigned m) {
+    const std::uint32_t minimizer = minimizer_at(bases, position, k, m);
     unsigned length = 1;
     bool tandem = false;
     for (; length < kmers && length < SuperKmer<Word>::kMaxLength; ++length) {
-        if (minimizer_at(bases, position + length, k) != minimizer) break;
+        if (minimizer_at(bases, position + length, k, m) != minimizer) break;
         tandem = tandem || hash_mmer_at(bases, position + length + k - m, m) == minimizer;
     }
     SuperKmer<Word> super_kmer{};

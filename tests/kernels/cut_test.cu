@@ -47,7 +47,8 @@ template <class Word>
 void expect_defined_cuts(const gpu::Device& device, const PackedBatch& batch, KmerShape shape) {
     std::multiset<std::pair<std::uint64_t, std::string>> defined;
     std::multiset<std::pair<std::uint64_t, std::string>> found;
-    each_defined_super_kmer<Word>(batch, shape.k, 32 * gpu::tile_words(shape.k),
+    each_defined_super_kmer<Word>(batch, shape.k, detail::minimizer_length(shape.k),
+                                  32 * gpu::tile_words(shape.k),
                                   [&](const auto& super_kmer, std::size_t /*position*/) {
                                       defined.insert(describe(super_kmer, shape));
                                   });

@@ -11,7 +11,8 @@ namespace spriss::test {
 // Calls `visit(super_kmer, position)` in order. An engine also ends a super-k-mer at the end of each of its
 // tiles, which have `tile` positions.
 template <class Word, class Visit>
-void each_defined_super_kmer(const PackedBatch& batch, unsigned k, std::size_t tile, Visit visit) {
+void each_defined_super_kmer(const PackedBatch& batch, unsigned k, unsigned m, std::size_t tile,
+                             Visit visit) {
     const std::size_t size = batch.cells() * kCellBases;
     const auto starts = [&](std::size_t position) {
         return position < size && (batch.starts()[position / kCellBases] >> position % kCellBases & 1) != 0;
@@ -23,7 +24,7 @@ void each_defined_super_kmer(const PackedBatch& batch, unsigned k, std::size_t t
             ++position;
             continue;
         }
-        const auto super_kmer = detail::super_kmer_at<Word>(batch.bases(), position, kmers, k);
+        const auto super_kmer = detail::super_kmer_at<Word>(batch.bases(), position, kmers, k, m);
         visit(super_kmer, position);
         position += super_kmer.length();
     }

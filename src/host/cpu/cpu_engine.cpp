@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <bit>
+#include <optional>
 
 #include "host/cpu/bin_counter.hpp"
 #include "host/cpu/dense_counts.hpp"
@@ -54,10 +55,9 @@ public:
           shape_(shape),
           selection_(selection),
           histogram_(histogram),
-          run_shape_(histogram || !BinCounter<Word>::drops_rare(selection.min_count)
-                         ? longer_runs(shape.k, expected_kmers_)
-                         : RunShape{shape.k}),
-          packer_(run_shape_),
+          run_shape_(BinCounter<Word>::drops_rare(RowCollector<Word>::min_count(selection, histogram))
+                         ? RunShape{shape.k}
+                         : longer_runs(shape.k, expected_kmers_)),
           sorter_(workspace, shape.k, reads.expected_kmers() / selection.min_count),
           collectors_(workspace.workers),
           counters_(workspace.workers) {}
@@ -103,7 +103,8 @@ private:
         const double bytes = run_bytes(run_shape_, real(expected_kmers_), 0);
         const bool in_rounds = counts_in_rounds(bytes, workspace_.budget);
         // Packing takes time, so it is for runs that may not fit in memory.
-        packs_ = 1.5 * (in_rounds ? bytes_in_rounds(bytes) : bytes) > real(workspace_.budget.pages);
+        if (1.5 * (in_rounds ? bytes_in_rounds(bytes) : bytes) > real(workspace_.budget.pages))
+            packer_.emplace(run_shape_);
         if (in_rounds) {
             LocatedRuns<Word> located(reads_, run_shape_, workspace_);
             given_ = located.kmers();
@@ -139,7 +140,7 @@ private:
     std::vector<Bin<Run>> fill_bins(unsigned part_bits,
                                     const std::function<void(const TileVisitor<Word>&)>& source) {
         const unsigned bits = bin_bits_for(expected_kmers_ >> part_bits, 1 << 17);
-        Bins<Run> bins(workspace_.pages, bits, packs_ ? &packer_ : nullptr);
+        Bins<Run> bins(workspace_.pages, bits, packer_ ? &*packer_ : nullptr);
         PerWorker<typename Bins<Run>::Writer> writers(workspace_.workers);
         source([&](const Tile<Word>& tile) {
             auto& writer = writers.local(bins);
@@ -160,8 +161,7 @@ private:
     const Selection& selection_;
     bool histogram_;
     RunShape run_shape_;
-    RunPacker<Word> packer_;
-    bool packs_ = false;
+    std::optional<RunPacker<Word>> packer_;
     RowSorter<Word> sorter_;
     PerWorker<RowCollector<Word>> collectors_;
     PerWorker<BinCounter<Word>> counters_;

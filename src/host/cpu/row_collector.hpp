@@ -17,30 +17,31 @@ template <class Word>
 class RowCollector {
 public:
     RowCollector(const Selection& selection, bool histogram, RowSorter<Word>& sorter)
-        : rule_(selection.rule()), histogram_(histogram ? detail::kHistogramRows : 0), writer_(sorter) {}
+        : rule_(selection.rule()),
+          min_count_(min_count(selection, histogram)),
+          histogram_(histogram ? detail::kHistogramRows : 0),
+          writer_(sorter) {}
 
     // Counts below this are of no interest.
-    [[nodiscard]] std::uint64_t min_count() const { return histogram_.empty() ? rule_.min_count : 1; }
+    static std::uint64_t min_count(const Selection& selection, bool histogram) {
+        return histogram ? 1 : selection.min_count;
+    }
+    [[nodiscard]] std::uint64_t min_count() const { return min_count_; }
 
     // Takes `row_at(i)` for each i below `size`. A row's count may be 0.
     template <class RowAt>
     void take(std::size_t size, RowAt row_at) {
-        // Most k-mers occur once. If only the histogram wants those, they are just counted.
-        const bool counts_singles = !histogram_.empty() && rule_.min_count > 1 && rule_.screened_k == 0;
-        const std::uint64_t least = counts_singles ? 2 : min_count();
+        const std::uint64_t least = min_count();
         for (std::size_t done = 0; done < size; done += rows_.size()) {
             std::uint64_t kmers = 0;
-            std::uint64_t singles = 0;
             std::size_t kept = 0;
             for (std::size_t i = done, end = std::min(size, done + rows_.size()); i < end; ++i) {
                 const Row row = row_at(i);
                 kmers += row.count;
-                singles += row.count == 1 ? 1 : 0;
                 rows_[kept] = row;
                 kept += row.count >= least ? 1 : 0;
             }
             kmers_ += kmers;
-            if (counts_singles) histogram_[0] += singles;
             pass_on(std::span(rows_).first(kept));
         }
     }
@@ -77,6 +78,7 @@ private:
 
     std::array<Row, 256> rows_{};
     detail::PassRule rule_;
+    std::uint64_t min_count_;
     std::vector<std::uint64_t> histogram_;
     Histogram large_counts_;
     typename RowSorter<Word>::Writer writer_;

@@ -207,7 +207,7 @@ bool expand(const std::string& word, const std::string& origin, InputFiles& into
     for (const auto& [folder, form] : places_of(word, origin)) {
         std::vector<std::string> paths = matches(folder, form);
         if (paths.empty()) continue;
-        if (!origin.empty()) {
+        if (!origin.empty() && folder.empty()) {
             const std::vector<std::string> beside = matches(fs::path(origin).parent_path(), form);
             if (!beside.empty()) warn_if_ambiguous(paths[0], beside[0], origin, into.warnings);
         }

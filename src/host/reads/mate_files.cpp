@@ -1,7 +1,6 @@
 #include "host/reads/mate_files.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 
@@ -14,25 +13,35 @@ namespace {
 // How well titles show that two reads are mates.
 enum class MateEvidence : std::uint8_t { none, weak, strong };
 
-MateEvidence evidence_of(const InputStart& first, const InputStart& second) {
-    if (!first.title || !second.title) return MateEvidence::none;
-    const std::optional<MateMarks> match = match_mates(read_name(*first.title), read_name(*second.title));
-    const unsigned mate = marked_mate(*first.title);
-    if (!match || (mate != 0 && mate == marked_mate(*second.title))) return MateEvidence::none;
+// That of a file's first read, if it can be seen.
+using Title = std::optional<std::string>;
+
+MateEvidence evidence_of(const Title& first, const Title& second) {
+    if (!first || !second) return MateEvidence::none;
+    const std::optional<MateMarks> match = match_mates(read_name(*first), read_name(*second));
+    const unsigned mate = marked_mate(*first);
+    if (!match || (mate != 0 && mate == marked_mate(*second))) return MateEvidence::none;
     const bool is_clear = match->kind == MateMarks::Kind::none || match->kind == MateMarks::Kind::certain;
     return is_clear ? MateEvidence::strong : MateEvidence::weak;
 }
 
 // That of the worst pair. Two files with no read to show, such as pipes, say nothing either way.
-MateEvidence evidence_of(std::span<const std::string> paths, std::span<const std::size_t> order) {
+MateEvidence evidence_of(std::span<const Title> titles, std::span<const std::size_t> order) {
     std::optional<MateEvidence> worst;
-    for (std::size_t i = 0; i + 1 < order.size() && worst != MateEvidence::none; i += 2) {
-        const InputStart first = peek_start(paths[order[i]]);
-        const InputStart second = peek_start(paths[order[i + 1]]);
-        if (first.title || second.title)
+    for (std::size_t i = 0; i + 1 < order.size(); i += 2) {
+        const Title& first = titles[order[i]];
+        const Title& second = titles[order[i + 1]];
+        if (first || second)
             worst = std::min(worst.value_or(MateEvidence::strong), evidence_of(first, second));
     }
     return worst.value_or(MateEvidence::none);
+}
+
+// There may be thousands of files, so a title is cut to a length that holds any usual name and comment.
+Title first_title(const std::string& path) {
+    constexpr std::size_t kMostBytes = 512;
+    const Title title = peek_start(path).title;
+    return title ? Title(title->substr(0, kMostBytes)) : title;
 }
 
 }  // namespace
@@ -40,10 +49,11 @@ MateEvidence evidence_of(std::span<const std::string> paths, std::span<const std
 std::vector<Input> open_mate_files(std::span<const std::string> paths) {
     const std::optional<MateOrder> other = other_order_of_mates(paths);
     if (!other) return {paths.begin(), paths.end()};
-    std::vector<std::size_t> given(paths.size());
-    std::iota(given.begin(), given.end(), 0);
-    const MateEvidence for_given = evidence_of(paths, given);
-    const MateEvidence for_other = evidence_of(paths, other->indices);
+    const std::vector<std::size_t> given = given_order(paths.size());
+    std::vector<Title> titles(paths.size());
+    std::ranges::transform(paths, titles.begin(), first_title);
+    const MateEvidence for_given = evidence_of(titles, given);
+    const MateEvidence for_other = evidence_of(titles, other->indices);
     const bool reorders = for_given == for_other ? other->is_clearer : for_given < for_other;
 
     std::vector<Input> inputs;

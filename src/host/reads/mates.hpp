@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <string>
@@ -35,6 +36,13 @@ struct MateOrder {
     std::vector<std::size_t> indices;  // of the paths, each beside its mate
     bool is_clearer = false;           // by the paths alone, it is the more likely of the two
 };
+
+// The indices of so many files, as they are given.
+inline std::vector<std::size_t> given_order(std::size_t files) {
+    std::vector<std::size_t> order(files);
+    std::iota(order.begin(), order.end(), 0);
+    return order;
+}
 
 // Nothing if the paths are clearly named as mates in the order given, or in no other.
 std::optional<MateOrder> other_order_of_mates(std::span<const std::string> paths);

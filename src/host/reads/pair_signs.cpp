@@ -1,7 +1,6 @@
 #include "host/reads/pair_signs.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 
@@ -76,8 +75,7 @@ void PairSigns::warn(std::span<const PairSigns> signs, std::span<const Input> in
     }
     std::vector<std::string> names(inputs.size());
     std::ranges::transform(inputs, names.begin(), &Input::name);
-    std::vector<std::size_t> order(names.size());
-    std::iota(order.begin(), order.end(), 0);
+    std::vector<std::size_t> order = given_order(names.size());
     if (const std::optional<MateOrder> named = other_order_of_mates(names); named && named->is_clearer)
         order = named->indices;
     for (std::size_t place = 0; place + 1 < order.size(); ++place) {

@@ -6,6 +6,7 @@
 #include "host/reads/bam_parser.hpp"
 #include "host/reads/content_signs.hpp"
 #include "host/reads/text_parser.hpp"
+#include "host/system/budget.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -143,7 +144,13 @@ InputStart peek_start(const std::string& path) {
     try {
         const Input input(path);
         if (!input.size()) return {};
-        return read_start(input, nullptr, kDefaultWindow, {.k = 1, .whole_record_limit = kMiB});
+        // The limits are fixed, so that what is seen does not depend on --memory, and they suit the least
+        // that is allowed. Of a decompressor's window, only the start is touched.
+        const HeaderGate gate = [](std::uint64_t bytes) {
+            if (bytes > Budget::kLeast / 4) throw InputFault("its header is large");
+        };
+        return read_start(input, nullptr, kDefaultWindow,
+                          {.k = 1, .whole_record_limit = kMiB, .admit_header = gate});
     } catch (const Error&) {
         return {};
     }

@@ -40,14 +40,15 @@ SavedFile open_to_merge(const std::string& path, const std::shared_ptr<Workspace
 ResultData convert(const std::string& path, const MergeRule& rule,
                    const std::shared_ptr<Workspace>& workspace) {
     SavedFile input = open_to_merge(path, workspace);
+    const Gaps bounds = rule.gaps();
     if (holds_sample_counts(input.data.summary)) {
         // Its rows stay counts in the sample.
         if (input.search) input.load();
-        const bool has_most = rule.max_count != MergeRule().max_count;
-        trim_rows(input.data, {.min_count = rule.min_count, .max_count = has_most ? rule.max_count : 0});
+        trim_rows(input.data, bounds);
     } else {
         std::unique_ptr<RowSpool> rows = merge({&input, 1}, rule);
         input.data.rows = std::move(rows);
+        input.data.add_gaps(bounds);
     }
     return std::move(input.data);
 }
@@ -75,6 +76,7 @@ ResultData merge_all(const std::vector<std::string>& paths, const MergeRule& rul
             combination.add(input.path, input.data);
         combination.describe(data);
     }
+    data.add_gaps(rule.gaps());
     return data;
 }
 
@@ -105,7 +107,6 @@ Result combine(SetOperation operation, const std::vector<std::string>& inputs,
     Summary& summary = data.summary;
     add_warnings(summary.warnings, repeats);
     summary.reported = data.rows->size();
-    data.add_gaps({.min_count = rule.min_count, .max_count = options.max_count.value_or(0)});
     record_host(summary, *workspace);
     summary.seconds.emplace_back("merge", stopwatch.lap());
     return make_result(std::move(data));

@@ -102,7 +102,7 @@ void merge_range(const Join& join, std::size_t range, const MergeRule& rule, Row
     RowSpool::Writer writer(out);
     join.each_step<Word>(range, [&](Join::Step<Word> step) {
         std::span<Row> rows = folder.fold_all(step);
-        if (rule.min_count > 1 || rule.max_count < MergeRule().max_count) {
+        if (rule.gaps().any()) {
             const auto dropped = std::ranges::remove_if(rows, [&](const Row& row) {
                 return row.count < rule.min_count || row.count > rule.max_count;
             });

@@ -14,6 +14,11 @@ struct MergeRule {
     CountRule counts = CountRule::sum;
     std::uint64_t min_count = 1;
     std::uint64_t max_count = ~std::uint64_t{0};
+
+    // What its bounds leave out.
+    [[nodiscard]] Gaps gaps() const {
+        return {.min_count = min_count, .max_count = max_count == MergeRule().max_count ? 0 : max_count};
+    }
 };
 
 // Counts are those of the whole dataset, in and out. An input that proves not to be sorted is loaded.
