@@ -4,6 +4,8 @@
 #include <cstring>
 #include <utility>
 
+#include "host/kmers/column_packing.hpp"
+
 namespace spriss {
 namespace {
 
@@ -13,13 +15,19 @@ constexpr std::size_t kPageWords = kPageBytes / 8;
 
 RowSpool::Block::Block(const RowSpool& spool, std::size_t index)
     : limbs_(spool.limbs_), stride_(spool.row_words()) {
-    const Page& page = spool.blocks_[index].page;
-    size_ = page.size / 8 / stride_;
-    words_ = reinterpret_cast<const std::uint64_t*>(page.memory);
-    if (words_ != nullptr) return;
+    const Place& place = spool.blocks_[index];
+    size_ = place.words / stride_;
+    words_ = reinterpret_cast<const std::uint64_t*>(place.page.memory);
+    if (words_ != nullptr && !place.packed_at) return;
     copy_ = std::make_unique_for_overwrite<std::array<std::uint64_t, kPageWords>>();
-    spool.pages_.read(page, copy_->data());
     words_ = copy_->data();
+    if (place.packed_at) {
+        std::array<char, kPageBytes> packed{};
+        spool.pages_.read(place.page, packed.data());
+        unpack_columns(&packed[*place.packed_at], stride_, std::span(*copy_).first(place.words));
+    } else {
+        spool.pages_.read(place.page, copy_->data());
+    }
 }
 
 std::size_t RowSpool::Block::rank_of(KmerView kmer) const {
@@ -37,30 +45,68 @@ void RowSpool::Writer::add_all(std::span<const std::byte> rows) {
 }
 
 void RowSpool::Writer::flush() {
-    if (end_ == nullptr) return;
-    std::uint64_t* start = std::exchange(end_, nullptr) - kPageWords;
-    const auto words = static_cast<std::size_t>(std::exchange(next_, nullptr) - start);
-    const OwnedKmer first(KmerView(start, spool_.limbs_));
-    // The page is still in the cache, so this costs far less now than in a pass of its own.
-    std::uint64_t least = ~std::uint64_t{0};
-    std::uint64_t most = 0;
-    for (std::size_t at = spool_.limbs_, step = spool_.row_words(); at < words; at += step) {
-        least = std::min(least, start[at]);
-        most = std::max(most, start[at]);
-    }
-    const Page page = spool_.store_.seal(reinterpret_cast<char*>(start), 8 * words);
-    const std::scoped_lock lock(spool_.mutex_);
-    spool_.least_count_ = std::min(spool_.least_count_, least);
-    spool_.most_count_ = std::max(spool_.most_count_, most);
-    spool_.pages_.adopt(page);
-    spool_.blocks_.push_back({spool_.firsts_.size(), page});
-    spool_.firsts_.push_back(first);
+    end_block();
+    seal_packed();
+    if (start_ != nullptr) spool_.store_.give_back(reinterpret_cast<char*>(start_));
+    start_ = next_ = end_ = nullptr;
 }
 
 void RowSpool::Writer::turn_page() {
-    flush();
-    next_ = reinterpret_cast<std::uint64_t*>(spool_.store_.open());
-    end_ = next_ + kPageWords;
+    end_block();
+    if (start_ == nullptr) start_ = reinterpret_cast<std::uint64_t*>(spool_.store_.open());
+    next_ = start_;
+    end_ = start_ + kPageWords;
+}
+
+// The page stays open if its rows were packed into the other.
+void RowSpool::Writer::end_block() {
+    if (next_ == start_) return;
+    const std::span<const std::uint64_t> words(start_, next_);
+    // The page is still in the cache, so this costs far less now than in a pass of its own.
+    std::uint64_t least = ~std::uint64_t{0};
+    std::uint64_t most = 0;
+    for (std::size_t at = spool_.limbs_, step = spool_.row_words(); at < words.size(); at += step) {
+        least = std::min(least, words[at]);
+        most = std::max(most, words[at]);
+    }
+    std::unique_lock lock(spool_.mutex_);
+    Place place{.first = spool_.firsts_.size(), .words = static_cast<std::uint32_t>(words.size())};
+    spool_.firsts_.push_back(KmerView(start_, spool_.limbs_));
+    spool_.least_count_ = std::min(spool_.least_count_, least);
+    spool_.most_count_ = std::max(spool_.most_count_, most);
+    spool_.words_ += words.size();
+    lock.unlock();
+    if (spool_.store_.is_full() && pack(words, place)) return;
+    place.page =
+        spool_.store_.seal(reinterpret_cast<char*>(std::exchange(start_, nullptr)), words.size_bytes());
+    lock.lock();
+    spool_.pages_.adopt(place.page);
+    spool_.blocks_.push_back(place);
+}
+
+// False if the rows would take more room packed than they do now.
+bool RowSpool::Writer::pack(std::span<const std::uint64_t> words, Place place) {
+    while (true) {
+        if (packed_ == nullptr) packed_ = spool_.store_.open();
+        const std::span room = std::span(packed_, kPageBytes).subspan(packed_bytes_);
+        if (const std::size_t bytes = pack_columns(words, spool_.row_words(), room); bytes > 0) {
+            place.packed_at = static_cast<std::uint16_t>(std::exchange(packed_bytes_, packed_bytes_ + bytes));
+            packed_blocks_.push_back(place);
+            return true;
+        }
+        if (packed_bytes_ == 0) return false;
+        seal_packed();
+    }
+}
+
+void RowSpool::Writer::seal_packed() {
+    if (packed_ == nullptr) return;
+    if (packed_bytes_ == 0) return spool_.store_.give_back(std::exchange(packed_, nullptr));
+    const Page page = spool_.store_.seal(std::exchange(packed_, nullptr), std::exchange(packed_bytes_, 0));
+    const std::scoped_lock lock(spool_.mutex_);
+    spool_.pages_.adopt(page);
+    for (Place& place : packed_blocks_) spool_.blocks_.emplace_back(place).page = page;
+    packed_blocks_.clear();
 }
 
 RowSpool::Cursor::Cursor(const RowSpool& spool, std::optional<KmerView> from)
@@ -83,6 +129,7 @@ void RowSpool::seal() {
 void RowSpool::clear() {
     least_count_ = ~std::uint64_t{0};
     most_count_ = 0;
+    words_ = 0;
     blocks_.clear();
     firsts_.clear();
     pages_.clear();

@@ -21,6 +21,14 @@ struct Counted {  // NOLINT(*-member-init): it has no default constructor
 
 // Rows in ascending order of k-mer, in pages that may spill to disk.
 class RowSpool {
+    // A block is the rows that fill a page. Once memory is full, blocks are packed, and several share a page.
+    struct Place {
+        std::size_t first = 0;  // in `firsts_`
+        Page page;
+        std::uint32_t words = 0;                 // of its rows
+        std::optional<std::uint16_t> packed_at;  // in the page
+    };
+
 public:
     RowSpool(PageStore& store, unsigned k, bool keeps_extra = false)
         : limbs_(limbs_for(k)), keeps_extra_(keeps_extra), store_(store), pages_(store), firsts_(k) {}
@@ -55,13 +63,20 @@ public:
             }
         }
         void turn_page();
+        void end_block();
+        bool pack(std::span<const std::uint64_t> words, Place place);
+        void seal_packed();
 
         RowSpool& spool_;
+        std::uint64_t* start_ = nullptr;  // of the open page
         std::uint64_t* next_ = nullptr;
         std::uint64_t* end_ = nullptr;
+        char* packed_ = nullptr;  // a second open page
+        std::size_t packed_bytes_ = 0;
+        std::vector<Place> packed_blocks_;
     };
 
-    // The rows of one page, read in place unless it is on disk. Their k-mers last as long as it does.
+    // The rows of one block, read in place unless it is on disk. Their k-mers last as long as it does.
     class Block {
     public:
         Block() = default;
@@ -113,7 +128,7 @@ public:
     void seal();
     void clear();
 
-    [[nodiscard]] std::uint64_t size() const { return pages_.size() / 8 / row_words(); }
+    [[nodiscard]] std::uint64_t size() const { return words_ / row_words(); }
     [[nodiscard]] bool keeps_extra() const { return keeps_extra_; }
     // Of a spool that is not empty.
     [[nodiscard]] std::uint64_t least_count() const { return least_count_; }
@@ -124,11 +139,6 @@ public:
     [[nodiscard]] std::optional<Counted> find(KmerView kmer) const;
 
 private:
-    struct Place {
-        std::size_t first = 0;  // in `firsts_`
-        Page page;
-    };
-
     [[nodiscard]] unsigned row_words() const { return limbs_ + (keeps_extra_ ? 2 : 1); }
     [[nodiscard]] std::size_t block_of(KmerView kmer) const;
 
@@ -139,6 +149,7 @@ private:
     Blob pages_;
     KmerList firsts_;
     std::vector<Place> blocks_;
+    std::uint64_t words_ = 0;
     std::uint64_t least_count_ = ~std::uint64_t{0};
     std::uint64_t most_count_ = 0;
 };

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <atomic>
 #include <cstdint>
 #include <mutex>
@@ -21,7 +20,7 @@ struct Page {
     std::uint32_t size = 0;
 };
 
-// Holds everything that grows with the input: in memory up to a budget, then in temporary files.
+// Holds everything that grows with the input: in memory up to a budget, then in a temporary file.
 class PageStore {
 public:
     static constexpr std::uint64_t kNoLimit = ~std::uint64_t{0};
@@ -33,16 +32,15 @@ public:
     // Takes the first `size` bytes of an open page, which is then no longer the caller's. It goes to disk if
     // the pages in memory would pass the budget, or `memory_limit`.
     Page seal(char* memory, std::size_t size, std::uint64_t memory_limit = kNoLimit);
+    // For an open page that is not to be sealed.
+    void give_back(char* memory);
+    // Whether a page that is sealed now would go to disk.
+    [[nodiscard]] bool is_full() const { return resident_bytes_ + kPageBytes > budget_; }
     void release(std::span<const Page> pages);
     void read(const Page& page, void* into) const;
 
 private:
-    // Most file systems let only one thread at a time write to a file, so the slots are dealt out to several.
-    static constexpr std::uint32_t kFiles = 8;
-
-    static std::uint64_t offset_of(const Page& page) {
-        return std::uint64_t{page.disk_slot / kFiles} * kPageBytes;
-    }
+    static std::uint64_t offset_of(const Page& page) { return std::uint64_t{page.disk_slot} * kPageBytes; }
 
     std::uint64_t budget_;
     std::string tmp_dir_;
@@ -50,7 +48,7 @@ private:
     std::vector<Mapping> slabs_;
     std::vector<char*> free_memory_;
     std::atomic<std::uint64_t> resident_bytes_ = 0;
-    std::array<File, kFiles> files_;
+    File file_;
     std::vector<std::uint32_t> free_slots_;
     std::uint32_t disk_slots_ = 0;
 };
