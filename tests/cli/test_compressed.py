@@ -80,7 +80,7 @@ def test_verify_inflates_once_unless_there_is_no_room():
     assert expected.count(b"\n") > 100
     assert bytes_read("count input", *words, "-o once.tsv") < 1.5 * size
     assert bytes_read("count input", *words, "--memory 64M --tmp-dir . -o disk.tsv") < 1.9 * size
-    assert bytes_read("count input", *words, "--memory 64M -o twice.tsv", before="ulimit -f 2000;") > 2 * size
+    assert bytes_read("count input", *words, "--memory 64M -o twice.tsv", before="ulimit -f 250;") > 2 * size
     for name in ("once.tsv", "disk.tsv", "twice.tsv"):
         assert Path(name).read_bytes() == expected
 

@@ -34,10 +34,11 @@ Page PageStore::seal(char* memory, std::size_t size, std::uint64_t memory_limit)
     std::unique_lock lock(mutex_);
     if (free_slots_.empty()) free_slots_.push_back(disk_slots_++);
     page.disk_slot = free_slots_.back();
-    if (!file_.is_open()) file_ = File::temporary(tmp_dir_);
+    File& file = files_[page.disk_slot % kFiles];
+    if (!file.is_open()) file = File::temporary(tmp_dir_);
     free_slots_.pop_back();
     lock.unlock();
-    file_.write_at(offset_of(page), {memory, size});
+    file.write_at(offset_of(page), {memory, size});
     give_back(memory);
     return page;
 }
@@ -65,8 +66,9 @@ void PageStore::read(const Page& page, void* into) const {
         std::memcpy(into, page.memory, page.size);
         return;
     }
-    if (file_.read_at(offset_of(page), {static_cast<char*>(into), page.size}) != page.size)
-        throw Error(file_.name() + ": shorter than what was written to it");
+    const File& file = files_[page.disk_slot % kFiles];
+    if (file.read_at(offset_of(page), {static_cast<char*>(into), page.size}) != page.size)
+        throw Error(file.name() + ": shorter than what was written to it");
 }
 
 Blob& Blob::operator=(Blob&& other) noexcept {

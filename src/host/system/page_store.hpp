@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <mutex>
@@ -20,7 +21,7 @@ struct Page {
     std::uint32_t size = 0;
 };
 
-// Holds everything that grows with the input: in memory up to a budget, then in a temporary file.
+// Holds everything that grows with the input: in memory up to a budget, then in temporary files.
 class PageStore {
 public:
     static constexpr std::uint64_t kNoLimit = ~std::uint64_t{0};
@@ -40,7 +41,12 @@ public:
     void read(const Page& page, void* into) const;
 
 private:
-    static std::uint64_t offset_of(const Page& page) { return std::uint64_t{page.disk_slot} * kPageBytes; }
+    // Most file systems let only one thread at a time write to a file, so the slots are dealt out to several.
+    static constexpr std::uint32_t kFiles = 8;
+
+    static std::uint64_t offset_of(const Page& page) {
+        return std::uint64_t{page.disk_slot / kFiles} * kPageBytes;
+    }
 
     std::uint64_t budget_;
     std::string tmp_dir_;
@@ -48,7 +54,7 @@ private:
     std::vector<Mapping> slabs_;
     std::vector<char*> free_memory_;
     std::atomic<std::uint64_t> resident_bytes_ = 0;
-    File file_;
+    std::array<File, kFiles> files_;
     std::vector<std::uint32_t> free_slots_;
     std::uint32_t disk_slots_ = 0;
 };
