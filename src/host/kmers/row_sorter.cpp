@@ -21,47 +21,78 @@ RowSorter<Word>::RowSorter(Workspace& workspace, unsigned k, std::uint64_t expec
 
 namespace {
 
-// `to` may be `from`.
-template <class Entry>
-void insert_in_order(std::span<const Entry> from, Entry* to) {
-    for (std::size_t i = 0; i < from.size(); ++i) {
-        const Entry entry = from[i];
+constexpr std::size_t kShortRun = 24;
+constexpr unsigned kMaxDigitBits = 10;
+
+// One pass of a radix sort, which keeps the order of rows whose digits are equal.
+template <class Word>
+class DigitPass {
+public:
+    DigitPass(unsigned k, unsigned skip, unsigned width) : k_(k), skip_(skip), width_(width) {
+        std::fill_n(ends_.begin(), std::size_t{1} << width, 0);
+    }
+
+    void count(Word kmer) { ++ends_[kmer_digit(kmer, k_, skip_, width_)]; }
+
+    void move(std::span<const WordRow<Word>> from, WordRow<Word>* to) {
+        std::exclusive_scan(ends_.begin(), ends_.begin() + (1 << width_), ends_.begin(), 0U);
+        scatter(
+            from.size(),
+            [from, ends = ends_.data(), k = k_, skip = skip_, width = width_](std::size_t i) {
+                return ends[kmer_digit(from[i].kmer, k, skip, width)]++;
+            },
+            [from, to](std::size_t i, std::uint32_t place) { to[place] = from[i]; });
+    }
+
+private:
+    unsigned k_;
+    unsigned skip_;
+    unsigned width_;
+    std::array<std::uint32_t, 1 << kMaxDigitBits>
+        ends_;  // NOLINT(*-member-init): only the part in use is cleared
+};
+
+// Finishes rows that are in order by their first `sorted_bits`. Few of them share those, so insertion is
+// quick. Where many do, as in a repeat, they are sorted by their next bits.
+template <class Word>
+void insert_in_order(std::span<WordRow<Word>> rows, WordRow<Word>* spare, unsigned k, unsigned sorted_bits) {
+    for (std::size_t i = 1; i < rows.size(); ++i) {
+        const WordRow<Word> row = rows[i];
+        if (!(row.kmer < rows[i - 1].kmer)) continue;
         std::size_t place = i;
-        for (; place > 0 && entry.kmer < to[place - 1].kmer; --place) to[place] = to[place - 1];
-        to[place] = entry;
+        for (; place > 0 && row.kmer < rows[place - 1].kmer; --place) rows[place] = rows[place - 1];
+        rows[place] = row;
+        if (i - place < kShortRun) continue;
+        const auto differs = [&](const WordRow<Word>& other) {
+            return (other.kmer ^ row.kmer) >> (2 * k - sorted_bits) != Word{0};
+        };
+        while (place > 0 && !differs(rows[place - 1])) --place;
+        while (i + 1 < rows.size() && !differs(rows[i + 1])) ++i;
+        sort_in_cache<Word>(rows.subspan(place, i + 1 - place), spare, k, sorted_bits);
     }
 }
 
 }  // namespace
 
-// Most significant digit first, down to runs short enough for insertion.
+// Two radix passes order the rows by a few more bits than it takes to tell them apart.
 template <class Word>
 void sort_in_cache(std::span<WordRow<Word>> entries, WordRow<Word>* spare, unsigned k, unsigned shared_bits) {
-    using Entry = WordRow<Word>;
-    constexpr std::size_t kShortRun = 24;
-    constexpr unsigned kMaxWidth = 10;
     if (shared_bits >= 2 * k) return;
-    if (entries.size() <= kShortRun) return insert_in_order<Entry>(entries, entries.data());
-    const unsigned width = std::min(kMaxWidth, static_cast<unsigned>(std::bit_width(entries.size())) + 1);
-    // NOLINTNEXTLINE(*-member-init): only the part in use is cleared
-    std::array<std::uint32_t, 1 << kMaxWidth> storage;
-    const std::span ends = std::span(storage).first(std::size_t{1} << width);
-    std::ranges::fill(ends, 0);
-    for (const Entry& entry : entries) ++ends[kmer_digit(entry.kmer, k, shared_bits, width)];
-    const bool all_short = std::ranges::max(ends) <= kShortRun;
-    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0U);
-    scatter(
-        entries.size(),
-        [&](std::size_t i) { return ends[kmer_digit(entries[i].kmer, k, shared_bits, width)]++; },
-        [&](std::size_t i, std::uint32_t place) { spare[place] = entries[i]; });
-    if (all_short) return insert_in_order<Entry>({spare, entries.size()}, entries.data());
-    std::copy_n(spare, entries.size(), entries.begin());
-    std::size_t begin = 0;
-    for (const std::size_t end : ends) {
-        if (end - begin > 1)
-            sort_in_cache(entries.subspan(begin, end - begin), spare, k, shared_bits + width);
-        begin = end;
+    if (entries.size() > kShortRun) {
+        const unsigned wanted = static_cast<unsigned>(std::bit_width(entries.size())) + 4;
+        const unsigned width = std::min({kMaxDigitBits, wanted / 2, (2 * k - shared_bits + 1) / 2});
+        const unsigned low_width = std::min(width, 2 * k - shared_bits - width);
+        DigitPass<Word> high(k, shared_bits, width);
+        DigitPass<Word> low(k, std::min(shared_bits + width, 2 * k - 1), low_width);
+        for (const WordRow<Word>& entry : entries) {
+            high.count(entry.kmer);
+            low.count(entry.kmer);
+        }
+        low.move(entries, spare);
+        high.move({spare, entries.size()}, entries.data());
+        shared_bits += width + low_width;
     }
+    insert_in_order(entries, spare, k, shared_bits);
 }
 
 template <class Word>
