@@ -18,7 +18,13 @@ enum class SetOperation : std::uint8_t {
 };
 
 /// What a k-mer's count is, of those in the inputs that hold it.
-enum class CountRule : std::uint8_t { sum, min, max, first };
+enum class CountRule : std::uint8_t {
+    sum,
+    min,
+    max,
+    first,
+    inputs,  ///< the number of those inputs
+};
 
 [[nodiscard]] std::string_view name(SetOperation operation);
 [[nodiscard]] std::string_view name(CountRule rule);
@@ -28,10 +34,13 @@ struct CombineOptions {
     std::uint64_t min_count = 1;      ///< both bounds apply to the combined count
     std::optional<std::uint64_t> max_count;
     Resources resources;
+    bool histogram = false;  ///< fill `Result::histogram`, from the combined counts before the bounds apply
+    bool canonical =
+        true;  ///< if not, the k-mers of text are taken as they stand, and other inputs must be so
 };
 
-/// Merges KFF files, ours or KMC's. One input keeps its summary. Several leave the size of the dataset
-/// unknown, unless whole datasets are summed.
+/// Merges any files that `read_result` takes. One input keeps its summary. Several leave the size of the
+/// dataset unknown, unless whole datasets are summed.
 [[nodiscard]] Result combine(SetOperation operation, const std::vector<std::string>& inputs,
                              const CombineOptions& options = {});
 

@@ -21,7 +21,7 @@ struct InputFiles {
 
 /// Replaces each folder, wildcard and "@LIST" by its files. The functions below take plain paths, and "-".
 [[nodiscard]] InputFiles expand_inputs(const std::vector<std::string>& inputs);
-/// The same for the inputs of `combine`, where a folder stands for its KFF files.
+/// The same for the inputs of `combine`, where a folder stands for its KFF files and KMC databases.
 [[nodiscard]] InputFiles expand_results(const std::vector<std::string>& inputs);
 /// The same for lists alone, without the warnings.
 [[nodiscard]] std::vector<std::string> expand_lists(const std::vector<std::string>& inputs);

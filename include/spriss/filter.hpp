@@ -30,8 +30,8 @@ struct Filtered {
     std::uint64_t kept = 0;  ///< reads, or pairs
 };
 
-/// Writes the reads that pass, as they stand and in order. `kmers` is a KFF or FASTA file. `files` are as for
-/// `sample`.
+/// Writes the reads that pass, as they stand and in order. `kmers` is FASTA, or what `read_result` takes.
+/// `files` are as for `sample`.
 Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs,
                 const FilterOptions& options, std::span<OutputFile> files);
 Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, const FilterOptions& options,

@@ -85,6 +85,14 @@ struct Options {
     std::optional<std::uint64_t> max_count;
     /// Keep this many, by count and then by k-mer. With no threshold, one is found that is low enough.
     std::optional<std::uint64_t> top;
+
+    /// A base whose Phred score is below this, which is at most 93, counts as an N.
+    unsigned min_quality = 0;
+    /// Each run of one base counts as a single base. It applies after `min_quality`.
+    bool compress_homopolymers = false;
+    /// For `count` alone: a saved result, a list of k-mers or a FASTA file. Just those k-mers are counted,
+    /// and exactly. The ones that do not occur get no row.
+    std::string only;
 };
 
 }  // namespace spriss

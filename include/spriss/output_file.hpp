@@ -11,6 +11,7 @@ namespace spriss {
 ///
 /// Open it before the work, to learn early that it cannot be written. "-" is stdout. Pipes and devices
 /// are written directly. A name that ends in .gz, .bgz, .bam, .zst, .bz2 or .xz is compressed so.
+/// One that ends in .kmc_pre stands for both files of a KMC database, which appear together.
 class OutputFile {
 public:
     explicit OutputFile(const std::string& path);
@@ -28,6 +29,7 @@ public:
 
 private:
     friend class ParallelCompression;
+    friend OutputFile& suffix_output(OutputFile& file);
     class State;
     std::unique_ptr<State> state_;
 };

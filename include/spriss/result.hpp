@@ -57,6 +57,11 @@ public:
     [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer) const;
     /// At any k. Throws `UsageError` unless each column has room for just `summary().reported` rows, or none.
     void copy_rows(const Columns& columns) const;
+    /// Looks up many k-mers at once, on all threads, and gives 0 for those that have no row. `kmers` are laid
+    /// out as in `Columns`. Throws `UsageError` unless there is one of at most k bases for each count.
+    void find_counts(std::span<const std::uint64_t> kmers, std::span<std::uint64_t> counts) const;
+    /// The same for k-mers of k letters each, with nothing between them.
+    void find_counts_text(std::string_view kmers, std::span<std::uint64_t> counts) const;
     /// Element i is the number of distinct k-mers that occur i + 1 times. The last pools all larger counts.
     [[nodiscard]] const std::vector<std::uint64_t>& histogram() const;
 
@@ -75,6 +80,7 @@ enum class Format : std::uint8_t {
     kff,
     csv,
     csv_with_bounds,
+    kmc,  ///< a KMC database, for a file whose name ends in .kmc_pre
 };
 
 /// The one that a file's name states, else TSV. Throws `UsageError` if it states one that is not for results.
@@ -89,7 +95,8 @@ constexpr std::uint64_t kDefaultHistogramMax = 10000;
 /// were any.
 std::vector<std::string> write_histogram(const Result& result, std::uint64_t max_count, OutputFile& file);
 
-/// Reads a KFF file, ours or another program's.
+/// Reads a saved result: a KFF file, a KMC database by either of its names NAME and NAME.kmc_pre, or text
+/// with a k-mer in each row, with or without its count. Throws `Error` if it is none of those, or is damaged.
 [[nodiscard]] Result read_result(const std::string& path, const Resources& resources = {});
 
 /// Finds k-mers in a saved result. A large, sorted, uncompressed file is searched where it lies, until so
@@ -137,5 +144,20 @@ std::vector<std::string> query_sequences_text(Lookup& lookup, const std::string&
                                               const TextRowVisitor& visit);
 std::vector<std::string> query_list_text(Lookup& lookup, const std::string& list,
                                          const TextRowVisitor& visit);
+
+/// Where a k-mer of a query begins.
+struct SequencePlace {
+    std::string_view name;       ///< the first word of the sequence's header
+    std::uint64_t position = 0;  ///< counted from 1
+};
+
+using PlacedRowVisitor =
+    std::function<void(const SequencePlace&, std::string_view kmer, const std::optional<TextRow>&)>;
+
+/// As `query_sequences_text`, with each k-mer's place.
+std::vector<std::string> query_positions(const Result& result, const std::string& sequences,
+                                         const PlacedRowVisitor& visit);
+std::vector<std::string> query_positions(Lookup& lookup, const std::string& sequences,
+                                         const PlacedRowVisitor& visit);
 
 }  // namespace spriss

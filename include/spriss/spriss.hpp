@@ -8,4 +8,5 @@
 #include "spriss/doctor.hpp"
 #include "spriss/error.hpp"
 #include "spriss/filter.hpp"
+#include "spriss/info.hpp"
 #include "spriss/result.hpp"

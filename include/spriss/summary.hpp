@@ -78,6 +78,10 @@ struct Summary {
     /// certain of theirs, and its `min_count` the highest that can have left a k-mer out. It describes no
     /// sample.
     std::string combined;
+
+    unsigned min_quality = 0;  ///< these two as in `Options`
+    bool compress_homopolymers = false;
+    bool only = false;  ///< whether just some given k-mers were counted
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

@@ -52,7 +52,8 @@ void bind_options(nb::module_& module) {
     bind_choices(module, "Estimator", {Estimator::binomial, Estimator::reads, Estimator::bags});
     bind_choices(module, "SetOperation",
                  {SetOperation::unite, SetOperation::intersect, SetOperation::subtract});
-    bind_choices(module, "CountRule", {CountRule::sum, CountRule::min, CountRule::max, CountRule::first});
+    bind_choices(module, "CountRule",
+                 {CountRule::sum, CountRule::min, CountRule::max, CountRule::first, CountRule::inputs});
 
     nb::class_<Resources>(module, "Resources")
         .def(nb::init<>())
@@ -89,6 +90,9 @@ void bind_options(nb::module_& module) {
         .def_rw("distinct", &Options::distinct)
         .def_rw("max_count", &Options::max_count)
         .def_rw("top", &Options::top)
+        .def_rw("min_quality", &Options::min_quality)
+        .def_rw("compress_homopolymers", &Options::compress_homopolymers)
+        .def_rw("only", &Options::only)
         .def_rw("resources", &Options::resources);
 
     nb::class_<CombineOptions>(module, "CombineOptions")
@@ -96,6 +100,8 @@ void bind_options(nb::module_& module) {
         .def_rw("counts", &CombineOptions::counts)
         .def_rw("min_count", &CombineOptions::min_count)
         .def_rw("max_count", &CombineOptions::max_count)
+        .def_rw("histogram", &CombineOptions::histogram)
+        .def_rw("canonical", &CombineOptions::canonical)
         .def_rw("resources", &CombineOptions::resources);
 
     nb::class_<FilterOptions>(module, "FilterOptions")

@@ -32,6 +32,22 @@ std::optional<std::uint64_t> count_of(const Result& result, const std::string& k
     return row ? std::optional(row->count) : std::nullopt;
 }
 
+template <class T>
+using Given = nb::ndarray<nb::numpy, const T, nb::c_contig, nb::device::cpu>;
+
+void find_numbers(const Result& result, const Given<std::uint64_t>& kmers,
+                  const Column<std::uint64_t>& counts) {
+    const GilReleased released;
+    result.find_counts({kmers.data(), kmers.size()}, {counts.data(), counts.size()});
+}
+
+void find_letters(const Result& result, const Given<std::uint8_t>& kmers,
+                  const Column<std::uint64_t>& counts) {
+    const GilReleased released;
+    result.find_counts_text({reinterpret_cast<const char*>(kmers.data()), kmers.size()},
+                            {counts.data(), counts.size()});
+}
+
 Strings save_result(const Result& result, const std::string& path) {
     const Format format = format_of_name(path);
     OutputFile file(path);
@@ -56,6 +72,8 @@ void bind_results(nb::module_& module) {
         .def("fill_sample_counts", filler(&Columns::sample_counts))
         .def("sequences", sequences_of)
         .def("count_of", count_of)
+        .def("find_numbers", find_numbers)
+        .def("find_letters", find_letters)
         .def("histogram", &Result::histogram)
         .def("save", save_result, WithoutGil());
 
@@ -71,6 +89,12 @@ void bind_results(nb::module_& module) {
         },
         WithoutGil());
     module.def("read_result", read_result, WithoutGil());
+    module.def(
+        "info",
+        [](const std::string& path, bool check_counts, const Resources& resources) {
+            return to_json(info(path, {check_counts, resources}));
+        },
+        WithoutGil());
     module.def("combine", combine, WithoutGil());
     module.def(
         "plan", [](const Strings& inputs, const Options& options) { return to_json(plan(inputs, options)); },

@@ -10,7 +10,7 @@ releases the GIL, stops on Ctrl-C, and takes the options of `Resources`.
 from . import _core
 from ._assembling import Assembly, Contig, assemble, filter
 from ._comparing import Comparison, Differences, compare, diff
-from ._counting import combine, count, doctor, histogram, plan, read_result
+from ._counting import combine, count, doctor, histogram, info, plan, read_result
 from ._errors import Error, SprissWarning, UsageError
 from ._options import Options, Progress, Resources
 from ._result import Result
@@ -36,6 +36,7 @@ __all__ = [
     "doctor",
     "filter",
     "histogram",
+    "info",
     "plan",
     "read_result",
 ]

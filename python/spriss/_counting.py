@@ -24,7 +24,8 @@ def count(paths: Paths, **options: Unpack[Options]) -> Result:
     """
     job = Job(options)
     question, files = job.options(_core.Options(), Options), input_files(paths)
-    return Result(job.run(lambda: _core.count(files, question)), job.watch, resolved([*files, question.reference]))
+    inputs = resolved([*files, question.reference, question.only])
+    return Result(job.run(lambda: _core.count(files, question)), job.watch, inputs)
 
 
 def histogram(paths: Paths, **options: Unpack[Options]) -> dict[int, int]:
@@ -49,10 +50,17 @@ def plan(paths: Paths, **options: Unpack[Options]) -> dict[str, Any]:
 
 
 def read_result(path: StrPath, **options: Unpack[Resources]) -> Result:
-    """Reads a KFF file from spriss or KMC."""
+    """Reads a KFF file, a KMC database, or text: a list of k-mers, our TSV or CSV, or another counter's dump."""
     job = Job(options)
     resources, name = job.resources(), name_of(path)
     return Result(job.run(lambda: _core.read_result(name, resources)), job.watch, [])
+
+
+def info(path: StrPath, *, check_counts: bool = False, **options: Unpack[Resources]) -> dict[str, Any]:
+    """What a saved result holds, how it was made and what it lacks, with the keys of `spriss info --format json`."""
+    job = Job(options)
+    resources, name = job.resources(), name_of(path)
+    return summary_from(job.run(lambda: _core.info(name, check_counts, resources)))
 
 
 def combine(
@@ -60,10 +68,13 @@ def combine(
     results: StrPath | Result | Iterable[StrPath | Result],
     **options: Unpack[CombineOptions],
 ) -> Result:
-    """Merges results, or their KFF files. "subtract" keeps the k-mers of the first that are in no other.
+    """Merges results, or their files. "subtract" keeps the k-mers of the first that are in no other.
 
-    counts                "sum", "min", "max" or "first"; by default the sum for "union", the least for "intersect"
+    counts                "sum", "min", "max" or "first"; by default the sum for "union", the least for "intersect".
+                          "inputs" gives the number of results that hold a k-mer
     min_count, max_count  bounds on the combined count
+    histogram             fill `Result.histogram`, before those bounds apply
+    canonical             if False, the k-mers of text are taken as they stand
     """
     job = Job(options)
     rules = job.options(_core.CombineOptions(), CombineOptions)

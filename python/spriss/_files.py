@@ -34,7 +34,7 @@ def names_of(paths: Paths) -> list[str]:
 
 
 def input_files(paths: Paths, *, saved: bool = False) -> list[str]:
-    """Folders, wildcards and lists give way to their files. With `saved`, those of a folder are its KFF files."""
+    """Folders, wildcards and lists give way to their files. With `saved`, those of a folder are its results."""
     if not (names := names_of(paths)):
         raise UsageError("no input was given")
     files, warnings = _core.expand_inputs(names, saved)

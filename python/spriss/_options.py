@@ -54,6 +54,8 @@ class StudyOptions(Resources, total=False):
     skim: bool
     reference: StrPath | None
     drop_low_complexity: bool
+    min_quality: int
+    compress_homopolymers: bool
 
 
 class Options(StudyOptions, total=False):
@@ -75,6 +77,9 @@ class Options(StudyOptions, total=False):
     max_count, top       keep those up to a count, or so many of the commonest
     distinct             keep those that occur more often than this share of all distinct ones does
     histogram            fill `Result.histogram`; needs exact mode
+    min_quality          a base whose Phred score is lower counts as an N
+    compress_homopolymers  each run of one base counts as a single base
+    only                 for `count`: a file of k-mers, or FASTA. Just those are counted, and exactly
     """
 
     paired: bool
@@ -82,10 +87,13 @@ class Options(StudyOptions, total=False):
     top: int | None
     distinct: float | None
     histogram: bool
+    only: StrPath | None
 
 
 class CombineOptions(Resources, total=False):
-    counts: Literal["sum", "min", "max", "first"] | None
+    counts: Literal["sum", "min", "max", "first", "inputs"] | None
+    histogram: bool
+    canonical: bool
     min_count: int | None
     max_count: int | None
 
@@ -113,7 +121,7 @@ def choose(name: str, value: object, choices: type[Choice]) -> Choice:
 def native(name: str, value: object) -> object:
     if name in CHOICES:
         return choose(name, value, CHOICES[name])
-    if name in ("tmp_dir", "reference") and isinstance(value, str | bytes | os.PathLike):
+    if name in ("tmp_dir", "reference", "only") and isinstance(value, str | bytes | os.PathLike):
         return name_of(os.fsdecode(value))
     if isinstance(value, np.generic):
         value = value.item()

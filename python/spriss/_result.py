@@ -1,12 +1,12 @@
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._errors import UsageError, warn
@@ -78,8 +78,39 @@ class Result(Mapping[str, int]):
     def histogram(self) -> NDArray[np.uint64]:
         """Element i is the number of distinct k-mers that occur i + 1 times. The last pools all larger counts."""
         if not (histogram := self._rows.histogram()):
-            raise UsageError("a histogram needs count(..., mode='exact', histogram=True)")
+            raise UsageError("a histogram needs count(..., mode='exact', histogram=True), or histogram=True in combine")
         return np.array(histogram, np.uint64)
+
+    def lookup(self, kmers: ArrayLike | Iterable[str]) -> NDArray[np.uint64]:
+        """The counts of many k-mers, in their order, with 0 for those that have no row.
+
+        They are text, as in a list of `str` or a column of a table, or numbers as in `kmers`.
+        """
+        if isinstance(kmers, str | bytes):
+            raise TypeError("lookup takes several k-mers. For one, use result.get(kmer, 0)")
+        listed = list(kmers) if isinstance(kmers, Iterable) and not hasattr(kmers, "__array__") else kmers
+        given = np.asarray(listed)
+        if given.size == 0:
+            return np.zeros(0, np.uint64)
+        if given.dtype.kind in "iu":
+            if (given < 0).any() or (self.k > 32 and given.shape[-1:] != ((self.k + 31) // 32,)):
+                raise UsageError(f"the numbers are not {self.k}-mers as `kmers` has them")
+            counts = np.empty(given.shape[: -1 if self.k > 32 else None], np.uint64)
+            run(lambda: self._rows.find_numbers(np.ascontiguousarray(given, np.uint64), counts), self._watch)
+            return counts
+        if given.dtype.kind not in "OSUT":
+            raise TypeError(f"k-mers are text, or an array of uint64, not {given.dtype}")
+        try:
+            # One letter more, so that a longer k-mer is not cut to fit.
+            text = np.ascontiguousarray(given, f"S{self.k + 1}")
+        except UnicodeEncodeError as error:
+            raise UsageError(f"{error.object!r} is not a k-mer") from None
+        letters = text.view(np.uint8).reshape(-1, self.k + 1)
+        if (wrong := np.flatnonzero((letters[:, -2] == 0) | (letters[:, -1] != 0))).size:
+            raise UsageError(f"'{given.flat[wrong[0]]}' does not have {self.k} bases, as the result's k-mers do")
+        counts = np.empty(given.shape, np.uint64)
+        run(lambda: self._rows.find_letters(np.ascontiguousarray(letters[:, :-1]), counts), self._watch)
+        return counts
 
     def to_pandas(self) -> pandas.DataFrame:
         """The columns of the `tsv` format: kmer, count, frequency and sample_count."""
@@ -94,7 +125,7 @@ class Result(Mapping[str, int]):
         )
 
     def save(self, path: StrPath) -> None:
-        """Writes .tsv, .csv, .dump, .spriss or .kff, compressed if the name says so. `read_result` reads KFF."""
+        """Writes .tsv, .csv, .dump, .spriss or .kff, compressed if the name says so, or a KMC database as .kmc_pre."""
         name = output_name(path, self._inputs)
         warn(run(lambda: self._rows.save(name), self._watch))
 

@@ -70,6 +70,12 @@ def unwarned(*words, **options):
     return output
 
 
+def distances(*words):
+    """The Bray-Curtis distances of a comparison, without the datasets' names."""
+    spriss("compare", *words, "-o", "compared")
+    return [line.split("\t")[1:] for line in Path("compared/bray_curtis.tsv").read_text().splitlines()[1:]]
+
+
 def peak_megabytes(*words, **options):
     run("/usr/bin/time", "-f", "%M", "-o", "peak.txt", PROGRAM, *words, **options)
     return int(Path("peak.txt").read_text().split()[-1]) / 1024

@@ -1,6 +1,7 @@
 import gzip
 import json
 import random
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ from support import (
     spriss,
     summary_of,
     table,
+    warned,
     unsanitized,
     unwarned,
     warned,
@@ -164,7 +166,6 @@ def test_what_cannot_be_combined_is_refused():
     assert "short.kff: it has k = 21, but a.kff has k = 31" in refusal("combine", "union", *files[:2])
     assert "stranded.kff: its strandedness" in refusal("combine", "union", *files[::2])
     assert "a.fa: it is not a KFF file" in refusal("combine", "union", "a.kff", "a.fa")
-    assert "kmc_tools transform" in refusal("combine", "union", kmc("a.fa", 31, "-fm") + ".kmc_pre")
     assert "union, intersect or subtract" in refusal("combine", *files, status=2)
     assert "no input" in refusal("combine", "union", status=2)
     assert "5 or more" in refusal("combine", "union", "a.kff", "--min-count", 5, "--max-count", 4, status=2)
@@ -177,3 +178,30 @@ def test_memory_is_a_ceiling(large):
     kmc(large, 31, "-okff", name="theirs")
     assert peak_megabytes("combine", "intersect", "ours.kff", "theirs.kff", "--memory", "64M", "-o", "out.kff") < 64
     assert (spriss("combine", "union", "out.kff", *DUMP) == kmc_dump("theirs.kff")) is True
+
+
+def test_the_histogram_is_that_of_the_combined_counts_whatever_the_bounds(community, repeats):
+    spriss("count", community, "--exact", "-o", "a.kff", "--histogram", "a.tsv")
+    spriss("count", repeats, "--exact", "-o", "b.kff")
+    spriss("count", community, repeats, "--exact", "--histogram", "both.tsv", "--no-rows")
+    for inputs, expected in [(["a.kff", "b.kff"], "both.tsv"), (["a.kff"], "a.tsv"), ([kmc(community)], "a.tsv")]:
+        assert spriss("combine", "union", *inputs, "--min-count", 9, "--histogram", "h.tsv", "--no-rows") == b""
+        assert Path("h.tsv").read_bytes() == Path(expected).read_bytes()
+    rows = counts(spriss("count", community, "--min-count", 200, "--format", "dump"))
+    spriss("count", community, "--min-count", 200, "-o", "sampled.kff")
+    assert "histogram lacks" in warned("combine", "union", "sampled.kff", "--histogram", "h.tsv")[1]
+    assert {int(count): n for count, n in counts(Path("h.tsv").read_bytes()).items() if n} == Counter(rows.values())
+
+
+@pytest.mark.parametrize("size", [1, 2, 70])
+def test_counts_can_be_the_number_of_inputs_that_hold_a_kmer(size):
+    genome = dna(400, 1)
+    held = [naive_count([genome[start : start + 200]] * 3, 21) for start in range(0, 2 * size, 2)]
+    for i, rows in enumerate(held):
+        Path(f"{i}.txt").write_text("".join(f"{kmer} {count}\n" for kmer, count in rows.items()))
+    expected = Counter(kmer for rows in held for kmer in rows)
+    words = [*(f"{i}.txt" for i in range(size)), "--counts", "inputs", "--format", "dump"]
+    assert counts(spriss("combine", "union", *words)) == expected
+    core = {kmer: size for kmer, count in expected.items() if count == size}
+    assert counts(spriss("combine", "intersect", *words)) == counts(spriss("combine", "union", *words, "--min-count", size)) == core
+    assert counts(spriss("combine", "subtract", *words)) == {kmer: 1 for kmer in held[0] if expected[kmer] == 1}

@@ -1,5 +1,6 @@
 """Files large enough to be searched where they lie, and the widths of counts."""
 
+import csv
 import random
 from pathlib import Path
 
@@ -116,3 +117,27 @@ def test_counts_are_as_wide_as_the_largest_needs(top, width):
     assert b"data_size\0" + width.to_bytes(8, "big") in Path("out.kff").read_bytes()
     assert counts(kmc_dump("out.kff", ())) == {"A" * 15: top, "ACGTTGCATGCAAGC": 1}
     assert found("out.kff", ["T" * 15]) == [top]
+
+
+@pytest.mark.parametrize("width", [70, 10**7])
+def test_positions_name_the_sequence_and_the_place_of_each_kmer(width):
+    sequences = {"short": dna(25, 1), "gapped": dna(30, 2) + "NN" + dna(22, 3), "long": dna(300000, 4), "last": dna(21, 5)}
+    lines = {name: "\n".join(bases[i : i + width] for i in range(0, len(bases), width)) for name, bases in sequences.items()}
+    Path("genes.fa").write_text("".join(f">{name} more words\n{text}\n" for name, text in lines.items()))
+    spriss("count", "genes.fa", "--exact", "-k", 21, "-o", "genes.kff")
+    rows = [line.split("\t") for line in spriss("query", "genes.kff", "--fasta", "genes.fa", "--positions", "-t", 3).decode().splitlines()]
+    assert rows[0] == ["kmer", "count", "frequency", "name", "position"]
+    windows = ((bases[i : i + 21], name, str(i + 1)) for name, bases in sequences.items() for i in range(len(bases) - 20))
+    assert ([(row[0], *row[3:]) for row in rows[1:]] == [row for row in windows if "N" not in row[0]]) is True
+    plain = spriss("query", "genes.kff", "--fasta", "genes.fa").decode().splitlines()
+    assert (plain == ["\t".join(row[:3]) for row in rows]) is True
+
+
+def test_a_sequences_name_stays_text():
+    names = ['a,"b"', "=1+1"]
+    Path("genes.fa").write_text("".join(f">{name}\n{dna(21, 1)}\n" for name in names))
+    spriss("count", "genes.fa", "--exact", "-k", 21, "-o", "genes.kff")
+    spriss("query", "genes.kff", dna(21, 2), "--fasta", "genes.fa", "--positions", "-o", "found.csv")
+    rows = list(csv.reader(Path("found.csv").read_text().splitlines()))
+    assert [row[3:] for row in rows[1:]] == [["NA", "NA"], [names[0], "1"], ["'=1+1", "1"]]
+    assert "needs --fasta" in refusal("query", "genes.kff", dna(21, 1), "--positions", status=2)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from support import (
     FIXTURES,
+    PROGRAM,
     ROOT,
     counts,
     dna,
@@ -16,6 +17,7 @@ from support import (
     kmc_dump,
     naive_count,
     reverse_complement,
+    run,
     summary_of,
     table,
 )
@@ -183,3 +185,35 @@ def test_the_version_is_the_programs_and_the_changelogs():
     assert program("--version").decode() == f"spriss {spriss.__version__}\n"
     assert (ROOT / "CHANGELOG.md").read_text().split("\n## ")[1].startswith(spriss.__version__ + "\n")
     assert "agrees with a naive count" in spriss.doctor()
+
+
+@pytest.mark.parametrize("k", [5, 31, 32, 33, 151])
+def test_lookup_finds_many_kmers_at_once(k):
+    reads = [dna(9000, 1), dna(9000, 1)[:400]]
+    Path("reads.fa").write_text(fasta(reads))
+    result, expected = spriss.count("reads.fa", k=k, mode="exact"), naive_count(reads, k)
+    asked = [*(reads[0][i : i + k] for i in range(8000)), dna(k, 2)]
+    wanted = [expected[min(kmer, reverse_complement(kmer))] for kmer in asked]
+    for kmers in (asked, iter(asked), np.array(asked), np.array(asked, "S"), pd.Series(asked).str.lower()):
+        assert result.lookup(kmers).tolist() == wanted
+    assert result.lookup(result.kmers[::-2]).tolist() == result.counts[::-2].tolist()
+    assert result.lookup([]).tolist() == []
+    for wrong in ([asked[0] + "A"], [asked[0][1:]], ["N" * k], ["é" * k], [None], [-1]):
+        with pytest.raises(spriss.UsageError):
+            result.lookup(wrong)
+
+
+def test_databases_lists_and_the_rules_for_bases_are_the_programs(community):
+    result = spriss.count(community, mode="exact", min_count=50)
+    result.save("db.kmc_pre")
+    assert spriss.read_result("db") == result
+    assert spriss.info("db")["reported"] == len(result)
+    assert spriss.count(community, only=Path("db")) == result
+    with pytest.warns(spriss.SprissWarning, match="lacks"):
+        twice = spriss.combine("union", ["db", result], counts="inputs", histogram=True)
+    assert twice.histogram[:3].tolist() == [0, len(result), 0]
+    words = ["--exact", "--min-quality", 20, "--compress-homopolymers", "--format", "dump"]
+    changed = spriss.count(community, mode="exact", min_quality=20, compress_homopolymers=True)
+    assert dict(changed) == counts(run(PROGRAM, "count", community, *words).stdout)
+    with pytest.raises(spriss.UsageError, match="only count"):
+        spriss.plan(community, only="db")

@@ -7,7 +7,7 @@
 #include "host/assemble/contigs.hpp"
 #include "host/count/count.hpp"
 #include "host/reads/inputs.hpp"
-#include "host/results/load_kff.hpp"
+#include "host/results/load_result.hpp"
 #include "host/results/question.hpp"
 #include "host/sampling/plan.hpp"
 
@@ -41,11 +41,10 @@ ResultData saved_rows(const std::string& name, ResultData data, const Options& o
     if (options.fraction || options.top || options.distinct)
         throw UsageError(name +
                          ": it is a saved result, and --fraction, --top and --distinct need the reads");
-    Question question{.k = options.k,
-                      .mode = options.mode,
-                      .needs_frequencies = options.theta.has_value(),
-                      .min_count = options.min_count};
-    if (!options.canonical) question.canonical = false;
+    Question question = question_of(options);
+    question.mode = options.mode;
+    question.needs_frequencies = options.theta.has_value();
+    question.min_count = options.min_count;
     if (options.theta) question.min_count = count_at(*options.theta, data.summary.dataset.kmers);
     check_fits<UsageError>(name, data, question);
 
@@ -64,7 +63,8 @@ ResultData frequent_rows(const std::vector<std::string>& paths, const Options& o
                          const std::shared_ptr<Workspace>& workspace) {
     if (paths.size() == 1) {
         const Input input(paths[0]);
-        if (std::optional<ResultData> saved = load_if_saved(input, workspace))
+        if (std::optional<ResultData> saved =
+                load_if_saved(input, workspace, {options.k.value_or(kDefaultK), options.canonical}))
             return saved_rows(input.name(), std::move(*saved), options);
     }
     CountContext context(workspace, options.resources.device);

@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <filesystem>
 
 #include <fmt/format.h>
 
 #include "host/bytes/destination.hpp"
+#include "host/bytes/file_name.hpp"
 #include "spriss/error.hpp"
 #include "spriss/output_file.hpp"
 
@@ -22,10 +24,16 @@ bool same_file(const std::filesystem::path& first, const std::filesystem::path& 
                            std::filesystem::absolute(follow_links(second), ignored), ignored);
 }
 
-}  // namespace
+// With the second file of each KMC database.
+std::vector<std::string> with_suffix_files(std::vector<std::string> paths) {
+    for (std::size_t i = 0, size = paths.size(); i < size; ++i) {
+        if (const std::optional<std::string> second = suffix_file_of(paths[i])) paths.push_back(*second);
+    }
+    return paths;
+}
 
-void check_output(const std::string& path, const std::vector<std::string>& inputs,
-                  const std::vector<std::string>& other_outputs) {
+void check_one_output(const std::string& path, const std::vector<std::string>& inputs,
+                      const std::vector<std::string>& other_outputs) {
     const auto place_of = [](const std::string& output) { return output == "-" ? "/dev/stdout" : output; };
     const std::string name = path == "-" ? "standard output" : path;
     for (const std::string& input : inputs) {
@@ -38,6 +46,21 @@ void check_output(const std::string& path, const std::vector<std::string>& input
         if (same_file(place_of(path), place_of(other)) || (path == "-" && place_of(other) == place_of(path)))
             throw UsageError(name + " is named for two outputs, so it would overwrite another output");
     }
+}
+
+}  // namespace
+
+void check_output(const std::string& path, const std::vector<std::string>& inputs,
+                  const std::vector<std::string>& other_outputs) {
+    std::vector<std::string> read(inputs.size());
+    std::ranges::transform(inputs, read.begin(), file_meant_by);
+    // A list of k-mers may be named with an @ before it.
+    for (const std::string& input : inputs) {
+        if (input.starts_with('@')) read.push_back(input.substr(1));
+    }
+    read = with_suffix_files(std::move(read));
+    for (const std::string& file : with_suffix_files({path}))
+        check_one_output(file, read, with_suffix_files(other_outputs));
 }
 
 }  // namespace spriss

@@ -133,4 +133,25 @@ void Destination::commit() {
     file_ = File();
 }
 
+void Destination::commit_with(Destination& other) {
+    const fs::path target = other.target_;
+    if (target.empty()) {
+        other.commit();
+        return commit();
+    }
+    std::error_code ignored;
+    const fs::path earlier = other.hidden_.string() + ".earlier";
+    fs::create_hard_link(target, earlier, ignored);
+    try {
+        other.commit();
+        commit();
+    } catch (const Error&) {
+        if (other.target_.empty() && rename(earlier.c_str(), target.c_str()) != 0)
+            fs::remove(target, ignored);
+        fs::remove(earlier, ignored);
+        throw;
+    }
+    fs::remove(earlier, ignored);
+}
+
 }  // namespace spriss

@@ -25,6 +25,8 @@ public:
     // Throws if any write has failed.
     void finish() const;
     void commit();
+    // Commits both, or if this one fails, puts back what the other replaced.
+    void commit_with(Destination& other);
 
 private:
     void open_beside();

@@ -25,12 +25,13 @@ constexpr std::array<Named<Compression>, 5> kCompressions{{{Compression::gzip, "
                                                            {Compression::bzip2, "bz2 bzip2 "},
                                                            {Compression::xz, "xz "}}};
 
-constexpr std::array<Named<FileFormat>, 15> kFormats{{
+constexpr std::array<Named<FileFormat>, 16> kFormats{{
     {FileFormat::tsv, "tsv tab "},
     {FileFormat::csv, "csv "},
     {FileFormat::dump, "dump "},
     {FileFormat::spriss, "spriss "},
     {FileFormat::kff, "kff "},
+    {FileFormat::kmc, "kmc_pre "},
     {FileFormat::json, "json "},
     {FileFormat::fasta, "fasta fa fna fas fsa ffn "},
     {FileFormat::fastq, "fastq fq fastqsanger "},
@@ -43,7 +44,7 @@ constexpr std::array<Named<FileFormat>, 15> kFormats{{
     {FileFormat::foreign,
      "zip 7z rar tar tgz lz4 lzma lzo lz xls xlsx ods parquet feather h5 hdf5 npy npz rds biom qza xml yaml "
      "yml "
-     "pdf png svg sra pod5 fast5 vcf bcf gfa jf kmc_pre kmc_suf "},
+     "pdf png svg sra pod5 fast5 vcf bcf gfa jf kmc_suf "},
 }};
 
 template <class Value, std::size_t kSize>
@@ -76,7 +77,8 @@ FileKind kind_of_name(std::string_view path) {
     kind.compression = look_up(kCompressions, last);
     if (kind.compression) kind.extension = take_extension(rest);
     kind.format = look_up(kFormats, kind.extension).value_or(FileFormat::unstated);
-    if (kind.compression && (kind.format == FileFormat::bam || look_up(kCompressions, kind.extension)))
+    const bool is_never_wrapped = kind.format == FileFormat::bam || kind.format == FileFormat::kmc;
+    if (kind.compression && (is_never_wrapped || look_up(kCompressions, kind.extension)))
         return {FileFormat::foreign, kind.compression, kind.extension + '.' + last};
     if (kind.format == FileFormat::bam) kind.compression = Compression::bgzf;
     return kind;
@@ -88,6 +90,19 @@ std::string stem_of(std::string_view path) {
     if (kind.compression && kind.format != FileFormat::bam) take_extension(stem);
     if (kind.format != FileFormat::unstated) take_extension(stem);
     return stem;
+}
+
+std::optional<std::string> suffix_file_of(std::string_view path) {
+    if (kind_of_name(path).format != FileFormat::kmc) return std::nullopt;
+    return std::string(path.substr(0, path.rfind('.'))) + ".kmc_suf";
+}
+
+std::string file_meant_by(const std::string& path) {
+    std::error_code ignored;
+    const std::string database = path + ".kmc_pre";
+    const bool is_database =
+        path != "-" && !std::filesystem::exists(path, ignored) && std::filesystem::exists(database, ignored);
+    return is_database ? database : path;
 }
 
 std::string_view name(FileFormat format) {

@@ -18,6 +18,7 @@ enum class FileFormat : std::uint8_t {
     dump,
     spriss,
     kff,
+    kmc,  // the first of the two files of a KMC database
     json,
     fasta,
     fastq,
@@ -51,6 +52,17 @@ FileFormat output_format(std::string_view path, std::span<const FileFormat> form
 // What parts the columns of a table of this format, or name.
 constexpr char separator_of(FileFormat format) { return format == FileFormat::csv ? ',' : '\t'; }
 inline char separator_of(std::string_view path) { return separator_of(kind_of_name(path).format); }
+
+// A KMC database is two files, NAME.kmc_pre and NAME.kmc_suf. This gives the second, if `path` is the first.
+std::optional<std::string> suffix_file_of(std::string_view path);
+
+// NAME.kmc_pre if there is such a file and none called NAME, since KMC's users name a database so. Otherwise
+// the path itself.
+std::string file_meant_by(const std::string& path);
+
+constexpr bool is_saved_result(FileFormat format) {
+    return format == FileFormat::kff || format == FileFormat::kmc;
+}
 
 constexpr bool is_reads(FileFormat format) {
     return format >= FileFormat::fasta && format <= FileFormat::cram;

@@ -8,12 +8,14 @@
 #include <cerrno>
 #include <vector>
 
+#include "host/bytes/file_name.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
 
-Input::Input(std::string path) : path_(std::move(path)), name_(path_ == "-" ? "standard input" : path_) {
+Input::Input(const std::string& path)
+    : path_(file_meant_by(path)), name_(path_ == "-" ? "standard input" : path_) {
     if (path_ == "-") return;
     if (path_.find("://") != std::string::npos && access(path_.c_str(), F_OK) != 0) {
         throw Error(name_ + ": spriss does not use the network. Download the file, or pipe it in and give -");

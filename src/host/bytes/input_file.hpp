@@ -22,7 +22,7 @@ using Interrupt = std::function<void()>;
 class Input {
 public:
     // Checks that it exists and can be read, without opening it: opening a named pipe has effects.
-    explicit Input(std::string path);
+    explicit Input(const std::string& path);
 
     [[nodiscard]] const std::string& name() const { return name_; }
     // Unknown for a pipe.

@@ -5,6 +5,7 @@
 #include "host/bytes/bgzf.hpp"
 #include "host/bytes/compress.hpp"
 #include "host/bytes/destination.hpp"
+#include "host/bytes/file_name.hpp"
 #include "host/system/memory.hpp"
 #include "spriss/error.hpp"
 
@@ -13,7 +14,9 @@ namespace spriss {
 class OutputFile::State {
 public:
     explicit State(const std::string& named)
-        : path(named), compression_(output_compression(named)), file_(named) {}
+        : path(named), compression_(output_compression(named)), file_(named) {
+        if (const std::optional<std::string> second = suffix_file_of(named)) suffixes.emplace(*second);
+    }
 
     // Members are cut at fixed sizes, so the bytes do not depend on how the text was handed over.
     void write(std::string_view bytes) {
@@ -36,17 +39,21 @@ public:
         compress_waiting();
         if (compression_ == Compression::bgzf) file_.write(kBgzfEnd);
         file_.finish();
+        if (has_suffixes && suffixes) suffixes->finish();
         intact_ = true;
     }
 
     void commit() {
         finish();
         if (!intact_) throw Error(path + ": an earlier write failed");
+        if (has_suffixes && suffixes) return file_.commit_with(suffixes->state_->file_);
         file_.commit();
     }
 
     const std::string path;
     const Workers* workers = nullptr;
+    std::optional<OutputFile> suffixes;
+    bool has_suffixes = false;  // if not, something other than a database is written under this name
 
 private:
     static constexpr std::size_t kBufferBytes = kMiB;
@@ -93,6 +100,13 @@ const std::string& OutputFile::path() const { return state_->path; }
 void OutputFile::write(std::string_view bytes) { state_->write(bytes); }
 void OutputFile::finish() { state_->finish(); }
 void OutputFile::commit() { state_->commit(); }
+
+OutputFile& suffix_output(OutputFile& file) {
+    std::optional<OutputFile>& suffixes = file.state_->suffixes;
+    if (!suffixes) throw UsageError(file.path() + ": the name of a KMC database must end in .kmc_pre");
+    file.state_->has_suffixes = true;
+    return *suffixes;
+}
 
 ParallelCompression::ParallelCompression(OutputFile& file, const Workers& workers) : file_(file) {
     file.state_->workers = &workers;

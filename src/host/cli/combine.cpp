@@ -8,7 +8,7 @@
 namespace spriss::cli {
 namespace {
 
-constexpr const char* kCountRules = "sum|min|max|first";
+constexpr const char* kCountRules = "sum|min|max|first|inputs";
 
 SetOperation operation_of(const std::vector<std::string>& operands) {
     for (const SetOperation operation :
@@ -22,7 +22,9 @@ void run_combine(Arguments& arguments) {
     const SetOperation operation = operation_of(arguments.operands);
     CombineOptions options{.min_count = arguments.options.min_count.value_or(1),
                            .max_count = arguments.options.max_count,
-                           .resources = arguments.options.resources};
+                           .resources = arguments.options.resources,
+                           .histogram = settle_histogram(arguments),
+                           .canonical = arguments.options.canonical};
     if (!arguments.counts.empty())
         options.counts = static_cast<CountRule>(to_choice(arguments.counts, kCountRules));
     Outputs outputs(arguments);
@@ -35,24 +37,30 @@ void run_combine(Arguments& arguments) {
 }  // namespace
 
 Command combine_command() {
-    return {"combine",
-            "Unite, intersect or subtract saved results; trim or convert one",
-            "union|intersect|subtract RESULT.kff...",
-            "A RESULT is a KFF file from spriss or KMC, a folder of them, or @FILE for a list.\n"
+    return {
+        "combine",
+        "Unite, intersect or subtract saved results; trim or convert one",
+        "union|intersect|subtract RESULT...",
+        std::string(kResultHelp) +
+            "\nA folder stands for its KFF files and databases, and @FILE is a list of paths.\n"
             "subtract keeps the k-mers of the first that are in none of the others.",
-            {{"What to keep",
-              {text("--counts", kCountRules, "A k-mer's count [sum for union, min for intersect, else first]",
-                    &Arguments::counts),
-               whole_option("--min-count", "Leave out k-mers whose combined count is lower",
-                            &Options::min_count, 1),
-               whole_option("--max-count", "Leave out those whose combined count is higher",
-                            &Options::max_count, 1)}},
-             result_options(false),
-             resource_options(false)},
-            {"spriss count lake.fq.gz --exact -o lake.kff && spriss count soil.fq.gz --exact -o soil.kff",
-             "spriss combine subtract lake.kff soil.kff --min-count 5 -o lake_only.kff",
-             "spriss combine union lake_only.kff -o lake_only.tsv"},
-            run_combine};
+        {{"What to keep",
+          {text("--counts", kCountRules,
+                "A k-mer's count; inputs is how many hold it [sum for union, min for intersect, else first]",
+                &Arguments::counts),
+           whole_option("--min-count", "Leave out k-mers whose combined count is lower", &Options::min_count,
+                        1),
+           whole_option("--max-count", "Leave out those whose combined count is higher", &Options::max_count,
+                        1),
+           {"--no-canonical", "", "Take the k-mers of text as they stand, each for one strand",
+            strand_option().set}}},
+         with_histogram(result_options(false), "Also write how many k-mers have each combined count"),
+         resource_options(false)},
+        {"spriss count lake.fq.gz --exact -o lake.kff && spriss count soil.fq.gz --exact -o soil.kff",
+         "spriss combine subtract lake.kff soil.kff --min-count 5 -o lake_only.kff",
+         "spriss combine union lake_only.kff -o lake_only.kmc_pre",
+         "spriss combine union lake.kff soil.kff --counts inputs --histogram shared.tsv --no-rows"},
+        run_combine};
 }
 
 }  // namespace spriss::cli

@@ -43,6 +43,8 @@ struct Arguments {
     bool benchmark = false;
     bool bounds = false;
     bool dry_run = false;
+    bool positions = false;
+    bool check_counts = false;
     bool quiet = false;
     std::vector<std::string> warnings;  // about the command line itself
 };
@@ -77,6 +79,7 @@ Command plan_command();
 Command sample_command();
 Command estimate_command();
 Command query_command();
+Command info_command();
 Command combine_command();
 Command compare_command();
 Command diff_command();
@@ -84,8 +87,8 @@ Command doctor_command();
 
 inline std::vector<Command> all_commands() {
     return {count_command(),   assemble_command(), filter_command(), plan_command(),
-            sample_command(),  estimate_command(), query_command(),  combine_command(),
-            compare_command(), diff_command(),     doctor_command()};
+            sample_command(),  estimate_command(), query_command(),  info_command(),
+            combine_command(), compare_command(),  diff_command(),   doctor_command()};
 }
 
 constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";
@@ -93,5 +96,9 @@ constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads f
 constexpr const char* kInputHelp =
     "An INPUT is FASTA, FASTQ, SAM, BAM or CRAM, compressed or not, or a folder of them;\n"
     "- is standard input, and @FILE is a list of paths. All of them together are one dataset.";
+
+constexpr const char* kResultHelp =
+    "A RESULT is a KFF file, a KMC database as NAME or NAME.kmc_pre, or text: a list of k-mers,\n"
+    "our TSV or CSV, or a dump from KMC, Jellyfish or meryl.";
 
 }  // namespace spriss::cli

@@ -60,6 +60,7 @@ std::string describe_share_below(double share) {
 }
 
 std::string describe_guarantee(const Summary& summary) {
+    if (summary.only) return field("Guarantee", "counts are exact, for the given k-mers alone");
     if (summary.mode == Mode::exact)
         return field("Guarantee", "counts are exact, and no k-mer at the threshold or above is missing");
     if (summary.mode == Mode::verified) {
@@ -119,14 +120,22 @@ std::string field(std::string_view label, std::string_view text) {
     return fmt::format("{:<11}{}\n", label, text);
 }
 
+std::string describe_bases(const Summary& summary) {
+    return (summary.min_quality != 0
+                ? field("Bases", fmt::format("those of a quality below {} count as N", summary.min_quality))
+                : "") +
+           (summary.compress_homopolymers ? field("Bases", "each run of one base counts as one") : "");
+}
+
 std::string describe_plan(const Summary& summary) {
     const std::string_view units = summary.paired ? "pairs" : "reads";
     std::string text;
     for (const std::string& note : summary.notes) text.append(note) += '\n';
-    text +=
-        field("Dataset", fmt::format("{} {}, {} positions of {}-mers",
-                                     amount(summary.dataset.reads, summary.reads_error, summary), units,
-                                     amount(summary.dataset.kmers, summary.kmers_error, summary), summary.k));
+    text += field("Dataset",
+                  fmt::format("{} {}, {} positions of {}-mers",
+                              amount(summary.dataset.reads, summary.reads_error, summary), units,
+                              amount(summary.dataset.kmers, summary.kmers_error, summary), summary.k)) +
+            describe_bases(summary);
     text +=
         field("Sample", summary.mode == Mode::exact
                             ? fmt::format("all of the {}", units)

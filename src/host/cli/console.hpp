@@ -21,6 +21,8 @@ std::string with_commas(std::uint64_t number);
 // A line of a summary.
 std::string field(std::string_view label, std::string_view text);
 
+// The rules for bases, if there were any.
+std::string describe_bases(const Summary& summary);
 // The dataset, the sample and the threshold.
 std::string describe_plan(const Summary& summary);
 // That, and the result, its guarantee and the device.

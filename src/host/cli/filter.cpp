@@ -23,7 +23,7 @@ std::string describe_filtering(const Filtered& filtered) {
 
 void run_filter(Arguments& arguments) {
     if (arguments.operands.size() < 2)
-        throw UsageError("give the k-mers, as KFF or FASTA, and then the reads");
+        throw UsageError("give the k-mers, as a saved result, a list or FASTA, and then the reads");
     const Options& given = arguments.options;
     const FilterOptions options{
         arguments.min_hits, arguments.min_share, arguments.invert, given.paired, given.k,
@@ -48,7 +48,7 @@ Command filter_command() {
     return {"filter",
             "Keep the reads that hold given k-mers, or all the others",
             "KMERS INPUT...",
-            "KMERS is a KFF file from spriss or KMC, or FASTA such as assemble and diff write.\n" +
+            "KMERS is KFF, a KMC database, a list or dump of k-mers, or FASTA such as assemble writes.\n" +
                 std::string(kInputHelp),
             {{"What to keep",
               {{"--min-hits", "N", "Positions of a read that must hold one of the k-mers [1]",

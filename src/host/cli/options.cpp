@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/reads/base_rules.hpp"
 #include "shared/kmer_word.hpp"
 #include "spriss/error.hpp"
 
@@ -96,7 +97,14 @@ OptionGroup question_options(const std::vector<Option>& more) {
           whole_option("--min-count", "Threshold, as a count in the whole dataset", &Options::min_count, 1),
           real_option("--fraction", "Use the lowest threshold that samples at most this share",
                       &Options::fraction),
-          strand_option(), reference_option()}},
+          strand_option(),
+          {"--min-quality", "N", "Take a base whose Phred score is lower as an N [0]",
+           [](Arguments& to, const std::string& text) {
+               to.options.min_quality = static_cast<unsigned>(to_whole(text, 0, kMaxQuality));
+           }},
+          {"--compress-homopolymers", "", "Take each run of one base as a single base",
+           [](Arguments& to, const std::string&) { to.options.compress_homopolymers = true; }},
+          reference_option()}},
         more);
 }
 

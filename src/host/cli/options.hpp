@@ -34,7 +34,7 @@ Option whole_option(std::string names, std::string help, Member Options::* membe
             }};
 }
 
-// -k, the threshold, strandedness, and the CRAM reference.
+// -k, the threshold, strandedness, the rules for bases, and the CRAM reference.
 OptionGroup question_options(const std::vector<Option>& more = {});
 OptionGroup sampling_options(const std::vector<Option>& more = {});
 OptionGroup selection_group();

@@ -9,6 +9,7 @@
 #include "host/cli/console.hpp"
 #include "host/cli/options.hpp"
 #include "host/cli/outputs.hpp"
+#include "host/formats/table_name.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "spriss/error.hpp"
 #include "spriss/result.hpp"
@@ -30,6 +31,7 @@ bool input_is_redirected() {
 // K-mers, and lists of them.
 std::vector<std::string> words_asked(const Arguments& arguments) {
     if (arguments.operands.empty()) throw UsageError(kUsage);
+    if (arguments.positions && arguments.fasta.empty()) throw UsageError("--positions needs --fasta");
     std::vector<std::string> words(arguments.operands.begin() + 1, arguments.operands.end());
     if (words.empty() && arguments.fasta.empty()) {
         if (!input_is_redirected()) throw UsageError(kUsage);
@@ -48,6 +50,12 @@ std::vector<std::string> words_asked(const Arguments& arguments) {
         static_cast<void>(kmer_of_text(word));
     }
     return words;
+}
+
+// A k-mer that comes from no sequence has the position 0.
+std::string place_cells(const SequencePlace& place, char gap) {
+    if (place.position == 0) return fmt::format("{0}NA{0}NA", gap);
+    return fmt::format("{0}{1}{0}{2}", gap, table_cell(std::string(place.name), gap), place.position);
 }
 
 void run_query(Arguments& arguments) {
@@ -72,16 +80,22 @@ void run_query(Arguments& arguments) {
     std::uint64_t asked = 0;
     std::uint64_t found = 0;
     bool dropped = false;
-    const auto write = [&](std::string_view kmer, const std::optional<TextRow>& row) {
+    const auto write_placed = [&](const SequencePlace& place, std::string_view kmer,
+                                  const std::optional<TextRow>& row) {
         const double frequency = row ? row->frequency : 0;
-        out.write(fmt::format("{1}{0}{2}{0}{3}\n", gap, kmer, row ? row->count : 0,
-                              std::isnan(frequency) ? "NA" : fmt::format("{:.6e}", frequency)));
+        out.write(fmt::format("{1}{0}{2}{0}{3}{4}\n", gap, kmer, row ? row->count : 0,
+                              std::isnan(frequency) ? "NA" : fmt::format("{:.6e}", frequency),
+                              arguments.positions ? place_cells(place, gap) : ""));
         ++asked;
         found += row ? 1U : 0U;
         dropped =
             dropped || (summary.drop_low_complexity && has_low_complexity(kmer_of_text(kmer), summary.k));
     };
-    out.write(fmt::format("kmer{0}count{0}frequency\n", gap));
+    const auto write = [&](std::string_view kmer, const std::optional<TextRow>& row) {
+        write_placed({}, kmer, row);
+    };
+    out.write(fmt::format("kmer{0}count{0}frequency{1}\n", gap,
+                          arguments.positions ? fmt::format("{0}name{0}position", gap) : ""));
     for (const std::string& word : words) {
         if (is_list(word)) {
             outputs.collect(query_list_text(result, list_path(word), write));
@@ -89,13 +103,21 @@ void run_query(Arguments& arguments) {
             write(text_of(kmer_of_text(word), summary.k), result.find_text(word));
         }
     }
-    if (!arguments.fasta.empty()) outputs.collect(query_sequences_text(result, arguments.fasta, write));
+    if (arguments.positions) {
+        outputs.collect(query_positions(result, arguments.fasta, write_placed));
+    } else if (!arguments.fasta.empty()) {
+        outputs.collect(query_sequences_text(result, arguments.fasta, write));
+    }
     if (asked == 0 && arguments.operands.size() == 1 && arguments.fasta.empty()) throw UsageError(kUsage);
     outputs.collect(summary.warnings);
     if (dropped)
         outputs.collect(
             {saved +
              " was saved with --drop-low-complexity, so such k-mers are shown as 0, however frequent."});
+    if (summary.compress_homopolymers && !words.empty())
+        outputs.collect(
+            {saved +
+             " was counted with --compress-homopolymers, so a k-mer with a run of one base is shown as 0."});
     outputs.commit();
     if (!arguments.quiet) {
         for (const std::string& note : summary.notes) say(note + '\n');
@@ -117,16 +139,19 @@ Command query_command() {
     return {
         "query",
         "Look k-mers up in a saved result",
-        "RESULT.kff [KMER...]",
-        "RESULT is a KFF file from spriss or KMC. In a canonical one, either orientation is found.\n"
-        "In place of a KMER, @FILE is a list with one a line, and - is such a list on standard input.",
+        "RESULT [KMER...]",
+        std::string(kResultHelp) +
+            "\nIn a canonical one, either orientation is found.\n"
+            "In place of a KMER, @FILE is a list with one a line, and - is such a list on standard input.",
         {{"Input and output",
           {text("--fasta", "FILE", "Also look up every k-mer of this FASTA or FASTQ file", &Arguments::fasta),
+           flag("--positions", "Add the name of each k-mer's sequence, and its position from 1",
+                &Arguments::positions),
            text("-o,--output", "FILE", "Where the rows go [standard output]", &Arguments::output),
            quiet_option()}},
          resource_options(false)},
         {"spriss query frequent.kff GGGGGGGGGGGGGGGGGGGGGGGGGGGGGGG",
-         "spriss query frequent.kff --fasta genes.fa"},
+         "spriss query frequent.kff --fasta genes.fa --positions"},
         run_query};
 }
 

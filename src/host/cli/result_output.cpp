@@ -29,19 +29,39 @@ Format choose_format(const Arguments& arguments, Outputs& outputs) {
 }  // namespace
 
 OptionGroup result_options(bool with_bounds) {
-    OptionGroup group{
-        "Output",
-        {text("-o,--output", "FILE",
-              "Where the k-mers go; .gz, .zst, .bz2 or .xz compresses [standard output]", &Arguments::output),
-         text("--format", "tsv|csv|dump|spriss|kff",
-              "dump is KMC's text; kff is for spriss to read again [by extension, else tsv]",
-              &Arguments::format),
-         summary_option(), quiet_option()}};
+    OptionGroup group{"Output",
+                      {text("-o,--output", "FILE",
+                            "Where the k-mers go; NAME.kmc_pre is a KMC database, and .gz or such compresses "
+                            "[standard output]",
+                            &Arguments::output),
+                       text("--format", "tsv|csv|dump|spriss|kff",
+                            "dump is KMC's text; kff is for spriss to read again [by extension, else tsv]",
+                            &Arguments::format),
+                       summary_option(), quiet_option()}};
     if (with_bounds)
         group.options.insert(
             group.options.begin() + 2,
             flag("--bounds", "Add each frequency's guaranteed bounds and 95% interval", &Arguments::bounds));
     return group;
+}
+
+OptionGroup with_histogram(OptionGroup group, std::string help) {
+    group.options.push_back(text("--histogram", "FILE", std::move(help), &Arguments::histogram));
+    group.options.push_back(
+        {"--histogram-max", "N", "Its last row, which pools all larger counts [10000]",
+         [](Arguments& to, const std::string& text) { to.histogram_max = to_whole(text, 1, 100'000'000); }});
+    group.options.push_back(
+        flag("--no-rows", "Write no k-mers, which makes a histogram quicker", &Arguments::no_rows));
+    return group;
+}
+
+bool settle_histogram(Arguments& arguments) {
+    if (arguments.histogram_max && arguments.histogram.empty())
+        throw UsageError("--histogram-max needs --histogram");
+    if (arguments.no_rows && !arguments.output.empty())
+        throw UsageError("give only one of --no-rows and --output");
+    if (arguments.no_rows) arguments.output = "/dev/null";
+    return !arguments.histogram.empty();
 }
 
 ResultOutput::ResultOutput(const Arguments& arguments, Outputs& outputs)

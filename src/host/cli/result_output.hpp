@@ -10,6 +10,11 @@ namespace spriss::cli {
 
 OptionGroup result_options(bool with_bounds = true);
 
+// Adds --histogram and the options that go with it.
+OptionGroup with_histogram(OptionGroup group, std::string help);
+// Checks those options, and says whether a histogram is wanted.
+bool settle_histogram(Arguments& arguments);
+
 class ResultOutput {
 public:
     ResultOutput(const Arguments& arguments, Outputs& outputs);

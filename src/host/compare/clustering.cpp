@@ -7,8 +7,8 @@
 
 #include <fmt/format.h>
 
-#include "host/compare/names.hpp"
 #include "host/formats/table.hpp"
+#include "host/formats/table_name.hpp"
 
 namespace spriss {
 namespace {

@@ -7,9 +7,9 @@
 #include "host/bytes/file_name.hpp"
 #include "host/compare/comparison_warnings.hpp"
 #include "host/compare/dataset_group.hpp"
-#include "host/compare/names.hpp"
 #include "host/count/count.hpp"
 #include "host/formats/table.hpp"
+#include "host/formats/table_name.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -28,12 +28,7 @@ void check_names(const std::vector<Dataset>& datasets) {
 }
 
 std::string header_line(std::string corner, const std::vector<Dataset>& datasets, char separator = '\t') {
-    for (const Dataset& dataset : datasets) {
-        const std::string name = table_name(dataset.name);
-        corner.append(1, separator)
-            .append(separator == ',' && name.find_first_of(",\"") != std::string::npos ? quote(name, '"')
-                                                                                       : name);
-    }
+    for (const Dataset& dataset : datasets) corner += separator + table_cell(dataset.name, separator);
     return corner += '\n';
 }
 

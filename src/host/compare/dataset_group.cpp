@@ -6,7 +6,7 @@
 #include "host/compare/comparison_warnings.hpp"
 #include "host/compare/inherited_options.hpp"
 #include "host/reads/inputs.hpp"
-#include "host/results/load_kff.hpp"
+#include "host/results/load_result.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/error.hpp"
 
@@ -41,7 +41,8 @@ DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& 
         std::ranges::move(open_inputs(files, options), std::back_inserter(inputs));
         standard_inputs += std::ranges::count(files, "-");
         if (files.size() != 1) continue;
-        std::optional<ResultData>& saved = saved_[i] = load_if_saved(Input(files[0]), context_.workspace);
+        std::optional<ResultData>& saved = saved_[i] = load_if_saved(
+            Input(files[0]), context_.workspace, {options.k.value_or(kDefaultK), options.canonical});
         if (saved) summaries[i] = saved->summary;
     }
     if (standard_inputs > 1) throw UsageError("standard input can be only one of the datasets");
@@ -79,7 +80,9 @@ Question DatasetGroup::question_for(const ResultData& saved, const std::string& 
             .needs_every_frequent_kmer = true,
             .drops_low_complexity = options_.drop_low_complexity,
             .min_count = asked_of(saved).min_count,
-            .threshold_advice = threshold_advice};
+            .threshold_advice = threshold_advice,
+            .min_quality = options_.min_quality,
+            .compress_homopolymers = options_.compress_homopolymers};
 }
 
 Warnings DatasetGroup::warnings(const std::vector<Summary>& summaries) const {

@@ -11,13 +11,15 @@ namespace spriss {
 Inheritance inherit_options(std::span<const std::optional<Summary>> saved, Options& options) {
     std::vector<Summary> summaries;
     for (const std::optional<Summary>& one : saved) {
-        if (one) summaries.push_back(*one);
+        if (one && one->k != 0) summaries.push_back(*one);
     }
     if (summaries.empty()) return {};
     options.k = options.k.value_or(summaries[0].k);
     if (summaries.size() == saved.size()) {
         if (std::ranges::none_of(summaries, &Summary::canonical)) options.canonical = false;
         if (std::ranges::all_of(summaries, &Summary::drop_low_complexity)) options.drop_low_complexity = true;
+        if (options.min_quality == 0) options.min_quality = summaries[0].min_quality;
+        if (summaries[0].compress_homopolymers) options.compress_homopolymers = true;
     }
     if (options.theta || options.min_count || options.fraction) return {};
     constexpr std::string_view kNote = "No threshold was given, so that of the saved results is used";

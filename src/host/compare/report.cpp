@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "host/bytes/file_name.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/compare/clustering.hpp"
 #include "host/compare/comparison_warnings.hpp"
@@ -12,7 +13,7 @@
 #include "host/formats/page.hpp"
 #include "host/formats/summary_json.hpp"
 #include "host/reads/inputs.hpp"
-#include "host/results/load_kff.hpp"
+#include "host/results/load_result.hpp"
 #include "pages.hpp"
 #include "spriss/doctor.hpp"
 
@@ -73,8 +74,8 @@ std::string preview_json(const Comparison& unmeasured, const Options& options) {
     std::vector<std::optional<Summary>> saved;
     for (const Dataset& dataset : unmeasured.datasets) {
         std::error_code ignored;
-        const bool may_be =
-            dataset.files.size() == 1 && std::filesystem::is_regular_file(dataset.files[0], ignored);
+        const bool may_be = dataset.files.size() == 1 &&
+                            std::filesystem::is_regular_file(file_meant_by(dataset.files[0]), ignored);
         saved.push_back(may_be ? peek_result(Input(dataset.files[0]), kDefaultWindow) : std::nullopt);
         json["datasets"][saved.size() - 1]["saved"] = saved.back().has_value();
     }

@@ -27,9 +27,17 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
 
 namespace {
 
-CountContext context_for(const std::vector<std::string>& inputs, const Resources& resources) {
-    return {std::make_shared<Workspace>(resources, Budget::of(resources, Demands().hold_files(inputs))),
-            resources.device};
+CountContext context_for(const std::vector<std::string>& inputs, const Options& options) {
+    if (options.only.empty()) validate(options);
+    const Resources& resources = options.resources;
+    const Budget budget =
+        Budget::of(resources, Demands{.large_tables = !options.only.empty()}.hold_files(inputs));
+    return {std::make_shared<Workspace>(resources, budget), resources.device};
+}
+
+ResultData count_rows(const std::vector<std::string>& paths, const Options& options, CountContext& context) {
+    return options.only.empty() ? count_dataset(paths, options, context)
+                                : count_only(paths, options, context);
 }
 
 ResultData count_without_rows(const std::vector<std::string>& paths, const Options& options,
@@ -48,20 +56,19 @@ ResultData count_without_rows(const std::vector<std::string>& paths, const Optio
 Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& options) {
     Options asked = options;
     asked.histogram = true;
-    validate(asked);
-    CountContext context = context_for(inputs, asked.resources);
+    CountContext context = context_for(inputs, asked);
     // What a selection leaves can be told only from the rows.
-    ResultData result = has_selection(asked) ? count_dataset(inputs, asked, context)
-                                             : count_without_rows(inputs, asked, context);
+    ResultData result = has_selection(asked) || !asked.only.empty()
+                            ? count_rows(inputs, asked, context)
+                            : count_without_rows(inputs, asked, context);
     result.summary.share_below_threshold = share_below_threshold(result);
     result.summary.serial_seconds = context.workspace->workers.serial_seconds();
     return {std::move(result.summary), std::move(result.histogram).value_or(Histogram())};
 }
 
 Result count(const std::vector<std::string>& inputs, const Options& options) {
-    validate(options);
-    CountContext context = context_for(inputs, options.resources);
-    ResultData result = count_dataset(inputs, options, context);
+    CountContext context = context_for(inputs, options);
+    ResultData result = count_rows(inputs, options, context);
     result.summary.share_below_threshold = share_below_threshold(result);
     return make_result(std::move(result));
 }

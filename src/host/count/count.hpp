@@ -7,4 +7,7 @@ namespace spriss {
 // The frequent k-mers of the reads in these files. The options must have been validated.
 ResultData count_dataset(const std::vector<std::string>& paths, const Options& asked, CountContext& context);
 
+// The exact counts of the k-mers that `Options::only` names. It validates the options.
+ResultData count_only(const std::vector<std::string>& paths, const Options& asked, CountContext& context);
+
 }  // namespace spriss

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/formats/dump_reader.hpp"
+#include "host/formats/kmer_table.hpp"
 #include "host/kmers/philox.hpp"
 #include "host/kmers/sort_rows.hpp"
 #include "host/results/result_data.hpp"
@@ -31,7 +31,9 @@ void check_total(WideWord total, const Summary& plan) {
 
 std::unique_ptr<RowSpool> read_dump(Stream& stream, Summary& plan, Workspace& workspace) {
     constexpr std::uint64_t kTooManyForChance = 1000;
-    DumpReader reader(stream, plan.k);
+    KmerTable reader(stream, {KmerTable::Counts::required, plan.k, "the plan",
+                              "Count the sample with that k, and give the text that `kmc_tools transform DB "
+                              "dump` or `jellyfish dump` writes"});
     WideWord total = 0;
     bool all_canonical = true;
     std::unique_ptr<RowSpool> rows = sort_rows(workspace, {plan.k, plan.canonical}, plan.dataset.kmers, [&] {
@@ -56,9 +58,10 @@ std::unique_ptr<RowSpool> read_dump(Stream& stream, Summary& plan, Workspace& wo
 }  // namespace
 
 Result estimate(const std::string& dump, const Summary& summary, const Resources& resources) {
-    if (summary.mode != Mode::exact && !summary.combined.empty())
+    if (summary.mode != Mode::exact && summary.sampled_reads == 0)
         throw Error(
-            "the summary is that of a combination. Give the one that `spriss sample --summary` wrote");
+            "the summary is that of a combination, or describes no sample. Give the one that `spriss sample "
+            "--summary` wrote");
     if (summary.mode == Mode::verified ||
         (summary.mode == Mode::sampled && summary.estimator != Estimator::binomial)) {
         throw Error(

@@ -26,11 +26,8 @@ struct TopEdge {
 };
 
 TopEdge top_edge(const ResultData& data, std::uint64_t top, std::uint64_t max_count) {
-    Histogram histogram;
-    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next()) {
-        if (const std::uint64_t count = data.dataset_count(cursor.row()); count <= max_count)
-            ++histogram[count];
-    }
+    Histogram histogram = histogram_of(data);
+    histogram.erase(histogram.upper_bound(max_count), histogram.end());
     std::uint64_t places = top;
     for (auto entry = histogram.rbegin(); entry != histogram.rend(); ++entry) {
         const auto [count, kmers] = *entry;

@@ -1,50 +1,32 @@
 // Step 5.
 #include "host/count/recount.hpp"
 #include "host/count/steps.hpp"
+#include "host/count/streamed_reads.hpp"
 #include "host/cpu/cpu_engine.hpp"
-#include "host/reads/inputs.hpp"
-#include "host/reads/text_kernels.hpp"
 
 namespace spriss {
 namespace {
 
-// The files again, packed as they are read and kept nowhere.
-class Rereading final : public PackedReads {
+// The reads that the scan kept, or else the files again.
+class Rereading final : public StreamedReads {
 public:
     Rereading(const ScannedReads& reads, Workspace& workspace, Summary& summary)
-        : reads_(reads), workspace_(workspace), summary_(summary) {}
+        : StreamedReads(reads.inputs, reads.settings, "verifying", summary.dataset, workspace),
+          reads_(reads),
+          summary_(summary) {}
 
-    // The reads that the scan kept, or else these.
     PackedReads& or_kept() {
         return reads_.every_read ? static_cast<PackedReads&>(*reads_.every_read) : *this;
     }
 
-    [[nodiscard]] std::uint64_t expected_kmers() const override { return summary_.dataset.kmers; }
-
     void for_each(const Visitor& visit) override {
-        PerWorker<PackedBatch> batches(workspace_.workers);
-        const auto flush = [&](PackedBatch& batch) {
-            if (batch.cells() > 0) visit(batch);
-            batch.clear();
-        };
-        ScanSettings settings = reads_.settings;
-        settings.stage = "verifying";
-        const ScanTotals totals =
-            scan(reads_.inputs, settings, workspace_, [&](const ReadBlock& block, const ScanProgress&) {
-                PackedBatch& batch = batches.local();
-                for (std::span<const Read> reads = block.reads; !reads.empty();) {
-                    reads = reads.subspan(pack_reads(reads, settings.parse.k, kBatchCells, batch));
-                    if (batch.cells() >= kBatchCells) flush(batch);
-                }
-            });
-        check_same(summary_.dataset, totals.dataset, reads_.inputs);
-        summary_.bytes_read += totals.bytes;
-        batches.finish(workspace_.workers, flush);
+        const std::uint64_t before = bytes_read();
+        StreamedReads::for_each(visit);
+        summary_.bytes_read += bytes_read() - before;
     }
 
 private:
     const ScannedReads& reads_;
-    Workspace& workspace_;
     Summary& summary_;
 };
 

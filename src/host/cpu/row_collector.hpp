@@ -4,9 +4,10 @@
 #include <array>
 #include <cstdint>
 #include <functional>
-#include <vector>
+#include <optional>
 
 #include "host/kmers/engine.hpp"
+#include "host/kmers/histogram_part.hpp"
 #include "host/kmers/philox.hpp"
 #include "host/kmers/row_sorter.hpp"
 
@@ -17,10 +18,9 @@ template <class Word>
 class RowCollector {
 public:
     RowCollector(const Selection& selection, bool histogram, RowSorter<Word>& sorter)
-        : rule_(selection.rule()),
-          min_count_(min_count(selection, histogram)),
-          histogram_(histogram ? detail::kHistogramRows : 0),
-          writer_(sorter) {}
+        : rule_(selection.rule()), min_count_(min_count(selection, histogram)), writer_(sorter) {
+        if (histogram) histogram_.emplace();
+    }
 
     // Counts below this are of no interest.
     static std::uint64_t min_count(const Selection& selection, bool histogram) {
@@ -52,8 +52,7 @@ public:
     void finish(CountReport& report) {
         writer_.flush();
         report.kmers += kmers_;
-        report.add_to_histogram(histogram_);
-        for (const auto& [count, kmers] : large_counts_) report.histogram[count] += kmers;
+        if (histogram_) histogram_->add_to(report.histogram);
     }
 
 private:
@@ -66,10 +65,8 @@ private:
 
     void pass_on(std::span<Row> rows) {
         if (rule_.screened_k != 0) rows = only(rows, [&](const Row& row) { return !rule_.drops(row.kmer); });
-        if (!histogram_.empty()) {
-            for (const Row& row : rows)
-                ++(row.count <= detail::kHistogramRows ? histogram_[row.count - 1]
-                                                       : large_counts_[row.count]);
+        if (histogram_) {
+            for (const Row& row : rows) histogram_->add(row.count);
         }
         if (rule_.min_count > min_count() || rule_.chance_count != 0)
             rows = only(rows, [&](const Row& row) { return rule_.passes<HostPhilox>(row.kmer, row.count); });
@@ -79,8 +76,7 @@ private:
     std::array<Row, 256> rows_{};
     detail::PassRule rule_;
     std::uint64_t min_count_;
-    std::vector<std::uint64_t> histogram_;
-    Histogram large_counts_;
+    std::optional<HistogramPart> histogram_;
     typename RowSorter<Word>::Writer writer_;
     std::uint64_t kmers_ = 0;
 };

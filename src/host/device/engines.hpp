@@ -33,6 +33,9 @@ public:
     // For a GPU that is asked for by name, a want of driver or GPU is found here, before any reading.
     Engines(const std::string& device, Workspace& workspace, AutoRules rules = {});
 
+    // For reads that can serve neither a trial nor a second try.
+    void keep_to_cpu(const std::string& reason) { cpu_reason_ = cpu_reason_.value_or(reason); }
+
     // Before a scan: the next count will be of all that the scan puts in this store.
     void will_count(ReadStore& store);
     // From the scan's workers, with the k-mers that the work now seems to hold.

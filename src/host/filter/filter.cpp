@@ -5,11 +5,11 @@
 #include <fmt/format.h>
 
 #include "host/cpu/matcher.hpp"
-#include "host/filter/kmer_set.hpp"
 #include "host/formats/read_outputs.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/reads/record_stream.hpp"
 #include "host/reads/text_kernels.hpp"
+#include "host/results/kmer_set.hpp"
 #include "host/sampling/plan.hpp"
 
 namespace spriss {
@@ -18,8 +18,8 @@ namespace {
 // Takes the reads that are not wanted out of blocks, on one thread.
 class Sieve {
 public:
-    Sieve(const Matcher& matcher, unsigned k, const FilterOptions& options)
-        : matcher_(matcher), k_(k), options_(options) {}
+    Sieve(const Matcher& matcher, const ParseSettings& parse, const FilterOptions& options)
+        : matcher_(matcher), k_(parse.k), rules_(parse.rules), options_(options) {}
 
     void sift(ReadBlock& block) {
         if (block.reads.empty()) return;
@@ -43,11 +43,9 @@ public:
 private:
     std::span<Read> mates_of(const ReadBlock& block) {
         mates_.clear();
-        for (const RecordText& text : block.texts) {
-            mates_.push_back({text.sequence.data(), static_cast<std::uint32_t>(text.sequence.size()),
-                              static_cast<std::uint32_t>(count_kmers(text.sequence, k_))});
-        }
-        return mates_;
+        for (const RecordText& text : block.texts)
+            mates_.reads.push_back(rules_.read_of(text.sequence, text.quality, k_, mates_));
+        return mates_.reads;
     }
 
     void count_hits(std::span<const Read> reads) {
@@ -73,9 +71,10 @@ private:
 
     const Matcher& matcher_;
     unsigned k_;
+    BaseRules rules_;
     const FilterOptions& options_;
     PackedBatch batch_;
-    std::vector<Read> mates_;
+    ReadBlock mates_;
     std::vector<std::uint32_t> read_of_cell_;
     std::vector<std::uint32_t> hits_;
 };
@@ -118,7 +117,10 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
     workspace.budget.require_tables(set.rows->size() * tally_bytes(k, 0),
                                     fmt::format("filtering by {} k-mers", set.rows->size()));
 
-    const Options reading{.k = k, .paired = options.paired, .reference = options.reference};
+    const Options reading{.k = k,
+                          .paired = options.paired,
+                          .reference = options.reference,
+                          .compress_homopolymers = set.summary.compress_homopolymers};
     std::vector<Input> inputs = open_inputs(paths, reading);
     ScanSettings settings = scan_settings(reading, workspace.budget, Records::whole);
     ReadOutputs outputs(files, inputs, settings, workspace);
@@ -129,15 +131,18 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
     for (RowSpool::Cursor cursor(*set.rows); !cursor.done(); cursor.next())
         kmers.push_back(cursor.row().kmer);
     const std::unique_ptr<Matcher> matcher = make_matcher({k, set.summary.canonical}, kmers, 0, workspace);
-    Filtered filtered{
-        {.k = k, .canonical = set.summary.canonical, .paired = options.paired, .reported = kmers.size()}};
+    Filtered filtered{{.k = k,
+                       .canonical = set.summary.canonical,
+                       .paired = options.paired,
+                       .reported = kmers.size(),
+                       .compress_homopolymers = reading.compress_homopolymers}};
     Summary& summary = filtered.summary;
     summary.seconds.emplace_back("index", stopwatch.lap());
 
     PerWorker<Sieve> sieves(workspace.workers);
     settings.parse.keep_text = settings.parse.keep_raw = settings.in_order = true;
     settings.stage = "filtering";
-    settings.sift = [&](ReadBlock& block) { sieves.local(*matcher, k, options).sift(block); };
+    settings.sift = [&](ReadBlock& block) { sieves.local(*matcher, settings.parse, options).sift(block); };
     const ScanTotals totals =
         scan(inputs, settings, workspace, [&](const ReadBlock& block, const ScanProgress&) {
             for (std::size_t index = 0; index < block.reads.size(); ++index) outputs.write(block, index);
@@ -164,7 +169,7 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
     const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
     if (kmers == "-" && std::ranges::count(inputs, "-") > 0)
         throw UsageError("standard input can be given only once");
-    const ResultData set = read_kmer_set(kmers, options, workspace);
+    const ResultData set = read_kmer_set(kmers, {.k = options.k, .canonical = options.canonical}, workspace);
     Filtered filtered = filter_by(set, inputs, options, files, *workspace, stopwatch);
     add_warnings(filtered.summary.warnings, set.summary.warnings);
     return filtered;
@@ -173,7 +178,7 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
 Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, const FilterOptions& options,
                 std::span<OutputFile> files) {
     const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
-    check_set_fits("the set of k-mers", kmers.data(), options);
+    check_set_fits("the set of k-mers", kmers.data(), {.k = options.k, .canonical = options.canonical});
     return filter_by(kmers.data(), inputs, options, files, *workspace, Stopwatch());
 }
 

@@ -15,7 +15,9 @@ std::string name_without_extensions(std::filesystem::path name) {
     for (; name.has_extension(); name = name.stem()) {
         const FileKind kind = kind_of_name("name" + name.extension().string());
         const bool is_list = kind.extension == "txt" || kind.extension == "list";
-        if (!kind.compression && !is_reads(kind.format) && kind.format != FileFormat::kff && !is_list) break;
+        const bool is_result = is_saved_result(kind.format) || kind.format == FileFormat::dump ||
+                               kind.format == FileFormat::tsv || kind.format == FileFormat::csv;
+        if (!kind.compression && !is_reads(kind.format) && !is_result && !is_list) break;
     }
     return name;
 }

@@ -106,17 +106,36 @@ bool is_read_file(const std::string& path) {
            holds_reads(Input(path));
 }
 
+// Warns of two files of a folder that differ only in their extensions.
+class Twins {
+public:
+    void see(const std::string& path, std::string_view content, Warnings& warnings) {
+        const auto [twin, is_new] = by_stem_.emplace(stem_of(path), path);
+        if (!is_new)
+            warnings.push_back(fmt::format("{} and {} may hold the same {}, and both are counted.",
+                                           twin->second, path, content));
+    }
+    [[nodiscard]] bool saw_none() const { return by_stem_.empty(); }
+
+private:
+    std::map<std::string, std::string> by_stem_;
+};
+
+// Text is left out, since a folder's tables may be anything.
 void add_saved_results(const std::string& folder, InputFiles& into) {
-    const std::size_t before = into.paths.size();
-    std::ranges::copy_if(matches(folder, "*"), std::back_inserter(into.paths), [](const std::string& path) {
-        return kind_of_name(path).format == FileFormat::kff && type_of(path) != fs::file_type::directory;
-    });
-    if (into.paths.size() == before) throw Error(folder + ": it is a directory with no .kff file");
+    Twins twins;
+    for (const std::string& path : matches(folder, "*")) {
+        if (!is_saved_result(kind_of_name(path).format) || type_of(path) == fs::file_type::directory)
+            continue;
+        into.paths.push_back(path);
+        twins.see(path, "k-mers", into.warnings);
+    }
+    if (twins.saw_none()) throw Error(folder + ": it is a directory with no .kff file or KMC database");
 }
 
 void add_folder(const std::string& folder, InputFiles& into) {
     std::vector<std::string> others;
-    std::map<std::string, std::string> by_stem;
+    Twins twins;
     std::vector<std::string> paths = matches(folder, "*");
     leave_out_index_reads(paths, folder, into.warnings);
     for (const std::string& path : paths) {
@@ -125,12 +144,9 @@ void add_folder(const std::string& folder, InputFiles& into) {
             continue;
         }
         into.paths.push_back(path);
-        const auto [twin, is_new] = by_stem.emplace(stem_of(path), path);
-        if (!is_new)
-            into.warnings.push_back(
-                fmt::format("{} and {} may hold the same reads, and both are counted.", twin->second, path));
+        twins.see(path, "reads", into.warnings);
     }
-    if (by_stem.empty()) {
+    if (twins.saw_none()) {
         throw Error(
             fmt::format("{}: it is a directory with no file of reads. Folders in it are not searched: name "
                         "them, for example as {}",
@@ -189,7 +205,7 @@ InputFiles expand_all(const std::vector<std::string>& inputs, Wanted wanted) {
 
 }  // namespace
 
-bool is_there(const std::string& path) { return fs::exists(fs::file_status(type_of(path))); }
+bool is_there(const std::string& path) { return fs::exists(fs::file_status(type_of(file_meant_by(path)))); }
 
 bool expand(const std::string& word, const std::string& origin, InputFiles& into, Wanted wanted) {
     const std::optional<std::string> place = find_place(word, origin, into.warnings);

@@ -46,7 +46,42 @@ std::string variable_section(const Variables& variables) {
     throw InputFault(fmt::format("the KFF file is damaged: {}", what));
 }
 
+class KffFile final : public RecordFile {
+public:
+    explicit KffFile(const std::string& path) : file_(path) {
+        constexpr std::size_t kMostSections = 4096;
+        InputReader walker(file_.input(), nullptr);
+        walker.will_jump();
+        const std::unique_ptr<Stream> stream = walker.stream();
+        KffReader reader(*stream);
+        const auto seek = [&](std::uint64_t offset) {
+            walker.seek(offset);
+            stream->forget();
+        };
+        while (const std::optional<Section> section = reader.pass_section(seek)) {
+            require_order(sections_.size() < kMostSections);
+            sections_.push_back(*section);
+        }
+        header_ = reader.header();
+    }
+
+    [[nodiscard]] const Input& input() const override { return file_.input(); }
+
+    void read(const Section& section, RowPlace& place, std::uint64_t count, std::string& bytes,
+              HeldFile::Pace pace) const override {
+        const std::size_t size = section.layout.record_bytes();
+        bytes.resize(std::max(bytes.size(), count * size + kKffSlack));
+        file_.read(section.offset + place.row * size, std::span(bytes).first(count * size), pace);
+        place.row += count;
+    }
+
+private:
+    HeldFile file_;
+};
+
 }  // namespace
+
+std::unique_ptr<RecordFile> open_kff(const std::string& path) { return std::make_unique<KffFile>(path); }
 
 KffWriter::KffWriter(KmerShape shape, std::string_view metadata, std::uint64_t rows, std::uint64_t largest)
     : k_(shape.k),
@@ -83,14 +118,7 @@ std::string KffWriter::footer(std::uint64_t min_count, std::uint64_t max_count) 
 }
 
 KffReader::KffReader(Stream& stream) : stream_(stream) {
-    if (const std::string_view head = stream.peek(4); head.starts_with("KMCP") || head.starts_with("KMCS")) {
-        throw InputFault(
-            "it is part of a database in KMC's own format. Convert it with `kmc_tools transform DB reduce "
-            "NAME -okff`, and give NAME.kff");
-    }
-    if (!stream.peek(3).starts_with("KFF")) {
-        throw InputFault("it is not a KFF file. Save a result with `spriss count -o NAME.kff`");
-    }
+    if (!stream.peek(3).starts_with("KFF")) throw InputFault("it is not a KFF file");
     take(3);
     const std::uint64_t version = take_number(2);
     if (version >> 8 != 1) unsupported(fmt::format("version {}.{}", version >> 8, version & 0xff));
@@ -105,6 +133,11 @@ KffReader::KffReader(Stream& stream) : stream_(stream) {
     metadata_ = take(size);
     skip_to_records();
     if (shape_.k == 0) begin_records();
+}
+
+FileHeader KffReader::header() const {
+    return {shape_, variable("data_size").value_or(8), variable("min_count"), variable("max_count"),
+            metadata_};
 }
 
 std::optional<std::uint64_t> KffReader::variable(const std::string& name) const {
@@ -207,12 +240,12 @@ std::optional<Counted> KffReader::next() {
     return Counted{kmer_, layout_.count_of(record)};
 }
 
-std::optional<KffSection> KffReader::pass_section(const std::function<void(std::uint64_t)>& seek) {
+std::optional<Section> KffReader::pass_section(const std::function<void(std::uint64_t)>& seek) {
     constexpr std::uint64_t kBeyondAnyFile = std::uint64_t{1} << 48;
     skip_to_records();
     if (ended_) return std::nullopt;
-    const KffSection section{offset_, std::exchange(records_left_, 0), layout_,
-                             unique_ && our_code_ && variable("ordered") == 1U};
+    require_order(unique_ && our_code_ && variable("ordered") == 1U);
+    const Section section{offset_, std::exchange(records_left_, 0), layout_};
     offset_ += std::min(section.rows, kBeyondAnyFile) * layout_.record_bytes();
     seek(offset_);
     return section;

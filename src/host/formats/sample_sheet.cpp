@@ -29,7 +29,9 @@ bool is_missing_value(const std::string& cell) {
 
 bool names_files(const std::string& cell) {
     const FileKind kind = kind_of_name(cell);
-    if (is_reads(kind.format) || kind.format == FileFormat::kff) return true;
+    if (is_reads(kind.format) || is_saved_result(kind.format) || kind.format == FileFormat::dump ||
+        file_meant_by(cell) != cell)
+        return true;
     return (kind.format == FileFormat::unstated && kind.compression) ||
            (cell.starts_with('@') && is_there(cell.substr(1))) ||
            (cell.size() > 1 && cell.find('/') != std::string::npos && is_there(cell));

@@ -6,6 +6,7 @@
 #include "shared/kmer_word.hpp"
 #include "spriss/count.hpp"
 #include "spriss/filter.hpp"
+#include "spriss/info.hpp"
 
 namespace spriss {
 namespace {
@@ -52,10 +53,23 @@ void each_selection_field(AnySummary& summary, Field field) {
     field("top", summary.top);
 }
 
+template <class AnySummary, class Field>
+void each_restriction_field(AnySummary& summary, Field field) {
+    field("min_quality", summary.min_quality);
+    field("compress_homopolymers", summary.compress_homopolymers);
+    field("only", summary.only);
+}
+
+bool is_restricted(const Summary& summary) {
+    return summary.min_quality != 0 || summary.compress_homopolymers || summary.only;
+}
+
 // A summary states the oldest format that can hold it, so that earlier releases read all that they can.
-// Format 1 has no way to say that a combination is not exact.
+// Format 1 has no way to say that counts are estimates with no sample behind them, or that bases or k-mers
+// were passed over.
 int format_version(const Summary& summary) {
-    return summary.combined.empty() || summary.mode == Mode::exact ? 1 : kNewestFormat;
+    const bool describes_counts = summary.mode == Mode::exact || summary.sampled_reads > 0;
+    return describes_counts && !is_restricted(summary) ? 1 : kNewestFormat;
 }
 
 template <class Enum>
@@ -70,9 +84,9 @@ bool is_consistent(const Summary& summary) {
     const Statistics& dataset = summary.dataset;
     if (summary.k < 1 || summary.k > detail::kMaxK || summary.theta < 0 || summary.min_count == 0)
         return false;
-    const bool combines_samples =
-        !summary.combined.empty() && summary.sampled_reads == 0 && dataset.kmers == 0;
-    return summary.mode == Mode::exact || combines_samples ||
+    // That of a combination, or of a table that was read back.
+    const bool describes_no_sample = summary.sampled_reads == 0 && dataset.kmers == 0;
+    return summary.mode == Mode::exact || describes_no_sample ||
            (summary.sampled_reads > 0 && summary.sampled_reads < dataset.reads && dataset.reads >> 56 == 0 &&
             detail::WideWord{summary.bags} * summary.bag_size == summary.sampled_reads && dataset.kmers > 0 &&
             summary.theta <= 1 && summary.epsilon > 0 && summary.epsilon < summary.theta &&
@@ -93,6 +107,7 @@ Json portable_json(const Summary& summary) {
     if (summary.distinct != 0 || summary.max_count != 0 || summary.top != 0)
         each_selection_field(summary, writer_to(json));
     if (!summary.combined.empty()) json["combined"] = summary.combined;
+    if (is_restricted(summary)) each_restriction_field(summary, writer_to(json));
     return json;
 }
 
@@ -116,6 +131,7 @@ Json full_json(const Summary& summary) {
     each_skim_field(summary, writer_to(json));
     each_selection_field(summary, writer_to(json));
     json["combined"] = summary.combined;
+    each_restriction_field(summary, writer_to(json));
     return json;
 }
 
@@ -132,6 +148,20 @@ std::string to_json(const Plan& plan) {
 std::string to_json(const Filtered& filtered) {
     Json json = full_json(filtered.summary);
     json["kept"] = filtered.kept;
+    return json_file(json);
+}
+
+std::string to_json(const ResultInfo& info) {
+    Json json = full_json(info.summary);
+    for (const char* key : {"device", "device_reason", "threads", "seconds", "serial_seconds", "gpu_name",
+                            "trials", "share_below_threshold"})
+        json.erase(key);
+    json["format"] = info.format;
+    json["has_summary"] = info.has_summary;
+    json["has_counts"] = info.has_counts;
+    json["has_frequencies"] = info.has_frequencies;
+    json["counts_checked"] = info.counts_checked;
+    json["lacks"] = info.lacks;
     return json_file(json);
 }
 
@@ -157,6 +187,7 @@ bool parse_summary(std::string_view text, const std::function<void(const Summary
         each_field(summary, read);
         if (json.value("skimmed", false)) each_skim_field(summary, read);
         if (json.contains("top")) each_selection_field(summary, read);
+        if (json.contains("only")) each_restriction_field(summary, read);
         summary.drop_low_complexity = json.value(kDropKey, false);
         summary.combined = json.value("combined", "");
         if (!is_consistent(summary))

@@ -118,7 +118,7 @@ std::uint64_t BamParser::needed(std::string_view start) const {
         return fields.end();
     }
     if (looks_at_tags(fields)) return fields.end();
-    return settings_.keep_text ? fields.tags_at() : fields.qualities_at();
+    return settings_.keep_text || settings_.rules.min_quality != 0 ? fields.tags_at() : fields.qualities_at();
 }
 
 // The first records of each chunk are enough to tell what a file holds. With long reads they are all of them.
@@ -191,15 +191,20 @@ void BamParser::take_record(std::string_view record, ReadBlock& block) {
         spell_out(record, bases, reversed);
         kmers = count_kmers(sequence, settings_.k);
     }
-    block.reads.push_back({sequence.data(), fields.bases, static_cast<std::uint32_t>(kmers)});
+    const bool needs_quality = settings_.keep_text || settings_.rules.min_quality != 0;
+    const std::string_view scores = needs_quality ? record.substr(fields.qualities_at(), fields.bases) : "";
+    const std::string_view quality = needs_quality ? decode_qualities(scores, reversed, block) : "";
+    Read read{sequence.data(), fields.bases, static_cast<std::uint32_t>(kmers)};
+    if (settings_.rules.any())
+        read = settings_.rules.apply(sequence, scores.starts_with('\xff') ? "" : quality, settings_.k, block);
+    block.reads.push_back(read);
     if (settings_.keep_text) {
         const std::string_view name = record.substr(sizeof fields, fields.name_bytes);
-        block.texts.push_back(
-            {block.keep(name.substr(0, name.find_first_of(std::string_view("\0\r\n", 3)))), sequence,
-             decode_qualities(record.substr(fields.qualities_at(), fields.bases), reversed, block),
-             settings_.keep_alignments ? block.keep(record) : "", mate_of(fields.flags)});
+        block.texts.push_back({block.keep(name.substr(0, name.find_first_of(std::string_view("\0\r\n", 3)))),
+                               sequence, quality, settings_.keep_alignments ? block.keep(record) : "",
+                               mate_of(fields.flags)});
     }
-    block.statistics += {1, kmers, kmers};
+    block.statistics += {1, read.kmers, read.kmers};
     ++records_;
 }
 

@@ -20,35 +20,22 @@ constexpr const char* kDuplexParents =
 
 // Empty if the text has no whole line left.
 std::string_view take_line(std::string_view& text) {
-    const std::size_t size = span_of_line(text);
+    const std::size_t size = std::min(text.size(), text.find_first_of("\r\n"));
     const std::string_view line = size == text.size() ? "" : trim(text.substr(0, size));
-    text.remove_prefix(line_after(text, 0));
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of("\r\n", size)));
     return line;
 }
 
-// Jellyfish and BBTools write each k-mer once, with its count as the header. Reads may be numbered too, but
-// their numbers seldom repeat, and mostly go up by one.
-bool is_dump_of_counts(std::string_view text) {
-    std::set<std::string_view> kmers;
-    std::set<std::uint64_t> counts;
-    std::uint64_t last = 0;
-    std::size_t steps_of_one = 0;
-    while (true) {
-        const std::string_view header = take_line(text);
-        const std::string_view kmer = take_line(text);
-        if (kmer.empty()) break;
-        std::uint64_t count = 0;
-        if (!header.starts_with('>') ||
-            std::from_chars(header.begin() + 1, header.end(), count).ptr != header.end() || count == 0)
-            return false;
-        if (kmer.size() > detail::kMaxK || (!kmers.empty() && kmer.size() != kmers.begin()->size()) ||
-            !std::ranges::all_of(kmer, is_base) || !kmers.insert(kmer).second)
-            return false;
-        counts.insert(count);
-        if (std::exchange(last, count) + 1 == count) ++steps_of_one;
-    }
-    // Interleaved mates that are numbered have each number twice.
-    return kmers.size() >= 8 && 5 * counts.size() < 2 * kmers.size() && 5 * steps_of_one < 2 * kmers.size();
+// The count, if the line is such a header as Jellyfish writes.
+std::optional<std::uint64_t> count_in_header(std::string_view line) {
+    std::uint64_t count = 0;
+    const bool is_number =
+        line.starts_with('>') && std::from_chars(line.begin() + 1, line.end(), count).ptr == line.end();
+    return is_number && count > 0 ? std::optional(count) : std::nullopt;
+}
+
+std::string_view without_filler(std::string_view text) {
+    return {std::ranges::find_if_not(text, is_filler), text.end()};
 }
 
 bool has_gaps(std::string_view text) {
@@ -63,6 +50,35 @@ bool has_gaps(std::string_view text) {
 
 }  // namespace
 
+// Jellyfish and BBTools write each k-mer once, with its count as the header. Reads may be numbered too, but
+// their numbers seldom repeat, and mostly go up by one.
+bool is_dump_of_counts(std::string_view text) {
+    text = without_filler(text);
+    std::set<std::string_view> kmers;
+    std::set<std::uint64_t> counts;
+    std::uint64_t last = 0;
+    std::size_t steps_of_one = 0;
+    while (true) {
+        const std::string_view header = take_line(text);
+        const std::string_view kmer = take_line(text);
+        if (kmer.empty()) break;
+        const std::uint64_t count = count_in_header(header).value_or(0);
+        if (count == 0) return false;
+        if (kmer.size() > detail::kMaxK || (!kmers.empty() && kmer.size() != kmers.begin()->size()) ||
+            !std::ranges::all_of(kmer, is_base) || !kmers.insert(kmer).second)
+            return false;
+        counts.insert(count);
+        if (std::exchange(last, count) + 1 == count) ++steps_of_one;
+    }
+    // Interleaved mates that are numbered have each number twice.
+    return kmers.size() >= 8 && 5 * counts.size() < 2 * kmers.size() && 5 * steps_of_one < 2 * kmers.size();
+}
+
+bool has_numbers_for_headers(std::string_view text) {
+    text = without_filler(text);
+    return count_in_header(take_line(text)).has_value();
+}
+
 void check_for_gaps(const Input& input, ReadFormat format, std::string_view text) {
     if (format == ReadFormat::fasta && has_gaps(text.substr(0, kLookBytes))) {
         input.warn(
@@ -76,7 +92,7 @@ void check_first_text(const Input& input, ReadFormat format, std::string_view te
     if (text.find("dx:i:-1") != std::string_view::npos) input.warn(kDuplexParents);
     if (format != ReadFormat::fasta) return;
     text = text.substr(0, kLookBytes);
-    while (!text.empty() && is_filler(text[0])) text.remove_prefix(1);
+    text = without_filler(text);
     if (is_dump_of_counts(text)) {
         input.warn(
             "it looks like a dump of k-mer counts, as from jellyfish dump, but it is read as sequences, so "
@@ -87,6 +103,8 @@ void check_first_text(const Input& input, ReadFormat format, std::string_view te
 
 void check_block(const Input& input, const ReadBlock& block) {
     if (block.has_duplex_parent) input.warn(kDuplexParents);
+    if (block.lacks_qualities)
+        input.warn("it has reads with no qualities, and --min-quality leaves those as they are.");
 }
 
 }  // namespace spriss

@@ -15,7 +15,12 @@ void check_first_text(const Input& input, ReadFormat format, std::string_view te
 // The part of that check which also suits the sequences of a query.
 void check_for_gaps(const Input& input, ReadFormat format, std::string_view text);
 
-// Warns the input of what its parser saw in the tags of BAM records.
+// Whether FASTA is the k-mers that Jellyfish dumps, and not reads.
+bool is_dump_of_counts(std::string_view text);
+// The part of that test which also suits a dump too small to be told from reads.
+bool has_numbers_for_headers(std::string_view text);
+
+// Warns the input of what its parser saw in its records.
 void check_block(const Input& input, const ReadBlock& block);
 
 }  // namespace spriss

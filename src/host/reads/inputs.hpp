@@ -15,7 +15,8 @@ std::vector<Input> open_inputs(const std::vector<std::string>& paths, const Opti
 // The first, or null.
 const Input* find_pipe(std::span<const Input> inputs);
 
-// Whether a long record, such as a chromosome, may be handed on in pieces. A pair is always whole.
+// Whether a long record, such as a chromosome, may be handed on in pieces. A pair is always whole, and so
+// is a read whose qualities matter, since they come after all of its bases.
 enum class Records : std::uint8_t { in_pieces, whole };
 
 ScanSettings scan_settings(const Options& options, const Budget& budget, Records records);

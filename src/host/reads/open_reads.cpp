@@ -84,6 +84,9 @@ std::string explain(std::string_view head, const Input& input) {
         return "it is a saved KFF result, not reads. Use query, combine, compare or diff on it, or give the "
                "file alone to assemble. To make one dataset of several saved results, join them with `spriss "
                "combine union`";
+    if (head.starts_with("KMCP") || head.starts_with("KMCS"))
+        return "it is part of a KMC database, not reads. Give NAME.kmc_pre by itself to query, combine, "
+               "assemble, compare or diff";
     const std::string_view text = significant(head);
     if (text.starts_with('<'))
         return "it is an HTML or XML page, most likely from a failed download. Download it again";
@@ -126,12 +129,13 @@ std::optional<ReadFormat> format_of(std::string_view head) {
     return std::nullopt;
 }
 
+bool begins_as_reads(std::string_view head) { return needs_htslib(head) || format_of(head); }
+
 bool holds_reads(const Input& input) {
     InputReader reader(input, nullptr);
     try {
         const std::unique_ptr<Stream> text = unwrap(reader.stream());
-        const std::string_view head = text->peek(kHeadBytes);
-        return needs_htslib(head) || format_of(head);
+        return begins_as_reads(text->peek(kHeadBytes));
     } catch (const InputFault&) {
         return true;  // so that the fault is reported
     }

@@ -33,7 +33,10 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings, const Par
 // If it is one that our own parsers read as it stands.
 std::optional<ReadFormat> format_of(std::string_view head);
 
-// Whether a regular file begins as reads do.
+// Whether text or unwrapped bytes begin as reads of any format do.
+bool begins_as_reads(std::string_view head);
+
+// Whether a regular file begins so.
 bool holds_reads(const Input& input);
 
 // False if a regular file's decompressor needs a larger window, or fails for another reason.

@@ -12,14 +12,18 @@ namespace {
 // The titles of so many pairs are searched for marks of the mate.
 constexpr std::uint64_t kCheckedPairs = 16;
 
+struct Mate {
+    const RecordText& text;
+    const Read& read;
+};
+
 class RecordWalk {
 public:
     explicit RecordWalk(std::span<const PairReader::Records> parts) : parts_(parts) {}
 
     [[nodiscard]] bool done() const { return parts_.empty(); }
-    // The next record, and its number of k-mers.
-    std::pair<const RecordText*, std::uint32_t> take() {
-        const std::pair record(&parts_[0].texts[index_], parts_[0].reads[index_].kmers);
+    Mate take() {
+        const Mate record{parts_[0].texts[index_], parts_[0].reads[index_]};
         if (++index_ == parts_[0].reads.size()) {
             parts_ = parts_.subspan(1);
             index_ = 0;
@@ -32,16 +36,15 @@ private:
     std::size_t index_ = 0;
 };
 
-// Calls `visit(first, second, kmers)` for the item's pairs, in the order of the input, while it returns true.
+// Calls `visit(first, second)` for the item's pairs, in the order of the input, while it returns true.
 template <class Visit>
 void each_pair(const PairReader::Item& item, Visit visit) {
     RecordWalk firsts(item.firsts);
     RecordWalk others(item.seconds);
     RecordWalk& seconds = item.seconds.empty() ? firsts : others;
     while (!firsts.done()) {
-        const auto [first, first_kmers] = firsts.take();
-        const auto [second, second_kmers] = seconds.take();
-        if (!visit(*first, *second, first_kmers + second_kmers)) return;
+        const Mate first = firsts.take();
+        if (!visit(first, seconds.take())) return;
     }
 }
 
@@ -57,12 +60,12 @@ std::size_t joined_bytes(const PairReader::Item& item) {
 }
 
 // Writes the bases at `next`, and moves that on.
-Read join_bases(const RecordText& first, const RecordText& second, std::uint32_t kmers, char*& next) {
+Read join_bases(const Read& first, const Read& second, char*& next) {
     const char* const joined = next;
-    next = std::ranges::copy(first.sequence, next).out;
+    next = std::copy_n(first.sequence, first.length, next);
     *next++ = 'N';
-    next = std::ranges::copy(second.sequence, next).out;
-    return {joined, static_cast<std::uint32_t>(next - joined), kmers};
+    next = std::copy_n(second.sequence, second.length, next);
+    return {joined, static_cast<std::uint32_t>(next - joined), first.kmers + second.kmers};
 }
 
 // Most mates have the very same name, which this finds with one search in place of four.
@@ -229,16 +232,18 @@ void PairReader::join(Item& item) const {
     item.last_marks = {};
     char* next = block.room(gives_texts_ ? 0 : joined_bytes(item)).data();
     try {
-        each_pair(item, [&](const RecordText& first, const RecordText& second, std::uint32_t kmers) {
-            check_mates(first, second, item.first_pair + block.reads.size(), item.last_marks);
-            const bool swapped =
-                first.mate != 0 && second.mate != 0 ? first.mate == 2 : item.last_marks.swapped;
-            const RecordText& one = swapped ? second : first;
-            const RecordText& other = swapped ? first : second;
-            block.reads.push_back(gives_texts_ ? Read{next, 0, kmers} : join_bases(one, other, kmers, next));
+        each_pair(item, [&](const Mate& first, const Mate& second) {
+            check_mates(first.text, second.text, item.first_pair + block.reads.size(), item.last_marks);
+            const bool swapped = first.text.mate != 0 && second.text.mate != 0 ? first.text.mate == 2
+                                                                               : item.last_marks.swapped;
+            const Mate& one = swapped ? second : first;
+            const Mate& other = swapped ? first : second;
+            const std::uint32_t kmers = one.read.kmers + other.read.kmers;
+            block.reads.push_back(gives_texts_ ? Read{next, 0, kmers}
+                                               : join_bases(one.read, other.read, next));
             if (gives_texts_) {
-                block.texts.push_back(one);
-                block.texts.push_back(other);
+                block.texts.push_back(one.text);
+                block.texts.push_back(other.text);
             }
             block.statistics += {1, kmers, kmers};
             return true;
@@ -261,10 +266,10 @@ void PairReader::check_marks(const RecordText& first, const RecordText& second) 
 
 void PairReader::check(const Item& item) {
     std::uint64_t pair = item.first_pair;
-    each_pair(item, [&](const RecordText& first, const RecordText& second, std::uint32_t /*kmers*/) {
+    each_pair(item, [&](const Mate& first, const Mate& second) {
         // `join` could not compare an item's first pair with the one before.
-        if (pair == item.first_pair) check_mates(first, second, pair, last_marks_);
-        if (pair < kCheckedPairs) check_marks(first, second);
+        if (pair == item.first_pair) check_mates(first.text, second.text, pair, last_marks_);
+        if (pair < kCheckedPairs) check_marks(first.text, second.text);
         return ++pair < kCheckedPairs;
     });
     if (item.fault) std::rethrow_exception(item.fault);

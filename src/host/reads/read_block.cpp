@@ -12,7 +12,7 @@ constexpr std::size_t kMaxKeptBytes = 6 * kMiB;
 }  // namespace
 
 void ReadBlock::clear() {
-    has_duplex_parent = false;
+    has_duplex_parent = lacks_qualities = false;
     reads.clear();
     texts.clear();
     statistics = {};

@@ -57,6 +57,7 @@ public:
     std::vector<RecordText> texts;   // if asked for: one for each read, or two for each pair
     Statistics statistics;           // `reads` counts those that end here
     bool has_duplex_parent = false;  // among the BAM records whose tags were looked at
+    bool lacks_qualities = false;    // that --min-quality would have looked at
 
 private:
     std::vector<std::vector<char>> slabs_;

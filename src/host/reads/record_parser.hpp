@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "host/reads/base_rules.hpp"
 #include "host/reads/read_block.hpp"
 #include "host/reads/reference.hpp"
 
@@ -21,7 +22,7 @@ struct ParseSettings {
     // Records up to this many bases are kept whole, and longer ones refused. If 0, any length is taken, and
     // may be cut in pieces.
     std::size_t whole_record_limit = 0;
-    bool keep_text = false;  // needs whole records
+    bool keep_text = false;  // of a record that is cut, only the first piece has a title that is right
     std::size_t chunk_bytes = 256 * kKiB;
     bool keep_alignments = false;  // with the text, each BAM record and the header
     std::shared_ptr<Reference> reference;
@@ -30,6 +31,7 @@ struct ParseSettings {
     bool is_dataset = false;
     bool is_query = false;
     HeaderGate admit_header = [](std::uint64_t /*bytes*/) {};
+    BaseRules rules;  // a least quality needs whole records
 
     void check_length(std::uint64_t bases) const;
 };

@@ -85,7 +85,10 @@ void RecordStream::stitch(ParsedChunk& item) {
             check_content(item);
         }
         if (item.chunk.fault) std::rethrow_exception(item.chunk.fault);
-        if (item.is_last) parser_->end_input(item.seam);
+        if (item.is_last) {
+            parser_->end_input(item.seam);
+            if (settings_.is_dataset) check_block(reader_.input(), item.seam);
+        }
     } catch (const InputFault& fault) {
         item.body.clear();
         // Damage to a stream garbles text long before its checksum is reached.

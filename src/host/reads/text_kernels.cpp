@@ -117,6 +117,7 @@ std::uint64_t count_kmers(std::string_view sequence, unsigned k) {
 std::size_t take_plain_fastq(std::string_view text, const ParseSettings& settings, ReadBlock& block) {
     const unsigned k = settings.k;
     const bool keep_text = settings.keep_text;
+    const bool has_rules = settings.rules.any();
     const char* const end = text.end();
     const char* at = text.begin();
     Statistics taken;
@@ -134,8 +135,10 @@ std::size_t take_plain_fastq(std::string_view text, const ParseSettings& setting
         if (end - quality == length + 1 && quality[length] == '\r') break;  // an LF may follow
         if (find<Stop::not_quality>(quality, quality + length) != quality + length) break;
 
-        block.reads.push_back(
-            {sequence, static_cast<std::uint32_t>(length), static_cast<std::uint32_t>(kmers)});
+        Read read{sequence, static_cast<std::uint32_t>(length), static_cast<std::uint32_t>(kmers)};
+        if (HWY_UNLIKELY(has_rules))
+            read = settings.rules.apply({sequence, sequence_end}, {quality, quality + length}, k, block);
+        block.reads.emplace_back() = read;
         const char* next = next_line(quality + length, end);
         if (keep_text) {
             block.texts.push_back(
@@ -144,7 +147,7 @@ std::size_t take_plain_fastq(std::string_view text, const ParseSettings& setting
                  .quality = {quality, quality + length},
                  .raw = settings.keep_raw ? std::string_view(at, next) : std::string_view()});
         }
-        taken += {1, kmers, kmers};
+        taken += {1, read.kmers, read.kmers};
         at = next;
     }
     block.statistics += taken;

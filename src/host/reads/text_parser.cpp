@@ -95,7 +95,9 @@ std::optional<std::size_t> TextParser::guess_start(std::string_view text) {
     // Copied, here and in `take_over`, so that each parser keeps its buffers.
     const TextParser fresh(format_, settings_);
     *this = fresh;
-    if (format_ != ReadFormat::fasta || settings_.whole_record_limit != 0)
+    // Inside a sequence, it could not tell whether its first base goes on with a homopolymer.
+    if (format_ != ReadFormat::fasta || settings_.whole_record_limit != 0 ||
+        settings_.rules.compress_homopolymers)
         return guess_record_start(text, format_);
     // What comes before the start is parsed serially, so it must not be much of a chromosome.
     const std::string_view near = text.substr(0, settings_.chunk_bytes / 64 + 8);
@@ -233,7 +235,8 @@ void TextParser::take_quality(std::string_view text) {
     }
     if (!only_blanks) fail(fmt::format("the quality holds {}", describe(blank_ != 0 ? blank_ : rest[0])));
     if (blank_ == 0 && !rest.empty()) blank_ = rest[0];
-    if (settings_.keep_text && qualities_ <= bases_) quality_ += text.substr(0, length);
+    if ((settings_.keep_text || settings_.rules.min_quality != 0) && qualities_ <= bases_)
+        quality_ += text.substr(0, length);
 }
 
 void TextParser::end_line(ReadBlock& block) {
@@ -248,23 +251,27 @@ void TextParser::end_line(ReadBlock& block) {
 
 void TextParser::emit_sequence(ReadBlock& block) {
     const std::string_view sequence = block.keep(sequence_);
-    const std::uint64_t kmers = count_kmers(sequence, settings_.k);
-    block.reads.push_back(
-        {sequence.data(), static_cast<std::uint32_t>(sequence.size()), static_cast<std::uint32_t>(kmers)});
+    const Read read = settings_.rules.read_of(sequence, quality_, settings_.k, block);
+    block.reads.push_back(read);
     if (settings_.keep_text)
         block.texts.push_back({.title = block.keep(title_),
                                .sequence = sequence,
                                .quality = block.keep(quality_),
                                .raw = finish_raw(block)});
-    kmers_ += kmers;
-    block.statistics += {0, kmers, kmers_};
+    kmers_ += read.kmers;
+    block.statistics += {0, read.kmers, kmers_};
 }
 
 void TextParser::emit_piece(ReadBlock& block) {
-    if (settings_.whole_record_limit != 0 || sequence_.size() < settings_.chunk_bytes / 2 + settings_.k)
-        return;
+    if (settings_.whole_record_limit != 0) return;
+    const bool compresses = settings_.rules.compress_homopolymers;
+    if (compresses) sequence_.resize(compress_homopolymers(sequence_));
+    if (sequence_.size() < settings_.chunk_bytes / 2 + settings_.k) return;
+    // The last homopolymer may go on in the next chunk, so it waits.
+    const std::string waiting = sequence_.substr(sequence_.size() - (compresses ? 1 : 0));
+    sequence_.resize(sequence_.size() - waiting.size());
     emit_sequence(block);
-    sequence_.erase(0, sequence_.size() - (settings_.k - 1));
+    sequence_.erase(0, sequence_.size() - (settings_.k - 1)) += waiting;
 }
 
 void TextParser::end_record(ReadBlock& block) {

@@ -15,6 +15,8 @@ Gaps gaps_that_matter(Gaps gaps, const MergeRule& rule) {
     const bool is_bounded = (rule.operation == SetOperation::unite && rule.counts == CountRule::max) ||
                             (rule.operation == SetOperation::intersect && rule.counts == CountRule::min);
     if (is_bounded && rule.min_count >= gaps.min_count) gaps.min_count = 1;
+    // Nothing then rests on the counts of this input.
+    if (rule.operation == SetOperation::subtract || rule.counts == CountRule::inputs) gaps.capped_at = 0;
     return gaps;
 }
 
@@ -35,19 +37,26 @@ void Combination::add(const std::string& name, const ResultData& input) {
     provenance_.inputs_unrecorded = provenance_.inputs_unrecorded || its.inputs_unrecorded;
 
     Gaps doubtful;
-    if (rule_.operation == SetOperation::subtract && inputs_ == 0) {
+    const bool keeps_counts = rule_.counts != CountRule::inputs;
+    const bool is_minuend = rule_.operation == SetOperation::subtract && inputs_ == 0;
+    if (is_minuend && keeps_counts) {
         // The result is a part of this input, so it simply lacks the same.
         provenance_.gaps.add(its.gaps);
     } else {
         doubtful = gaps_that_matter(its.gaps, rule_);
         provenance_.input_gaps.add(doubtful);
         // What a subtracted input lacks can add rows, but takes none away.
-        if (rule_.operation != SetOperation::subtract)
+        if (rule_.operation != SetOperation::subtract && keeps_counts)
             provenance_.gaps.add({.min_count = its.gaps.min_count});
     }
 
     // Its own warnings already tell of any other gap.
-    for (const std::string& warning : input.summary.warnings) warn(warning);
+    const bool is_harmless_set = !is_minuend &&
+                                 its == Provenance{.has_frequencies = false, .gaps = {.capped_at = 1}} &&
+                                 !doubtful.any();
+    for (const std::string& warning : input.summary.warnings) {
+        if (!is_harmless_set || warning != distortion_warning(name, its)) warn(warning);
+    }
     const Gaps untold{.min_count = doubtful.min_count, .low_complexity = doubtful.low_complexity};
     if (its.mode == Mode::sampled) {
         warn(name +
@@ -59,6 +68,8 @@ void Combination::add(const std::string& name, const ResultData& input) {
 
     summary_.k = input.summary.k;
     summary_.canonical = input.summary.canonical;
+    summary_.min_quality = input.summary.min_quality;
+    summary_.compress_homopolymers = input.summary.compress_homopolymers;
     summary_.dataset += input.summary.dataset;
     reads_known_ = reads_known_ && (input.summary.dataset.reads > 0 || input.summary.reported == 0);
     ++inputs_;

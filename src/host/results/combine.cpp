@@ -7,6 +7,7 @@
 #include "host/reads/inputs.hpp"
 #include "host/results/combination.hpp"
 #include "host/results/join.hpp"
+#include "host/results/load_result.hpp"
 #include "host/results/question.hpp"
 
 namespace spriss {
@@ -25,60 +26,112 @@ MergeRule rule_for(SetOperation operation, const CombineOptions& options) {
     return rule;
 }
 
-SavedFile open_to_merge(const std::string& path, const std::shared_ptr<Workspace>& workspace) {
-    SavedFile input(path, workspace);
-    if (JoinInput::of_file(input).runs() > Join::most_runs(workspace->budget, input.data.summary.k) / 2)
-        input.load();
-    try {
-        input.profile();
-    } catch (const InputFault&) {
-        input.load();
+// One call of `combine`.
+class Combiner {
+public:
+    Combiner(const std::vector<std::string>& paths, SetOperation operation, const CombineOptions& options)
+        : paths_(paths), rule_(rule_for(operation, options)), hints_{.canonical = options.canonical} {
+        Resources resources = options.resources;
+        resources.device = "cpu";
+        workspace_ =
+            std::make_shared<Workspace>(resources, Budget::of(resources, Demands().hold_files(paths)));
+        if (options.histogram) histogram_.emplace();
     }
-    return input;
-}
 
-ResultData convert(const std::string& path, const MergeRule& rule,
-                   const std::shared_ptr<Workspace>& workspace) {
-    SavedFile input = open_to_merge(path, workspace);
-    const Gaps bounds = rule.gaps();
-    if (holds_sample_counts(input.data.summary)) {
+    ResultData run() {
+        Stopwatch stopwatch;
+        const std::vector<Input> inputs = open_inputs(paths_, {});
+        for (auto input = inputs.begin(); inputs.size() > 1 && input != inputs.end() && !hints_.k; ++input) {
+            if (const unsigned k = peek_result(*input, workspace_->budget.window()).value_or(Summary()).k;
+                k != 0)
+                hints_.k = k;
+        }
+        ResultData data = paths_.size() == 1 && rule_.counts != CountRule::inputs ? convert() : merge_all();
+        add_warnings(data.summary.warnings, warnings_of(inputs));
+        if (const std::uint64_t least = data.provenance.gaps.min_count; histogram_ && least > 1) {
+            add_warnings(
+                data.summary.warnings,
+                {fmt::format(
+                    "the histogram lacks the k-mers that occur fewer than {} times, since an input does.",
+                    least)});
+        }
+        data.histogram = std::move(histogram_);
+        data.summary.reported = data.rows->size();
+        data.add_gaps(rule_.gaps());
+        record_host(data.summary, *workspace_);
+        data.summary.seconds.emplace_back("merge", stopwatch.lap());
+        return data;
+    }
+
+private:
+    [[nodiscard]] Histogram* histogram() { return histogram_ ? &*histogram_ : nullptr; }
+
+    [[nodiscard]] SavedFile open(const std::string& path) const {
+        SavedFile input(path, workspace_, hints_);
+        check_fits<UsageError>(input.path, input.data, question_of({.canonical = hints_.canonical}));
+        if (JoinInput::of_file(input).runs() > Join::most_runs(workspace_->budget, input.data.summary.k) / 2)
+            input.load();
+        input.profile();
+        return input;
+    }
+
+    ResultData convert() {
+        SavedFile input = open(paths_[0]);
+        if (!holds_sample_counts(input.data.summary)) {
+            std::unique_ptr<RowSpool> rows = merge({&input, 1}, rule_, histogram());
+            input.data.rows = std::move(rows);
+            return std::move(input.data);
+        }
         // Its rows stay counts in the sample.
         if (input.search) input.load();
-        trim_rows(input.data, bounds);
-    } else {
-        std::unique_ptr<RowSpool> rows = merge({&input, 1}, rule);
-        input.data.rows = std::move(rows);
-        input.data.add_gaps(bounds);
+        if (histogram_) histogram_ = histogram_of(input.data);
+        if (rule_.gaps().any())
+            keep_rows(input.data,
+                      [&](const Counted& row) { return rule_.keeps(input.data.dataset_count(row)); });
+        return std::move(input.data);
     }
-    return std::move(input.data);
-}
 
-// As many at a time as memory and open files allow. Each round's rows are the first input of the next.
-ResultData merge_all(const std::vector<std::string>& paths, const MergeRule& rule,
-                     const std::shared_ptr<Workspace>& workspace) {
-    constexpr std::size_t kMostFiles = 32;
-    Combination combination(rule);
-    ResultData data;
-    for (std::size_t next = 0; next < paths.size();) {
-        std::vector<SavedFile> inputs;
-        if (next > 0) inputs.emplace_back(std::move(data));
-        const std::size_t carried = inputs.size();
-        for (std::size_t runs = 0; next < paths.size() && inputs.size() < kMostFiles; ++next) {
-            if (runs > 0 && runs > Join::most_runs(workspace->budget, inputs[0].data.summary.k) / 2) break;
-            runs += JoinInput::of_file(inputs.emplace_back(open_to_merge(paths[next], workspace))).runs();
-            const KmerShape shape = inputs[0].data.shape();
-            check_fits<Error>(paths[next], inputs.back().data, {paths[0], shape.k, shape.canonical});
+    // As many at a time as memory and open files allow. Each round's rows are the first input of the next.
+    ResultData merge_all() {
+        constexpr std::size_t kMostFiles = 32;
+        Combination combination(rule_);
+        ResultData data;
+        for (std::size_t next = 0; next < paths_.size();) {
+            std::vector<SavedFile> inputs;
+            if (next > 0) inputs.emplace_back(std::move(data));
+            const std::size_t carried = inputs.size();
+            for (std::size_t runs = 0; next < paths_.size() && inputs.size() < kMostFiles; ++next) {
+                if (runs > 0 && runs > Join::most_runs(workspace_->budget, inputs[0].data.summary.k) / 2)
+                    break;
+                runs += JoinInput::of_file(inputs.emplace_back(open(paths_[next]))).runs();
+                const Summary& first = inputs[0].data.summary;
+                hints_.k = first.k;
+                check_fits<Error>(inputs.back().path, inputs.back().data,
+                                  {.asker = paths_[0],
+                                   .k = first.k,
+                                   .canonical = first.canonical,
+                                   .min_quality = first.min_quality,
+                                   .compress_homopolymers = first.compress_homopolymers});
+            }
+            const bool is_last = next == paths_.size();
+            MergeRule rule = is_last ? rule_ : MergeRule{rule_.operation, rule_.counts};
+            rule.carried = carried;
+            data = {.workspace = workspace_,
+                    .rows = merge(inputs, rule, is_last ? histogram() : nullptr),
+                    .saved = true};
+            for (const SavedFile& input : std::span(inputs).subspan(carried))
+                combination.add(input.path, input.data);
+            combination.describe(data);
         }
-        data = {.workspace = workspace,
-                .rows = merge(inputs, next == paths.size() ? rule : MergeRule{rule.operation, rule.counts}),
-                .saved = true};
-        for (const SavedFile& input : std::span(inputs).subspan(carried))
-            combination.add(input.path, input.data);
-        combination.describe(data);
+        return data;
     }
-    data.add_gaps(rule.gaps());
-    return data;
-}
+
+    const std::vector<std::string>& paths_;
+    MergeRule rule_;
+    TextHints hints_;
+    std::shared_ptr<Workspace> workspace_;
+    std::optional<Histogram> histogram_;
+};
 
 }  // namespace
 
@@ -88,28 +141,13 @@ std::string_view name(SetOperation operation) {
 }
 
 std::string_view name(CountRule rule) {
-    constexpr std::array<std::string_view, 4> kNames{"sum", "min", "max", "first"};
+    constexpr std::array<std::string_view, 5> kNames{"sum", "min", "max", "first", "inputs"};
     return kNames.at(static_cast<std::size_t>(rule));
 }
 
 Result combine(SetOperation operation, const std::vector<std::string>& inputs,
                const CombineOptions& options) {
-    const MergeRule rule = rule_for(operation, options);
-    Resources resources = options.resources;
-    resources.device = "cpu";
-    const auto workspace =
-        std::make_shared<Workspace>(resources, Budget::of(resources, Demands().hold_files(inputs)));
-    Stopwatch stopwatch;
-    const Warnings repeats = warnings_of(open_inputs(inputs, {}));
-    ResultData data =
-        inputs.size() == 1 ? convert(inputs[0], rule, workspace) : merge_all(inputs, rule, workspace);
-
-    Summary& summary = data.summary;
-    add_warnings(summary.warnings, repeats);
-    summary.reported = data.rows->size();
-    record_host(summary, *workspace);
-    summary.seconds.emplace_back("merge", stopwatch.lap());
-    return make_result(std::move(data));
+    return make_result(Combiner(inputs, operation, options).run());
 }
 
 }  // namespace spriss

@@ -74,7 +74,8 @@ public:
         for (std::size_t i = 0; i < inputs.size(); ++i) {
             const JoinInput& input = inputs[i];
             for (std::size_t run = 0; run < input.runs(); ++run) {
-                const KffSection* section = input.in_place() ? &input.file->search->sections()[run] : nullptr;
+                const Section* section =
+                    input.in_place() ? &input.file->search->file().sections()[run] : nullptr;
                 const std::size_t ahead =
                     kLeastAhead +
                     static_cast<std::size_t>(share * real(section != nullptr ? section->rows : input.rows()));
@@ -186,9 +187,9 @@ void visit_kmers(Join::Step<Word> step, const Join::KmerVisitor& visit) {
 // The k-mer that lies `part` of `parts` of the way through an input, or through its largest section.
 OwnedKmer kmer_part_way(const JoinInput& input, std::size_t part, std::size_t parts) {
     if (input.in_place()) {
-        const KffSearch& search = *input.file->search;
-        const KffSection& section = *std::ranges::max_element(search.sections(), {}, &KffSection::rows);
-        return search.kmer_at(section, section.rows * part / parts);
+        const SortedFile& search = *input.file->search;
+        const Section& section = *std::ranges::max_element(search.file().sections(), {}, &Section::rows);
+        return search.kmer_at(section, {section.rows * part / parts});
     }
     const std::size_t place = input.data->rows->block_count() * part;
     const RowSpool::Block block(*input.data->rows, place / parts);

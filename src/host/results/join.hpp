@@ -19,7 +19,7 @@ struct JoinInput {
     static JoinInput of_file(const SavedFile& file) { return {&file.data, &file, 0}; }
 
     // Its sorted runs: the sections of a file that is read in place, or else one.
-    [[nodiscard]] std::size_t runs() const { return in_place() ? file->search->sections().size() : 1; }
+    [[nodiscard]] std::size_t runs() const { return in_place() ? file->search->file().sections().size() : 1; }
     [[nodiscard]] bool in_place() const { return file != nullptr && file->search; }
     [[nodiscard]] std::uint64_t rows() const {
         return in_place() ? file->search->rows() : data->rows->size();

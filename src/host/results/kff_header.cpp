@@ -14,6 +14,7 @@ void each_gap(AnyGaps& gaps, Field field) {
     field("distinct", gaps.distinct);
     field("drop_low_complexity", gaps.low_complexity);
     field("capped_at", gaps.capped_at);
+    field("only", gaps.only);
 }
 
 // The rest of a provenance is in the summary's own keys.

@@ -11,59 +11,69 @@
 namespace spriss {
 namespace {
 
+bool is_round(std::uint64_t count) { return fills_its_bytes(count) || count % 1000 == 0; }
+
 // A file does not say where its counts were capped. KMC gives a count just the bytes that its cap needs.
 bool is_capped(const CountProfile& counts, std::uint64_t count_bytes) {
     const std::uint64_t top = counts.top;
     // Low counts pile up by themselves in a small dataset.
     const bool piled =
         top > 1 && counts.at_top >= (top < 10 ? 1000 : 10) && counts.at_top > 2 * counts.just_below;
-    const auto bits = static_cast<unsigned>(std::bit_width(top));
-    const bool all_ones = top > 0 && bits % 8 == 0 && std::has_single_bit(top + 1);
-    const bool is_round = all_ones || top % 1000 == 0;
     // kmc_tools can widen counts afterwards, and then their width says nothing. A cap still shows as a pile
     // of k-mers at a round count, with others just below it. A single repeat would have none there.
-    if (divide_up(bits, 8) != count_bytes) return is_round && piled && counts.just_below > 0;
-    return is_round || piled;
+    if (bytes_of_count(top) != count_bytes) return is_round(top) && piled && counts.just_below > 0;
+    return is_round(top) || piled;
 }
 
-std::optional<std::uint64_t> stated_max_count(const KffReader& reader) {
-    constexpr std::uint64_t kUsualMaxCount = 1000000000;  // KMC's -cx
-    const std::uint64_t most = reader.variable("max_count").value_or(kUsualMaxCount);
-    return most < kUsualMaxCount ? std::optional(most) : std::nullopt;
+std::optional<std::uint64_t> stated_max_count(const FileHeader& header) {
+    return header.max_count.value_or(kUsualMaxCount) < kUsualMaxCount ? header.max_count : std::nullopt;
 }
 
 }  // namespace
 
-void describe_ours(const KffReader& reader, const Metadata& metadata, std::uint64_t rows, ResultData& data) {
+bool fills_its_bytes(std::uint64_t count) {
+    return count > 0 && std::bit_width(count) % 8 == 0 && std::has_single_bit(count + 1);
+}
+
+std::size_t bytes_of_count(std::uint64_t count) {
+    return divide_up(static_cast<unsigned>(std::bit_width(count)), 8);
+}
+
+bool may_be_cap(std::uint64_t count, std::size_t count_bytes) {
+    return is_round(count) || bytes_of_count(count) == count_bytes;
+}
+
+void describe_ours(const FileHeader& header, const Metadata& metadata, std::uint64_t rows, ResultData& data) {
     const Summary& summary = data.summary = metadata.summary;
-    if (summary.k != reader.shape().k || summary.canonical != reader.shape().canonical) {
+    if (summary.k != header.shape.k || summary.canonical != header.shape.canonical) {
         throw InputFault("the KFF file is damaged: its summary and its header disagree");
     }
     if (rows != summary.reported) {
         throw InputFault(fmt::format("the KFF file is damaged: it holds {} k-mers, and its summary says {}",
                                      rows, summary.reported));
     }
+    data.has_summary = true;
     data.set_provenance(metadata.provenance);
 }
 
-bool claims_every_kmer(const KffReader& reader) {
-    return reader.variable("min_count").value_or(2) <= 1 && !stated_max_count(reader);
+bool claims_every_kmer(const FileHeader& header) {
+    return header.min_count.value_or(2) <= 1 && !stated_max_count(header);
 }
 
 // The size of the dataset is known only if no k-mer was left out and no count was capped.
-void describe_foreign(const KffReader& reader, const std::optional<CountProfile>& profile, std::uint64_t rows,
-                      ResultData& data) {
+void describe_foreign(const FileHeader& header, const std::optional<CountProfile>& profile,
+                      std::uint64_t rows, ResultData& data) {
     Summary& summary = data.summary;
-    summary.k = reader.shape().k;
-    summary.canonical = reader.shape().canonical;
+    summary.k = header.shape.k;
+    summary.canonical = header.shape.canonical;
     summary.reported = rows;
-    Gaps gaps{.min_count = std::max<std::uint64_t>(1, reader.variable("min_count").value_or(1)),
-              .max_count = stated_max_count(reader).value_or(0)};
+    Gaps gaps{.min_count = std::max<std::uint64_t>(1, header.min_count.value_or(1)),
+              .max_count = stated_max_count(header).value_or(0)};
     // Rows that were cut at a count pile up at it no more than at any other, but it may well be round.
-    if (profile && gaps.max_count == 0 && is_capped(*profile, reader.variable("data_size").value_or(8)))
+    if (profile && gaps.max_count == 0 && is_capped(*profile, header.count_bytes))
         gaps.capped_at = profile->top;
-    if (reader.variable("data_size") == 0U) gaps.capped_at = 1;
-    const bool is_whole = profile && gaps.capped_at == 0 && claims_every_kmer(reader);
+    if (header.count_bytes == 0) gaps.capped_at = 1;
+    const bool is_whole = profile && gaps.capped_at == 0 && claims_every_kmer(header);
     if (is_whole) summary.dataset.kmers = profile->total;
     data.set_provenance({.has_frequencies = is_whole || (rows == 0 && !gaps.any()), .gaps = gaps});
 }
@@ -81,8 +91,8 @@ Counted as_stored(const Metadata& metadata, Counted row) {
 }
 
 void warn_of_distortion(const std::string& path, ResultData& data) {
-    if (const std::string distortion = describe_distortion(data.provenance); !distortion.empty())
-        add_warnings(data.summary.warnings, {fmt::format("{}: {}.", path, distortion)});
+    if (const std::string warning = distortion_warning(path, data.provenance); !warning.empty())
+        add_warnings(data.summary.warnings, {warning});
 }
 
 }  // namespace spriss

@@ -1,20 +1,26 @@
-// What a KFF file's numbers mean, whether it is loaded or searched in place.
+// What a saved result's numbers mean, whether it is loaded or searched in place.
 #pragma once
 
-#include "host/formats/kff_search.hpp"
+#include "host/formats/sorted_file.hpp"
 #include "host/results/kff_header.hpp"
 #include "host/results/result_data.hpp"
 
 namespace spriss {
 
-// Each fills in the summary and the provenance, once the reader has reached the end. They throw InputFault.
-void describe_ours(const KffReader& reader, const Metadata& metadata, std::uint64_t rows, ResultData& data);
+// Each fills in the summary and the provenance. They throw InputFault.
+void describe_ours(const FileHeader& header, const Metadata& metadata, std::uint64_t rows, ResultData& data);
 // Without a profile, the size of the dataset and any cap stay unknown.
-void describe_foreign(const KffReader& reader, const std::optional<CountProfile>& profile, std::uint64_t rows,
-                      ResultData& data);
+void describe_foreign(const FileHeader& header, const std::optional<CountProfile>& profile,
+                      std::uint64_t rows, ResultData& data);
 
 // Whether another program's file says that it left out no k-mer.
-bool claims_every_kmer(const KffReader& reader);
+bool claims_every_kmer(const FileHeader& header);
+// False if a cap at this count would not be recognised, whatever the other counts are.
+bool may_be_cap(std::uint64_t count, std::size_t count_bytes);
+// Whether it is the largest that some number of bytes hold.
+bool fills_its_bytes(std::uint64_t count);
+// Those that it needs.
+std::size_t bytes_of_count(std::uint64_t count);
 
 // Of a record that may have been too narrow for it.
 std::uint64_t true_count(const Metadata& metadata, const Counted& record);

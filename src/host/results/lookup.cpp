@@ -6,7 +6,9 @@ class Lookup::State {
 public:
     State(const std::string& path, const Resources& resources)
         : file(path, std::make_shared<Workspace>(resources)) {
-        if (file.search && file.search->rows() < kManyRows) file.load();
+        if (file.search && file.search->rows() < SavedFile::kManyRows) file.load();
+        // Frequencies need the sum of all counts.
+        if (file.search && claims_every_kmer(file.search->file().header())) file.profile();
         file.data.workspace->end_run();
     }
 
@@ -26,14 +28,14 @@ public:
 private:
     // About as many rows are loaded in the time of one read from the middle of the file.
     static constexpr std::uint64_t kRowsPerRead = 16;
-    // Fewer are loaded at once, and so checked whole.
-    static constexpr std::uint64_t kManyRows = 1 << 18;
 
     std::optional<Counted> find_in_place(KmerView key) {
         const Counted row{key, file.search->count_of(key)};
         if (row.count == 0) return std::nullopt;
         if (file.metadata) return as_stored(*file.metadata, row);
-        if (row.count >= file.search->top_seen()) file.profile();
+        if (row.count >= file.search->seen().top &&
+            may_be_cap(row.count, file.search->file().header().count_bytes))
+            file.profile();
         return row;
     }
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "host/kmers/histogram_part.hpp"
 #include "host/results/join.hpp"
 
 namespace spriss {
@@ -43,7 +44,7 @@ std::span<WordRow<Word>> fold(std::span<const WordRow<Word>> one, std::span<cons
                               SetOperation operation, CountRule counts, WordRow<Word>* out) {
     using Count = std::uint64_t;
     const auto by = [&](auto count_of) { return fold_by(one, other, operation, count_of, out); };
-    if (counts == CountRule::sum) return by(std::plus());
+    if (counts == CountRule::sum || counts == CountRule::inputs) return by(std::plus());
     if (counts == CountRule::max) return by([](Count a, Count b) { return std::max(a, b); });
     if (counts == CountRule::first) return by([](Count a, Count b) { return a | (b & -Count{a == 0}); });
     // The least count of those sides that hold the k-mer. Subtracting 1 wraps the 0 of a side that lacks it
@@ -66,6 +67,7 @@ public:
         for (const std::span<const Row> part : step) rows += part.size();
         for (Array<Row>& buffer : buffers_) buffer.ensure(rows + 1);
         parts_.assign(step.begin(), step.end());
+        if (rule_.counts == CountRule::inputs) count_each_as_one(buffers_[1].data());
         for (std::size_t level = 0;; ++level) {
             Row* const first = buffers_[level % 2].data();
             Row* const end = fold_pairs(first);
@@ -74,6 +76,14 @@ public:
     }
 
 private:
+    void count_each_as_one(Row* out) {
+        for (std::span<const Row>& part : std::span(parts_).subspan(rule_.carried)) {
+            std::ranges::transform(part, out, [](const Row& row) { return Row{row.kmer, 1}; });
+            part = {out, part.size()};
+            out += part.size();
+        }
+    }
+
     // Halves the number of parts, whose rows it writes one after another. Returns their end.
     Row* fold_pairs(Row* out) {
         for (std::size_t i = 0; i < parts_.size(); i += 2) {
@@ -96,16 +106,19 @@ private:
 };
 
 template <class Word>
-void merge_range(const Join& join, std::size_t range, const MergeRule& rule, RowSpool& out) {
+void merge_range(const Join& join, std::size_t range, const MergeRule& rule, RowSpool& out,
+                 HistogramPart* histogram) {
     using Row = WordRow<Word>;
     StepFolder<Word> folder(rule);
     RowSpool::Writer writer(out);
     join.each_step<Word>(range, [&](Join::Step<Word> step) {
         std::span<Row> rows = folder.fold_all(step);
+        if (histogram != nullptr) {
+            for (const Row& row : rows) histogram->add(row.count);
+        }
         if (rule.gaps().any()) {
-            const auto dropped = std::ranges::remove_if(rows, [&](const Row& row) {
-                return row.count < rule.min_count || row.count > rule.max_count;
-            });
+            const auto dropped =
+                std::ranges::remove_if(rows, [&](const Row& row) { return !rule.keeps(row.count); });
             rows = rows.first(rows.size() - dropped.size());
         }
         static_assert(sizeof(Row) == sizeof(Word) + 8);
@@ -114,30 +127,38 @@ void merge_range(const Join& join, std::size_t range, const MergeRule& rule, Row
     writer.flush();
 }
 
-void merge_ranges(std::span<const SavedFile> files, const MergeRule& rule, RowSpool& out) {
+void merge_ranges(std::span<const SavedFile> files, const MergeRule& rule, RowSpool& out,
+                  Histogram* histogram) {
     Workspace& workspace = *files[0].data.workspace;
     std::vector<JoinInput> inputs(files.size());
     std::ranges::transform(files, inputs.begin(), JoinInput::of_file);
     const Join join(std::move(inputs), workspace);
+    PerWorker<HistogramPart> parts(workspace.workers);
     workspace.workers.for_each(join.ranges(), [&](std::size_t range) {
         workspace.report("merging", range, join.ranges());
-        with_word(files[0].data.summary.k, [&]<class Word>() { merge_range<Word>(join, range, rule, out); });
+        with_word(files[0].data.summary.k, [&]<class Word>() {
+            merge_range<Word>(join, range, rule, out, histogram != nullptr ? &parts.local() : nullptr);
+        });
     });
+    if (histogram != nullptr) {
+        histogram->clear();
+        parts.each([&](const HistogramPart& part) { part.add_to(*histogram); });
+    }
     out.seal();
 }
 
 }  // namespace
 
-std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule) {
+std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule, Histogram* histogram) {
     const auto check_unchanged = [&] {
         for (const SavedFile& input : inputs) {
-            if (input.search) input.search->input().check_unchanged();
+            if (input.search) input.search->file().check_unchanged();
         }
     };
     while (true) {
         auto rows = std::make_unique<RowSpool>(inputs[0].data.workspace->pages, inputs[0].data.summary.k);
         try {
-            merge_ranges(inputs, rule, *rows);
+            merge_ranges(inputs, rule, *rows, histogram);
             check_unchanged();
             return rows;
         } catch (const UnsortedInput& unsorted) {

@@ -14,7 +14,9 @@ struct MergeRule {
     CountRule counts = CountRule::sum;
     std::uint64_t min_count = 1;
     std::uint64_t max_count = ~std::uint64_t{0};
+    std::size_t carried = 0;  // so many of the first inputs are what earlier merges by this rule gave
 
+    [[nodiscard]] bool keeps(std::uint64_t count) const { return count >= min_count && count <= max_count; }
     // What its bounds leave out.
     [[nodiscard]] Gaps gaps() const {
         return {.min_count = min_count, .max_count = max_count == MergeRule().max_count ? 0 : max_count};
@@ -22,6 +24,8 @@ struct MergeRule {
 };
 
 // Counts are those of the whole dataset, in and out. An input that proves not to be sorted is loaded.
-std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule);
+// `histogram`, unless it is null, gets the counts before the rule's bounds apply.
+std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule,
+                                Histogram* histogram = nullptr);
 
 }  // namespace spriss

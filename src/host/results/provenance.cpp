@@ -46,6 +46,7 @@ void Gaps::add(const Gaps& more) {
     distinct = std::max(distinct, more.distinct);
     low_complexity = low_complexity || more.low_complexity;
     capped_at = tighter(capped_at, more.capped_at);
+    only = only || more.only;
 }
 
 Provenance implied_provenance(const Summary& summary) {
@@ -56,7 +57,7 @@ Provenance implied_provenance(const Summary& summary) {
         .mode = find_note(summary, kEstimatesNote) != nullptr ? Mode::sampled : summary.mode,
         .has_frequencies = summary.dataset.kmers > 0 || is_empty_dataset,
         .gaps = {summary.min_count, summary.max_count, summary.top, summary.distinct,
-                 summary.drop_low_complexity},
+                 summary.drop_low_complexity, 0, summary.only},
         // A combination kept a dataset's size only if all of its inputs were whole.
         .inputs_unrecorded = !summary.combined.empty() && summary.dataset.kmers == 0};
     provenance.gaps.add(
@@ -71,11 +72,12 @@ void publish(const Provenance& provenance, Summary& summary) {
     summary.top = provenance.gaps.top;
     summary.distinct = provenance.gaps.distinct;
     summary.drop_low_complexity = provenance.gaps.low_complexity;
-    if (!summary.combined.empty() && provenance.mode == Mode::sampled)
+    summary.only = provenance.gaps.only;
+    if (summary.sampled_reads == 0 && provenance.mode == Mode::sampled)
         add_warnings(summary.notes, {std::string(kEstimatesNote)});
 }
 
-std::string describe(const Gaps& gaps) {
+std::vector<std::string> each_described(const Gaps& gaps) {
     std::vector<std::string> parts;
     if (gaps.min_count > 1)
         parts.push_back(fmt::format("the k-mers that occur fewer than {} times", gaps.min_count));
@@ -86,10 +88,15 @@ std::string describe(const Gaps& gaps) {
     }
     if (gaps.top != 0) parts.push_back(fmt::format("all but the commonest k-mers (--top {})", gaps.top));
     if (gaps.low_complexity) parts.emplace_back("the k-mers of low complexity (--drop-low-complexity)");
-    if (gaps.capped_at != 0) {
+    if (gaps.only) parts.emplace_back("all but some given k-mers (--only)");
+    if (gaps.capped_at == 1) parts.emplace_back("counts, as a list of k-mers or a result of kmc -cs1 does");
+    if (gaps.capped_at > 1)
         parts.push_back(fmt::format("the true size of any count above {0} (kmc -cs{0})", gaps.capped_at));
-    }
-    return fmt::format("{}", fmt::join(parts, ", and "));
+    return parts;
+}
+
+std::string describe(const Gaps& gaps) {
+    return fmt::format("{}", fmt::join(each_described(gaps), ", and "));
 }
 
 std::string describe_distortion(const Provenance& provenance) {
@@ -97,10 +104,13 @@ std::string describe_distortion(const Provenance& provenance) {
         "so its k-mers and counts may differ from those of the whole datasets";
     std::vector<std::string> sentences;
     const Gaps& own = provenance.gaps;
-    if (const Gaps selections{.max_count = own.max_count, .top = own.top, .distinct = own.distinct};
+    if (const Gaps selections{
+            .max_count = own.max_count, .top = own.top, .distinct = own.distinct, .only = own.only};
         selections.any())
         sentences.push_back("it lacks " + describe(selections));
-    if (own.capped_at != 0) {
+    if (own.capped_at == 1)
+        sentences.emplace_back("it is a set of k-mers with no counts, as from kmc -cs1, so each counts as 1");
+    if (own.capped_at > 1) {
         sentences.push_back(
             fmt::format("its counts seem to stop at {0}, as after kmc -cs{0}, which hides any higher ones",
                         own.capped_at));
@@ -115,6 +125,11 @@ std::string describe_distortion(const Provenance& provenance) {
             kDoubt));
     }
     return fmt::format("{}", fmt::join(sentences, "; and "));
+}
+
+std::string distortion_warning(const std::string& path, const Provenance& provenance) {
+    const std::string distortion = describe_distortion(provenance);
+    return distortion.empty() ? "" : fmt::format("{}: {}.", path, distortion);
 }
 
 }  // namespace spriss

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "spriss/summary.hpp"
 
@@ -15,7 +16,8 @@ struct Gaps {
     std::uint64_t top = 0;        // --top
     double distinct = 0;          // --distinct
     bool low_complexity = false;  // --drop-low-complexity
-    std::uint64_t capped_at = 0;  // higher counts were stored as this one
+    std::uint64_t capped_at = 0;  // higher counts were stored as this one; 1 in a set of k-mers
+    bool only = false;            // --only
 
     bool operator==(const Gaps&) const = default;
     [[nodiscard]] bool any() const { return *this != Gaps(); }
@@ -47,10 +49,14 @@ Provenance implied_provenance(const Summary& summary);
 // Sets the fields of the summary that are the public view of a provenance.
 void publish(const Provenance& provenance, Summary& summary);
 
-// The object of "it lacks", as in "the k-mers that occur fewer than 200 times".
+// Objects of "it lacks", as in "the k-mers that occur fewer than 200 times".
+std::vector<std::string> each_described(const Gaps& gaps);
+// All of those in one phrase.
 std::string describe(const Gaps& gaps);
 
 // Why the result is not simply the k-mers that reach its threshold. Empty if it is.
 std::string describe_distortion(const Provenance& provenance);
+// The same as a warning about a file.
+std::string distortion_warning(const std::string& path, const Provenance& provenance);
 
 }  // namespace spriss

@@ -1,36 +1,89 @@
-#include "host/bytes/unwrap.hpp"
-#include "host/formats/kmer_list.hpp"
+#include "host/formats/kmer_table.hpp"
 #include "host/kmers/ambiguous_kmers.hpp"
+#include "host/reads/mates.hpp"
 #include "host/reads/scan.hpp"
 #include "host/results/result_data.hpp"
 
 namespace spriss {
 namespace {
 
-Warnings each_in_sequences(const ResultData& data, const std::string& sequences, const KmerVisitor& visit) {
-    const unsigned k = data.summary.k;
+using PlacedKmerVisitor = std::function<void(const SequencePlace&, KmerView)>;
+
+// Walks one sequence, which may come in pieces. For a result whose homopolymers were compressed, so are
+// these.
+class SequenceWalk {
+public:
+    SequenceWalk(const Summary& summary, std::string_view name)
+        : k_(summary.k), compresses_(summary.compress_homopolymers), name_(name) {}
+
+    void add(std::string_view piece, const PlacedKmerVisitor& visit) {
+        for (const char letter : piece) {
+            ++letters_;
+            if (!is_base(letter)) {
+                end_stretch(visit);
+            } else if (!compresses_ || bases_.empty() || base_code(letter) != base_code(bases_.back())) {
+                bases_ += letter;
+                positions_.push_back(letters_);
+            }
+        }
+        visit_kmers(visit);
+    }
+
+    [[nodiscard]] std::uint64_t letters() const { return letters_; }
+    [[nodiscard]] bool has_kmer() const { return has_kmer_; }
+
+private:
+    void end_stretch(const PlacedKmerVisitor& visit) {
+        visit_kmers(visit);
+        bases_.clear();
+        positions_.clear();
+        visited_ = 0;
+    }
+
+    // It keeps the last k-mer's bases, so that the next piece can go on from them.
+    void visit_kmers(const PlacedKmerVisitor& visit) {
+        if (bases_.size() < k_ + visited_) return;
+        std::size_t next = visited_;
+        each_kmer(std::string_view(bases_).substr(next), k_,
+                  [&](KmerView kmer) { visit({name_, positions_[next++]}, kmer); });
+        bases_.erase(0, next - 1);
+        positions_.erase(positions_.begin(), positions_.end() - k_);
+        visited_ = 1;
+        has_kmer_ = true;
+    }
+
+    unsigned k_;
+    bool compresses_;
+    std::string name_;
+    std::uint64_t letters_ = 0;
+    bool has_kmer_ = false;
+    std::string bases_;                     // of the stretch with no N that is at hand
+    std::vector<std::uint64_t> positions_;  // of each of them
+    std::size_t visited_ = 0;               // of the k-mers that begin there
+};
+
+Warnings each_placed(const ResultData& data, const std::string& sequences, bool needs_names,
+                     const PlacedKmerVisitor& visit) {
     const Input input(sequences);
-    ScanSettings settings;
-    settings.parse.k = k;
-    settings.parse.is_query = true;
-    settings.in_order = true;
-    BarrenSequences barren(k);
-    // A long sequence comes in pieces, so it is judged once the next begins.
+    // With k = 1, the pieces of a long sequence do not overlap.
+    const ScanSettings settings{.parse = {.k = 1, .keep_text = needs_names, .is_query = true},
+                                .in_order = true};
+    BarrenSequences barren(data.summary.k);
     std::optional<std::uint64_t> unit;
-    std::uint64_t letters = 0;
-    std::uint64_t kmers = 0;
+    SequenceWalk walk(data.summary, "");
     const auto end_sequence = [&] {
-        if (unit) barren.add(std::exchange(letters, 0), std::exchange(kmers, 0) > 0);
+        if (unit) barren.add(walk.letters(), walk.has_kmer());
     };
     const ScanTotals totals =
         scan({&input, 1}, settings, *data.workspace, [&](const ReadBlock& block, const ScanProgress&) {
-            std::uint64_t number = block.first_unit;
-            for (const Read& read : block.reads) {
-                if (unit != number) end_sequence();
-                unit = number++;
-                letters += read.length;
-                kmers += read.kmers;
-                each_kmer({read.sequence, read.length}, k, visit);
+            for (std::size_t i = 0; i < block.reads.size(); ++i) {
+                if (unit != block.first_unit + i) {
+                    end_sequence();
+                    unit = block.first_unit + i;
+                    walk =
+                        SequenceWalk(data.summary, needs_names ? read_name(trim(block.texts[i].title)) : "");
+                }
+                walk.add({block.reads[i].sequence, block.reads[i].length}, visit);
             }
         });
     end_sequence();
@@ -39,10 +92,20 @@ Warnings each_in_sequences(const ResultData& data, const std::string& sequences,
     return input.warnings();
 }
 
+Warnings each_in_sequences(const ResultData& data, const std::string& sequences, const KmerVisitor& visit) {
+    return each_placed(data, sequences, false, [&](const SequencePlace&, KmerView kmer) { visit(kmer); });
+}
+
 Warnings each_in_list(const ResultData& data, const std::string& list, const KmerVisitor& visit) {
     const Workspace& workspace = *data.workspace;
     Warnings warnings;
-    const auto parse = [&](Stream& stream) { parse_kmer_list(stream, data.summary.k, visit); };
+    const auto parse = [&](Stream& stream) {
+        KmerTable table(
+            stream,
+            {KmerTable::Counts::ignored, data.summary.k, "the result",
+             "A list has one a line, first or in a column named kmer. Give longer sequences with --fasta"});
+        while (const std::optional<Counted> row = table.next()) visit(row->kmer);
+    };
     parse_file(list, warnings, parse, [&] { workspace.check_cancelled(); }, workspace.budget.window());
     return warnings;
 }
@@ -62,7 +125,23 @@ KmerVisitor finder(Rows& rows, const TextRowVisitor& visit) {
     };
 }
 
+template <class Rows>
+Warnings find_placed(Rows& rows, const std::string& sequences, const PlacedRowVisitor& visit) {
+    return each_placed(rows.data(), sequences, true, [&](const SequencePlace& place, KmerView kmer) {
+        const std::string text = text_of(kmer, rows.summary().k);
+        visit(place, text, rows.find_text(text));
+    });
+}
+
 }  // namespace
+
+Warnings query_positions(const Result& result, const std::string& sequences, const PlacedRowVisitor& visit) {
+    return find_placed(result, sequences, visit);
+}
+
+Warnings query_positions(Lookup& lookup, const std::string& sequences, const PlacedRowVisitor& visit) {
+    return find_placed(lookup, sequences, visit);
+}
 
 void query(const Result& result, const std::string& sequences, const RowVisitor& visit) {
     query_sequences(result, sequences, visit);

@@ -9,6 +9,10 @@ std::string_view strandedness(bool canonical) {
     return canonical ? "canonical" : "non-canonical (--no-canonical)";
 }
 
+std::string quality_rule(unsigned least) {
+    return least == 0 ? "no --min-quality" : fmt::format("--min-quality {}", least);
+}
+
 std::string why_no_frequencies(const ResultData& result) {
     if (!result.summary.combined.empty()) {
         return fmt::format("it was made by combine {}, so its counts are not those of one dataset",
@@ -30,6 +34,14 @@ std::string why_not_every_frequent_kmer(const Provenance& provenance, const Ques
 
 }  // namespace
 
+Question question_of(const Options& options) {
+    Question question{.k = options.k};
+    if (!options.canonical) question.canonical = false;
+    if (options.min_quality != 0) question.min_quality = options.min_quality;
+    if (options.compress_homopolymers) question.compress_homopolymers = true;
+    return question;
+}
+
 std::string misfit(const ResultData& result, const Question& question) {
     const Summary& summary = result.summary;
     const Provenance& provenance = result.provenance;
@@ -38,6 +50,15 @@ std::string misfit(const ResultData& result, const Question& question) {
     if (question.canonical.value_or(summary.canonical) != summary.canonical) {
         return fmt::format("its strandedness differs: its k-mers are {}, but those of {} are {}",
                            strandedness(summary.canonical), question.asker, strandedness(!summary.canonical));
+    }
+    if (const unsigned least = question.min_quality.value_or(summary.min_quality);
+        least != summary.min_quality)
+        return fmt::format("it has {}, but {} has {}", quality_rule(summary.min_quality), question.asker,
+                           quality_rule(least));
+    if (question.compress_homopolymers.value_or(summary.compress_homopolymers) !=
+        summary.compress_homopolymers) {
+        return fmt::format("it was counted {} --compress-homopolymers, unlike {}",
+                           summary.compress_homopolymers ? "with" : "without", question.asker);
     }
     if (question.needs_frequencies && !provenance.has_frequencies) return why_no_frequencies(result);
     if (question.needs_every_frequent_kmer) {

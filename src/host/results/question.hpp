@@ -21,7 +21,13 @@ struct Question {
     bool drops_low_complexity = false;
     std::optional<std::uint64_t> min_count;  // the threshold, which may not be below the result's
     std::string threshold_advice;            // if it is, this is said in place of the usual advice
+    std::optional<unsigned> min_quality;
+    std::optional<bool> compress_homopolymers;
 };
+
+// For a result that is used by itself, and so need agree only with those options that differ from the
+// defaults.
+Question question_of(const Options& options);
 
 // Why the result cannot answer, and what to do about it. Empty if it can.
 std::string misfit(const ResultData& result, const Question& question);

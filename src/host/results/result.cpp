@@ -95,6 +95,13 @@ void trim_rows(ResultData& data, const Gaps& gaps) {
     data.add_gaps(gaps);
 }
 
+Histogram histogram_of(const ResultData& data) {
+    Histogram histogram;
+    for (RowSpool::Cursor cursor(*data.rows); !cursor.done(); cursor.next())
+        ++histogram[data.dataset_count(cursor.row())];
+    return histogram;
+}
+
 void record_host(Summary& summary, const Workspace& workspace) {
     summary.device = "cpu";
     summary.device_reason = "nothing is counted";
@@ -145,6 +152,47 @@ void Result::copy_rows(const Columns& columns) const {
         if (!columns.frequencies.empty()) columns.frequencies[index] = row.frequency;
         if (!columns.sample_counts.empty()) columns.sample_counts[index] = row.sample_count;
     }
+}
+
+namespace {
+
+// `kmer_at(i)` gives the k-mer whose count goes to `counts[i]`.
+void find_each(const ResultData& data, std::span<std::uint64_t> counts,
+               const std::function<OwnedKmer(std::size_t)>& kmer_at) {
+    constexpr std::size_t kStep = 1 << 12;
+    data.workspace->workers.for_each(divide_up(counts.size(), kStep), [&](std::size_t task) {
+        data.workspace->check_cancelled();
+        for (std::size_t i = task * kStep; i < std::min(counts.size(), (task + 1) * kStep); ++i) {
+            const OwnedKmer key =
+                data.summary.canonical ? canonical_kmer(kmer_at(i), data.summary.k) : kmer_at(i);
+            const std::optional<Counted> row = data.rows->find(key);
+            counts[i] = row ? data.dataset_count(*row) : 0;
+        }
+    });
+}
+
+}  // namespace
+
+void Result::find_counts(std::span<const std::uint64_t> kmers, std::span<std::uint64_t> counts) const {
+    const unsigned k = summary().k;
+    const std::size_t words = divide_up(k, 32);
+    if (kmers.size() != counts.size() * words)
+        throw UsageError(fmt::format("at k = {}, each k-mer is {} of the numbers", k, words));
+    find_each(*data_, counts, [&](std::size_t i) {
+        const std::span<const std::uint64_t> number = kmers.subspan(i * words, words);
+        if (k % 32 != 0 && number[0] >> 2 * (k % 32) != 0)
+            throw UsageError(fmt::format("k-mer {} has more than {} bases", i, k));
+        OwnedKmer kmer(k);
+        std::ranges::reverse_copy(number, kmer.data());
+        return kmer;
+    });
+}
+
+void Result::find_counts_text(std::string_view kmers, std::span<std::uint64_t> counts) const {
+    const unsigned k = summary().k;
+    if (kmers.size() != counts.size() * k)
+        throw UsageError(fmt::format("each k-mer must have {} bases, as the result's do", k));
+    find_each(*data_, counts, [&](std::size_t i) { return kmer_of_text(kmers.substr(i * k, k)); });
 }
 
 std::optional<Row> Result::find(Kmer kmer) const {

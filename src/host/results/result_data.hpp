@@ -38,6 +38,8 @@ struct ResultData {
     bool saved = false;     // read from a file
     Provenance provenance;  // change it through `set_provenance`, which keeps the summary in step
     std::vector<std::uint64_t> pooled_histogram;  // for `Result`
+    std::string_view saved_as;                    // of a saved one: "kff", "kmc" or "text"
+    bool has_summary = false;                     // whether its file holds our summary
 
     void set_provenance(const Provenance& now) { publish(provenance = now, summary); }
     // Records that rows were left out.
@@ -64,6 +66,9 @@ struct ResultData {
 
 // Of the rows, those whose own estimate is below the threshold. That is unknown for combined estimates.
 std::optional<double> share_below_threshold(const ResultData& data);
+
+// Of the rows' counts in the dataset.
+Histogram histogram_of(const ResultData& data);
 
 // For a run that uses no engine.
 void record_host(Summary& summary, const Workspace& workspace);

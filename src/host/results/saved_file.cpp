@@ -1,41 +1,47 @@
 #include "host/results/saved_file.hpp"
 
-#include "host/results/load_kff.hpp"
+#include "host/bytes/file_name.hpp"
+#include "host/results/load_result.hpp"
 
 namespace spriss {
 
-SavedFile::SavedFile(std::string file, const std::shared_ptr<Workspace>& workspace) : path(std::move(file)) {
-    data.workspace = workspace;
-    data.saved = true;
+SavedFile::SavedFile(const std::string& file, const std::shared_ptr<Workspace>& workspace,
+                     const TextHints& hints)
+    : path(file_meant_by(file)), data{.workspace = workspace, .saved = true} {
+    const Input input(path);
     try {
-        if (!Input(path).is_pipe()) open();
+        if (!input.is_pipe()) open();
     } catch (const InputFault&) {
         search.reset();
     }
-    if (!search) load();
+    if (!search) data = load_result(input, workspace, hints);
 }
 
 void SavedFile::open() {
-    search = std::make_unique<KffSearch>(path);
-    metadata = parse_metadata(search->reader().metadata());
+    search = std::make_unique<SortedFile>(open_records(Input(path)));
+    data.saved_as = suffix_file_of(path) ? "kmc" : "kff";
+    const FileHeader& header = search->file().header();
+    metadata = parse_metadata(header.metadata);
     if (metadata) {
-        describe_ours(search->reader(), *metadata, search->rows(), data);
+        describe_ours(header, *metadata, search->rows(), data);
     } else {
-        describe_foreign(search->reader(), std::nullopt, search->rows(), data);
-        // Frequencies need the sum of all counts.
-        if (claims_every_kmer(search->reader())) profile();
+        describe_foreign(header, std::nullopt, search->rows(), data);
     }
     warn_of_distortion(path, data);
 }
 
 void SavedFile::profile() {
     if (!search || metadata || std::exchange(profiled, true)) return;
-    describe_foreign(search->reader(), search->profile(*data.workspace), search->rows(), data);
+    try {
+        describe_foreign(search->file().header(), search->profile(*data.workspace), search->rows(), data);
+    } catch (const InputFault&) {
+        return load();
+    }
     warn_of_distortion(path, data);
 }
 
 void SavedFile::load() {
-    data = search ? load_result(search->input(), data.workspace) : load_result(Input(path), data.workspace);
+    data = load_records(search->file(), data.workspace);
     search.reset();
 }
 

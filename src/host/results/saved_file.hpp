@@ -5,24 +5,30 @@
 #include <string>
 
 #include "host/results/kff_metadata.hpp"
+#include "host/results/load_text.hpp"
 
 namespace spriss {
 
 // A saved result that is read where it lies, if it is a sorted and uncompressed file, and is otherwise
 // loaded. Whatever goes wrong in place is left to `load`, which sorts the rows or says what the damage is.
 struct SavedFile {
-    SavedFile(std::string file, const std::shared_ptr<Workspace>& workspace);
+    SavedFile(const std::string& file, const std::shared_ptr<Workspace>& workspace,
+              const TextHints& hints = {});
     // Rows that are in no file.
     explicit SavedFile(ResultData rows) : data(std::move(rows)) {}
 
-    // Reads all counts of another program's file, to tell whether they were capped.
+    // Reads all counts of another program's file, to tell their sum and whether they were capped.
     void profile();
+    // For one that is not loaded yet.
     void load();
 
+    // Fewer rows are read whole in no time, and so checked whole.
+    static constexpr std::uint64_t kManyRows = 1 << 18;
+
     std::string path;
-    ResultData data;                    // with no rows while there is a `search`
-    std::unique_ptr<KffSearch> search;  // null once it is loaded
-    std::optional<Metadata> metadata;   // of our own file
+    ResultData data;                     // with no rows while there is a `search`
+    std::unique_ptr<SortedFile> search;  // null once it is loaded
+    std::optional<Metadata> metadata;    // of our own file
     bool profiled = false;
 
 private:

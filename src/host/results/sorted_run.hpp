@@ -1,4 +1,4 @@
-// One ascending sequence of rows in a join: a section of a KFF file, or rows that are loaded.
+// One ascending sequence of rows in a join: a section of a file, or rows that are loaded.
 #pragma once
 
 #include <algorithm>
@@ -23,15 +23,15 @@ public:
     using Row = WordRow<Word>;
 
     // `section` is null for rows that are loaded. It reads up to `ahead` rows at a time.
-    SortedRun(const JoinInput& input, const KffSection* section, KmerRange range, std::size_t ahead)
+    SortedRun(const JoinInput& input, const Section* section, KmerRange range, std::size_t ahead)
         : input_(input), section_(section), range_(range), rows_(ahead) {
         if (section == nullptr) {
             cursor_.emplace(*input.data->rows, range.from);
             return;
         }
-        next_ = range.from ? input.file->search->rank_in(*section, *range.from) : 0;
-        end_ = range.to ? input.file->search->rank_in(*section, *range.to) : section->rows;
-        require_order(next_ <= end_);
+        if (range.from) next_ = input.file->search->rank_in(*section, *range.from);
+        end_ = range.to ? input.file->search->rank_in(*section, *range.to).row : section->rows;
+        require_order(next_.row <= end_);
     }
 
     // Reads ahead if half of the room is free. Returns the last k-mer, unless the run ends there.
@@ -66,13 +66,13 @@ private:
     }
 
     bool read_section(std::string& bytes) {
-        const std::size_t count = std::min<std::uint64_t>(rows_.size() - size_, end_ - next_);
+        const std::size_t count = std::min<std::uint64_t>(rows_.size() - size_, end_ - next_.row);
         if (count == 0) return true;
-        input_.file->search->read_records(*section_, std::exchange(next_, next_ + count), count, bytes);
+        input_.file->search->file().read(*section_, next_, count, bytes, HeldFile::Pace::onward);
         const std::span<Row> rows(&rows_[size_], count);
         decode(bytes.data(), rows);
         size_ += count;
-        return next_ == end_;
+        return next_.row == end_;
     }
 
     // Every row is checked, since no later step would notice one that is out of place.
@@ -105,10 +105,10 @@ private:
     }
 
     JoinInput input_;
-    const KffSection* section_;
+    const Section* section_;
     KmerRange range_;
     std::optional<RowSpool::Cursor> cursor_;  // of a loaded result
-    std::uint64_t next_ = 0;                  // in the section
+    RowPlace next_;                           // in the section
     std::uint64_t end_ = 0;
     std::optional<Word> last_;
     bool ended_ = false;

@@ -3,10 +3,12 @@
 #include <iterator>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/bytes/file_name.hpp"
 #include "host/bytes/output_file.hpp"
 #include "host/formats/kff.hpp"
+#include "host/formats/kmc_writer.hpp"
 #include "host/formats/result_format.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "host/results/kff_header.hpp"
@@ -17,17 +19,16 @@
 namespace spriss {
 namespace {
 
-using RowsToBytes = std::function<void(const RowSpool::Block&, std::string&)>;
-
-// Converts in parallel, and writes in order.
-void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& convert) {
+// Converts blocks of rows to pieces in parallel, and writes those in order.
+template <class Piece>
+void write_pieces(const ResultData& data, const std::function<void(const RowSpool::Block&, Piece&)>& convert,
+                  const std::function<void(const Piece&)>& write) {
     constexpr std::size_t kBlocksPerItem = 4;
     struct Item {
         std::size_t first_block = 0;
-        std::string bytes;
+        Piece piece;
     };
     const Workers& workers = data.workspace->workers;
-    const ParallelCompression compression(file, workers);
     std::vector<Item> items(2 * std::size_t{workers.count()});
     std::size_t next_block = 0;
     const auto claim = [&](std::size_t slot) {
@@ -37,13 +38,19 @@ void write_rows(const ResultData& data, OutputFile& file, const RowsToBytes& con
     };
     const auto fill = [&](std::size_t slot) {
         Item& item = items[slot];
-        item.bytes.clear();
+        item.piece.clear();
         const std::size_t end = std::min(item.first_block + kBlocksPerItem, data.rows->block_count());
         for (std::size_t block = item.first_block; block < end; ++block)
-            convert({*data.rows, block}, item.bytes);
+            convert({*data.rows, block}, item.piece);
     };
     workers.pipeline(items.size(), claim,
-                     {{false, fill}, {true, [&](std::size_t slot) { file.write(items[slot].bytes); }}});
+                     {{false, fill}, {true, [&](std::size_t slot) { write(items[slot].piece); }}});
+}
+
+void write_rows(const ResultData& data, OutputFile& file,
+                const std::function<void(const RowSpool::Block&, std::string&)>& convert) {
+    const ParallelCompression compression(file, data.workspace->workers);
+    write_pieces<std::string>(data, convert, [&](const std::string& bytes) { file.write(bytes); });
 }
 
 bool has_bounds(Format format) {
@@ -144,7 +151,7 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
         writer.append(rows, [&](const Counted& row) { return data.dataset_count(row); }, out);
     });
     // Rows that reach down to a count of 1 must still not pass for a whole dataset, unless they are one.
-    const bool partial = data.summary.top != 0 || data.summary.dataset.kmers == 0;
+    const bool partial = data.summary.top != 0 || data.summary.only || data.summary.dataset.kmers == 0;
     file.write(writer.footer(lowest, partial ? highest : data.summary.max_count));
     if (metadata.large_counts.empty()) return {};
     return {
@@ -153,12 +160,49 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
                     metadata.large_counts.size(), kMaxKffCount)};
 }
 
+// A database states only its bounds on counts.
+std::vector<std::string> warn_of_unsaved(const ResultData& data, const std::string& path) {
+    const Provenance& provenance = data.provenance;
+    std::vector<std::string> facts;
+    if (provenance.mode == Mode::sampled) facts.emplace_back("its counts are estimates");
+    if (data.summary.min_quality != 0) facts.emplace_back("it was counted with --min-quality");
+    if (data.summary.compress_homopolymers) facts.emplace_back("it was counted with --compress-homopolymers");
+    const Gaps& gaps = provenance.gaps;
+    if (const Gaps lost{.top = gaps.top, .low_complexity = gaps.low_complexity, .only = gaps.only};
+        lost.any())
+        facts.push_back("it lacks " + describe(lost));
+    if (facts.empty()) return {};
+    return {fmt::format("{}: a KMC database cannot record that {}. KFF can.", path,
+                        fmt::join(facts, ", or that "))};
+}
+
+std::vector<std::string> write_database(const ResultData& data, OutputFile& file) {
+    KmcWriter writer(data.shape(), data.rows->size(), file);
+    write_pieces<KmcWriter::Piece>(
+        data,
+        [&](const RowSpool::Block& rows, KmcWriter::Piece& piece) {
+            writer.append(rows, [&](const Counted& row) { return data.dataset_count(row); }, piece);
+        },
+        [&](const KmcWriter::Piece& piece) { writer.write(piece); });
+    const auto [lowest, highest] = count_range(data);
+    writer.finish(lowest, data.summary.max_count != 0 ? std::max(data.summary.max_count, highest)
+                          : highest > kUsualMaxCount  ? kMaxKffCount
+                                                      : kUsualMaxCount);
+    std::vector<std::string> warnings = warn_of_unsaved(data, file.path());
+    if (highest > kMaxKffCount)
+        warnings.push_back(
+            fmt::format("{}: counts above {} are stored as that number, the most that KMC reads.",
+                        file.path(), kMaxKffCount));
+    return warnings;
+}
+
 }  // namespace
 
 Format format_of_name(const std::string& path) { return result_format(output_format(path, kResultFormats)); }
 
 std::vector<std::string> write_result(const Result& result, Format format, OutputFile& file) {
     if (format == Format::kff) return write_kff(result.data(), file);
+    if (format == Format::kmc) return write_database(result.data(), file);
     write_text(result.data(), format, file);
     return {};
 }

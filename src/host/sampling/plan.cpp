@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "host/reads/base_rules.hpp"
 #include "host/system/memory.hpp"
 #include "shared/kmer_word.hpp"
 #include "spriss/error.hpp"
@@ -124,6 +125,8 @@ bool seeks_threshold(const Options& options) {
 
 void validate(const Options& options) {
     validate_selection(options);
+    if (!options.only.empty()) throw UsageError("--only serves only count");
+    require(options.min_quality <= kMaxQuality, "--min-quality", options.min_quality, "0 to 93");
     const unsigned k = options.k.value_or(kDefaultK);
     require(k >= 1 && k <= detail::kMaxK, "-k", k, "1 to 256");
     if ((options.theta ? 1 : 0) + (options.min_count ? 1 : 0) + (options.fraction ? 1 : 0) > 1) {
@@ -161,6 +164,8 @@ Summary make_plan(const Statistics& dataset, const Options& options) {
     plan.paired = options.paired;
     plan.seed = options.seed;
     plan.drop_low_complexity = options.drop_low_complexity;
+    plan.min_quality = options.min_quality;
+    plan.compress_homopolymers = options.compress_homopolymers;
     plan.dataset = dataset;
     plan.theta = choose_theta(plan, options);
     plan.min_count = options.min_count.value_or(count_at(plan.theta, dataset.kmers));

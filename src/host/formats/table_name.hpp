@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "host/formats/table.hpp"
+
 namespace spriss {
 
 // A number, a truth value, or the name of a cell, such as AB12.
@@ -34,7 +36,8 @@ inline bool computes_after_sign(std::string_view text) {
     return true;
 }
 
-// A dataset's name as tables and trees write it: on one line, and never the start of a spreadsheet formula.
+// A name, as of a dataset, as tables and trees write it: on one line, and never the start of a spreadsheet
+// formula.
 inline std::string table_name(std::string name) {
     std::ranges::replace_if(name, [](unsigned char c) { return c < ' '; }, ' ');
     // A spreadsheet takes off blanks and quotes before it looks.
@@ -42,6 +45,12 @@ inline std::string table_name(std::string name) {
         (name.find_first_of("+-@") == 0 && computes_after_sign(name.substr(1))))
         name.insert(0, 1, '\'');
     return name;
+}
+
+// The same as a cell of a table whose columns this parts.
+inline std::string table_cell(const std::string& name, char separator) {
+    const std::string text = table_name(name);
+    return separator == ',' && text.find_first_of(",\"") != std::string::npos ? quote(text, '"') : text;
 }
 
 }  // namespace spriss

@@ -1,0 +1,225 @@
+#include "host/formats/kmer_table.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "host/formats/table.hpp"
+#include "host/kmers/kmer_text.hpp"
+
+namespace spriss {
+namespace {
+
+// One kind of separator parts a line, so that a count of 1,234 among tabs is not taken for 1.
+void split_cells(std::string_view line, std::vector<std::string_view>& cells) {
+    constexpr std::string_view kSeparators = "\t;,";
+    const auto* found =
+        std::ranges::find_if(kSeparators, [&](char c) { return line.find(c) != std::string_view::npos; });
+    const char separator = found == kSeparators.end() ? ' ' : *found;
+    cells.clear();
+    for (std::size_t start = 0; start <= line.size();) {
+        const std::size_t end = std::min(line.size(), line.find(separator, start));
+        const std::string_view cell = unquote(line.substr(start, end - start));
+        if (!cell.empty() || separator != ' ') cells.push_back(cell);
+        start = end + 1;
+    }
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+std::optional<double> real_in(std::string_view text) {
+    double number = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+    return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
+std::optional<std::uint64_t> whole_in(std::string_view text) {
+    std::uint64_t count = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
+    if (error == std::errc() && end == text.end()) return count;
+    // R writes 100000 as 1e+05. From 1e11 on, a spreadsheet that writes a number so has rounded it.
+    const double number = real_in(text).value_or(-1);
+    if (number >= 0 && number < 1e11 && number == std::floor(number))
+        return static_cast<std::uint64_t>(number);
+    return std::nullopt;
+}
+
+// Also one that is malformed, such as 1,234 or -1.
+bool is_like_number(std::string_view text) {
+    return real_in(text) ||
+           (!text.empty() && text.find_first_not_of("0123456789.,' ") == std::string_view::npos);
+}
+
+// Also one with a few wrong letters, which must be refused and not passed over as a heading.
+bool is_like_kmer(std::string_view text) {
+    const auto bases = static_cast<std::size_t>(std::ranges::count_if(text, is_base));
+    const auto unknown =
+        static_cast<std::size_t>(std::ranges::count_if(text, [](char c) { return c == 'N' || c == 'n'; }));
+    return !text.empty() &&
+           (bases == text.size() || (text.size() > 3 && 5 * (bases + unknown) >= 4 * text.size()));
+}
+
+// The first of the names that any cell has.
+std::optional<std::size_t> column_named(std::span<const std::string_view> cells,
+                                        std::initializer_list<std::string_view> names) {
+    for (const std::string_view name : names) {
+        const auto found = std::ranges::find(cells, name, column_key);
+        if (found != cells.end()) return static_cast<std::size_t>(found - cells.begin());
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+KmerTable::KmerTable(Stream& stream, Demand demand) : lines_(stream), demand_(std::move(demand)) {
+    has_waiting_row_ = read_row();  // NOLINT(*-prefer-member-initializer): it uses the other members
+    if (!has_waiting_row_ && !unknown_header_.empty())
+        throw InputFault(
+            fmt::format("'{}' is not a k-mer, and no k-mer follows it. {}", unknown_header_, demand_.advice));
+}
+
+std::optional<Counted> KmerTable::next() {
+    if (!std::exchange(has_waiting_row_, false) && !read_row()) return std::nullopt;
+    return Counted{kmer_, count_};
+}
+
+std::optional<double> KmerTable::frequency() const {
+    if (!columns_.frequency) return std::nullopt;
+    return real_in(cell(columns_.frequency)).value_or(std::numeric_limits<double>::quiet_NaN());
+}
+
+std::optional<std::uint64_t> KmerTable::sample_count() const { return whole_in(cell(columns_.sample_count)); }
+
+std::string_view KmerTable::cell(std::optional<std::size_t> column) const {
+    return column && *column < cells_.size() ? cells_[*column] : "";
+}
+
+// Passes over blank lines, comments and FASTA's headers.
+bool KmerTable::read_cells() {
+    while (const std::optional<std::string_view> line = lines_.next()) {
+        split_cells(trim(*line), cells_);
+        const auto filled = std::ranges::find_if_not(cells_, &std::string_view::empty);
+        if (filled == cells_.end() || filled->starts_with('#')) continue;
+        if (!filled->starts_with('>')) return true;
+        if (demand_.counts != Counts::ignored) take_fasta_header(unquote(trim(*line)).substr(1));
+    }
+    if (fasta_headers_ > rows_) throw InputFault("it is truncated: its last count has no k-mer");
+    constexpr std::uint64_t kTooManyForChance = 8;
+    if (steps_of_one_ >= kTooManyForChance && steps_of_one_ + 1 == rows_)
+        throw InputFault("its headers count up by one, so it holds numbered sequences and not counts. " +
+                         demand_.advice);
+    return false;
+}
+
+void KmerTable::take_fasta_header(std::string_view text) {
+    const std::optional<std::uint64_t> count = whole_in(trim(text));
+    if (!count || fasta_headers_++ != rows_)
+        throw InputFault(
+            fmt::format("line {} is not a count that a k-mer follows. {}", lines_.number(), demand_.advice));
+    if (fasta_count_ && *fasta_count_ + 1 == *count) ++steps_of_one_;
+    fasta_count_ = count;
+}
+
+// A header may come again, where tables were joined. Only the first line can be one whose names we do not
+// know.
+bool KmerTable::take_header() {
+    const Columns named{column_named(cells_, {"kmer", "kmers", "sequence", "seq", "mer"}),
+                        column_named(cells_, {"count", "counts", "abundance", "occurrences", "multiplicity"}),
+                        column_named(cells_, {"frequency"}), column_named(cells_, {"samplecount"})};
+    if (!named.kmer && !named.count) {
+        if (rows_ > 0 || fasta_count_ || headings_ > 0 || !unknown_header_.empty() ||
+            std::ranges::any_of(cells_, is_like_kmer) || std::ranges::any_of(cells_, is_like_number))
+            return false;
+        unknown_header_ = cells_[0].substr(0, 80);
+        return true;
+    }
+    if (std::ranges::any_of(cells_,
+                            [](std::string_view text) { return text.size() > 8 && is_like_kmer(text); }))
+        return false;
+    columns_ = named;
+    headings_ = cells_.size();
+    names_kmers_ = named.kmer.has_value();
+    knows_columns_ = false;
+    unknown_header_.clear();
+    return true;
+}
+
+// From the first row after a header, or the first of all.
+void KmerTable::find_columns() {
+    knows_columns_ = true;
+    const auto longest = std::ranges::max_element(cells_, {}, [&](std::string_view text) {
+        return !is_like_kmer(text) ? 0 : text.size() == demand_.k ? ~std::size_t{0} : text.size();
+    });
+    const auto kmer = static_cast<std::size_t>(longest - cells_.begin());
+    // R and pandas give no heading to a first column of row names.
+    if (cells_.size() == headings_ + 1 && columns_.kmer.value_or(kmer - 1) + 1 == kmer && kmer > 0) {
+        for (std::optional<std::size_t>* column :
+             {&columns_.kmer, &columns_.count, &columns_.frequency, &columns_.sample_count}) {
+            if (*column) ++**column;
+        }
+    }
+    const std::size_t after = columns_.kmer.emplace(columns_.kmer.value_or(kmer)) + 1;
+    const std::size_t numbers = cells_.size() - std::min(cells_.size(), after);
+    // Under a header, a column of another name is taken for the counts only if it is the last and the only
+    // one.
+    if (!columns_.count &&
+        (headings_ == 0 ? is_like_number(cell(after)) : numbers == 1 && whole_in(cell(after))))
+        columns_.count = after;
+    if (columns_.frequency == columns_.count) columns_.frequency.reset();
+    if (headings_ == 0 && columns_.count && !whole_in(cell(after + 1)) && real_in(cell(after + 1))) {
+        is_like_papers_format_ = numbers == 2;
+        if (whole_in(cell(after + 2))) columns_ = {columns_.kmer, after, after + 1, after + 2};
+    }
+    if (demand_.counts == Counts::ignored || fasta_count_) columns_ = {.kmer = columns_.kmer};
+}
+
+bool KmerTable::read_row() {
+    while (read_cells()) {
+        const bool is_plain_row = knows_columns_ && cell(columns_.kmer).size() == demand_.k;
+        if (!is_plain_row && take_header()) continue;
+        // With no header, empty cells are only padding.
+        if (headings_ == 0) std::erase(cells_, "");
+        if (!knows_columns_) find_columns();
+        const std::string_view text = cell(columns_.kmer);
+        const std::optional<OwnedKmer> kmer = try_parse_kmer(text);
+        if (!kmer && is_plain_row && take_header()) continue;
+        if (!kmer || text.size() != demand_.k.value_or(text.size())) fail_at_kmer(text);
+        if (!demand_.k) demand_.asker = fmt::format("line {}", lines_.number());
+        demand_.k = static_cast<unsigned>(text.size());
+        kmer_ = *kmer;
+        if (fasta_count_ && fasta_headers_ != rows_ + 1)
+            throw InputFault(
+                fmt::format("line {} has no count before it. {}", lines_.number(), demand_.advice));
+        // Counts that begin only after the first row would otherwise be lost.
+        const bool has_stray_count =
+            !has_counts() && headings_ == 0 && cells_.size() == 2 && whole_in(cells_[1]);
+        if (has_stray_count && demand_.counts == Counts::optional)
+            throw InputFault(
+                fmt::format("line {} has a count, but the first k-mer has none", lines_.number()));
+        const bool needs_count = columns_.count || demand_.counts == Counts::required;
+        count_ = fasta_count_ ? *fasta_count_ : needs_count ? count_in(cell(columns_.count)) : 1;
+        ++rows_;
+        return true;
+    }
+    return false;
+}
+
+std::uint64_t KmerTable::count_in(std::string_view text) const {
+    if (const std::optional<std::uint64_t> count = whole_in(text)) return *count;
+    throw InputFault(fmt::format("line {}: the count is missing, or is not a whole number", lines_.number()));
+}
+
+void KmerTable::fail_at_kmer(std::string_view text) const {
+    const bool is_text = std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; });
+    const std::string shown = is_text ? fmt::format("'{}'", text.substr(0, 80)) : "it";
+    if (!demand_.k)
+        throw InputFault(
+            fmt::format("line {}: {} is not a k-mer. {}", lines_.number(), shown, demand_.advice));
+    throw InputFault(fmt::format("line {}: {} is not a k-mer of {} bases, and {} has k = {}. {}",
+                                 lines_.number(), shown, *demand_.k, demand_.asker, *demand_.k,
+                                 demand_.advice));
+}
+
+}  // namespace spriss

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "host/formats/records.hpp"
+#include "host/system/workspace.hpp"
+
+namespace spriss {
+
+// What is asked of counts to tell their sum, and whether they were capped.
+struct CountProfile {
+    void add(std::uint64_t count, std::uint64_t times = 1) {
+        total += count * times;
+        if (count > top) {
+            just_below = count == top + 1 ? at_top : 0;
+            top = count;
+            at_top = 0;
+        }
+        at_top += count == top ? times : 0;
+        just_below += count + 1 == top ? times : 0;
+    }
+
+    std::uint64_t total = 0;
+    std::uint64_t top = 0;
+    std::uint64_t at_top = 0;
+    std::uint64_t just_below = 0;
+};
+
+// Searches the sorted sections of a file where they lie. Throws InputFault if they prove not to be sorted.
+class SortedFile {
+public:
+    // It checks their order here and there.
+    explicit SortedFile(std::unique_ptr<RecordFile> file);
+
+    [[nodiscard]] const RecordFile& file() const { return *file_; }
+    [[nodiscard]] std::uint64_t rows() const { return rows_; }
+    // Reads from the file so far.
+    [[nodiscard]] std::uint64_t reads() const { return reads_; }
+    // Of the counts that the constructor met. None below their top can have been capped.
+    [[nodiscard]] const CountProfile& seen() const { return seen_; }
+
+    // 0 if it is absent. It checks the order of all that it reads.
+    std::uint64_t count_of(KmerView kmer);
+    // Reads every count.
+    CountProfile profile(Workspace& workspace) const;
+
+    // These serve any thread, and check neither the order nor that the file is unchanged.
+    [[nodiscard]] OwnedKmer kmer_at(const Section& section, RowPlace place) const;
+    // The first row that is not below it.
+    [[nodiscard]] RowPlace rank_in(const Section& section, KmerView kmer) const;
+
+private:
+    struct Record {
+        OwnedKmer kmer;
+        std::uint64_t count = 0;
+    };
+
+    std::vector<Record> read_sorted(const Section& section, RowPlace first, std::uint64_t end);
+    void spot_check(const Section& section, std::uint64_t spots);
+    std::uint64_t count_in(const Section& section, KmerView kmer);
+
+    std::unique_ptr<RecordFile> file_;
+    std::uint64_t rows_ = 0;
+    std::uint64_t reads_ = 0;
+    CountProfile seen_;
+};
+
+// Visits every row, section after section. Throws InputFault unless each section ascends.
+void each_record(const RecordFile& file, const std::function<void(const Counted&)>& visit);
+
+}  // namespace spriss

@@ -1,0 +1,52 @@
+#include "host/reads/base_rules.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "host/kmers/kmer_text.hpp"
+#include "host/reads/text_kernels.hpp"
+
+namespace spriss {
+
+Read BaseRules::apply(std::string_view sequence, std::string_view quality, unsigned k,
+                      ReadBlock& block) const {
+    std::span<char> bases = block.room(sequence.size());
+    if (min_quality != 0 && quality.size() == sequence.size()) {
+        const auto least = static_cast<char>('!' + min_quality);
+        std::ranges::transform(sequence, quality, bases.begin(),
+                               [least](char base, char score) { return score < least ? 'N' : base; });
+    } else {
+        std::ranges::copy(sequence, bases.begin());
+        block.lacks_qualities = block.lacks_qualities || min_quality != 0;
+    }
+    if (compress_homopolymers) bases = bases.first(spriss::compress_homopolymers(bases));
+    return BaseRules().read_of({bases.data(), bases.size()}, {}, k, block);
+}
+
+Read BaseRules::read_of(std::string_view sequence, std::string_view quality, unsigned k,
+                        ReadBlock& block) const {
+    if (any()) return apply(sequence, quality, k, block);
+    return {sequence.data(), static_cast<std::uint32_t>(sequence.size()),
+            static_cast<std::uint32_t>(count_kmers(sequence, k))};
+}
+
+std::size_t compress_homopolymers(std::span<char> letters) {
+    static constexpr auto kPlain = [] {
+        std::array<char, 256> table{};
+        for (unsigned code = 0; code < table.size(); ++code) {
+            const auto letter = static_cast<char>(code);
+            table[code] = is_base(letter) ? "ACGT"[base_code(letter)] : 'N';
+        }
+        return table;
+    }();
+    std::size_t size = 0;
+    char last = 0;
+    for (const char letter : letters) {
+        const char plain = kPlain[static_cast<std::uint8_t>(letter)];
+        letters[size] = plain;
+        size += std::exchange(last, plain) != plain ? 1U : 0U;
+    }
+    return size;
+}
+
+}  // namespace spriss

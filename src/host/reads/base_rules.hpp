@@ -1,0 +1,31 @@
+// --min-quality and --compress-homopolymers. The parsers apply them, so every later step sees only what is to
+// be counted. A record's text stays as it was.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "host/reads/read_block.hpp"
+
+namespace spriss {
+
+// The highest that FASTQ can state.
+constexpr unsigned kMaxQuality = 93;
+
+struct BaseRules {
+    unsigned min_quality = 0;
+    bool compress_homopolymers = false;
+
+    [[nodiscard]] bool any() const { return min_quality != 0 || compress_homopolymers; }
+
+    // The read that is counted for a sequence. `quality` is FASTQ's, or empty. Its bases are kept in the
+    // block.
+    Read apply(std::string_view sequence, std::string_view quality, unsigned k, ReadBlock& block) const;
+    // The same, but with no rule it points into the sequence, which needs kTextSlack.
+    Read read_of(std::string_view sequence, std::string_view quality, unsigned k, ReadBlock& block) const;
+};
+
+// Leaves one letter of each run, in capitals with T for U and N for all that is no base. Returns how many.
+std::size_t compress_homopolymers(std::span<char> letters);
+
+}  // namespace spriss
