@@ -10,14 +10,14 @@ from harness import SPRISS, STANDARD_READS, median, simulated, timed
 
 OPERATIONS = {"union": "union", "intersect": "intersect", "subtract": "kmers_subtract"}
 # What the names of the two inputs begin and end with.
-FORMS = {"our KFF": ("", ".kff"), "KMC's KFF": ("kmc_", ".kff"), "KMC's database": ("kmc_", "")}
+FORMS = {"our KFF": ("", ".kff"), "KMC's KFF": ("kff_", ".kff"), "KMC's database": ("kmc_", "")}
 
 
 def save_all(name: str, reads: Path, settings: argparse.Namespace) -> None:
-    """As NAME.kff, kmc_NAME.kff, and kmc_NAME in KMC's own format."""
+    """In each of the forms. KMC removes a database when it writes KFF under the same name."""
     timed(exact(reads, f"--min-count 2 -o {name}.kff", settings))
-    program, *words = harness.kmc_command([reads], 31, 2, settings, f"kmc_{name}")
-    for more in ([], ["-okff"]):
+    for start, more in (("kmc_", []), ("kff_", ["-okff"])):
+        program, *words = harness.kmc_command([reads], 31, 2, settings, start + name)
         harness.output_of(program, *more, *words)
 
 
@@ -41,7 +41,7 @@ def combine_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
             for i, (start, end) in enumerate(FORMS.values())
         ]
         commands.append([*peer, "kmc_a", "kmc_b", theirs, "kmc", *bounds])
-        commands.append([*peer, "kmc_a.kff", "kmc_b.kff", theirs, "kmc_kff", *bounds])
+        commands.append([*peer, "kff_a.kff", "kff_b.kff", theirs, "kmc_kff", *bounds])
         harness.warm(Path().glob("*[ab].k*"))
         outputs = "0.kff 1.kff 2.kff kmc.kmc_suf kmc_kff.kmc_suf"
         *timings, native, portable = in_turns(commands, Path("a.kff"), settings, outputs)
@@ -62,5 +62,11 @@ def query_rows(settings: argparse.Namespace) -> list[dict[str, object]]:
         timing = median([timed([SPRISS, "query", name, "ACGT" * 7 + "ACG"]) for _ in range(5 * settings.repeats)])
         harness.output_of(SPRISS, "info", name, "-o", "s.json")
         size = harness.read_json("s.json")["reported"]
-        rows.append({"One query": f"{form}, {size:,} rows", "Seconds": f"{timing.seconds:.3f}", "Peak MB": f"{timing.megabytes:.0f}"})
+        rows.append(
+            {
+                "One query": f"{form}, {size:,} rows",
+                "Seconds": f"{timing.seconds:.3f}",
+                "Peak MB": f"{timing.megabytes:.0f}",
+            }
+        )
     return rows

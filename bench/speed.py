@@ -236,7 +236,11 @@ def main() -> None:
     tables += (
         [costs.time_rows(settings) + costs.pair_rows(settings), costs.disk_rows(settings)] if "costs" in parts else []
     )
-    tables += [saved.writing_rows(settings) + saved.combine_rows(settings), saved.query_rows(settings)] if "saved" in parts else []
+    tables += (
+        [saved.writing_rows(settings) + saved.combine_rows(settings), saved.query_rows(settings)]
+        if "saved" in parts
+        else []
+    )
     tables += [answers.assemble_rows(settings), answers.filter_rows(settings)] if "answers" in parts else []
     for table in tables:
         harness.print_table(table)

@@ -14,7 +14,7 @@ namespace spriss {
 
 struct Dataset {
     std::string name;
-    std::vector<std::string> files;  ///< reads, or one saved KFF result
+    std::vector<std::string> files;  ///< reads, or one saved result
     std::string group;
 };
 

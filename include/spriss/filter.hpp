@@ -23,6 +23,8 @@ struct FilterOptions {
     bool canonical = true;                  ///< for FASTA: match either strand
     std::string reference;                  ///< as in `Options`
     Resources resources;
+    /// Match the k-mers against reads whose homopolymers are compressed. A result saved so needs no telling.
+    bool compress_homopolymers = false;
 };
 
 struct Filtered {

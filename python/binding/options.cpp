@@ -113,6 +113,7 @@ void bind_options(nb::module_& module) {
         .def_rw("k", &FilterOptions::k)
         .def_rw("canonical", &FilterOptions::canonical)
         .def_rw("reference", &FilterOptions::reference)
+        .def_rw("compress_homopolymers", &FilterOptions::compress_homopolymers)
         .def_rw("resources", &FilterOptions::resources);
 }
 

@@ -74,7 +74,7 @@ class Assembly:
 def assemble(source: Source, *, known: StrPath | None = None, **options: Unpack[Options]) -> Assembly:
     """Joins frequent k-mers into contigs, and names the well-known ones.
 
-    `source` is reads, with the options of `count`, or a KFF file, or a `Result`, which takes only those of `Resources`.
+    `source` is reads, with the options of `count`, a saved result, or a `Result`, which takes only `Resources`.
     `known` is a FASTA file of more sequences to name.
     """
     job, more = Job(options), name_of(known or "")
@@ -96,7 +96,7 @@ def filter(
 ) -> dict[str, Any]:
     """Writes the reads that hold given k-mers, and returns the summary, whose "kept" is their number.
 
-    kmers         a `Result`, or a KFF or FASTA file
+    kmers         a `Result`, a saved result, a list of k-mers or FASTA
     output2       for second mates, with `paired`
     min_hits      positions of a read that must hold one of the k-mers; by default 1
     min_share     or the same as a share of its positions

@@ -124,7 +124,7 @@ def compare(
 ) -> Comparison:
     """Measures the distances between datasets, with the options of `count` but for pairs and selections.
 
-    datasets  a list, or a dict by name. Each is one or several files of reads, a KFF file, or a `Result`
+    datasets  a list, or a dict by name. Each is one or several files of reads, a saved result, or a `Result`
     samples   or a sample sheet
     matrix    a file for the table of counts, k-mers by datasets
 

@@ -105,6 +105,7 @@ class FilterOptions(Resources, total=False):
     paired: bool
     k: int | None
     canonical: bool
+    compress_homopolymers: bool
     reference: StrPath | None
 
 

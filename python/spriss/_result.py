@@ -92,6 +92,9 @@ class Result(Mapping[str, int]):
         given = np.asarray(listed)
         if given.size == 0:
             return np.zeros(0, np.uint64)
+        # NumPy makes floats of a list whose numbers lie on both sides of 2**63.
+        if given.dtype.kind in "fO" and isinstance(np.asarray(listed, object).flat[0], int | np.integer):
+            given = np.asarray(listed, np.uint64)
         if given.dtype.kind in "iu":
             if (given < 0).any() or (self.k > 32 and given.shape[-1:] != ((self.k + 31) // 32,)):
                 raise UsageError(f"the numbers are not {self.k}-mers as `kmers` has them")

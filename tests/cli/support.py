@@ -73,7 +73,7 @@ def unwarned(*words, **options):
 def distances(*words):
     """The Bray-Curtis distances of a comparison, without the datasets' names."""
     spriss("compare", *words, "-o", "compared")
-    return [line.split("\t")[1:] for line in Path("compared/bray_curtis.tsv").read_text().splitlines()[1:]]
+    return [line.split("\t")[1:] for line in Path("compared/bray-curtis.tsv").read_text().splitlines()[1:]]
 
 
 def peak_megabytes(*words, **options):

@@ -64,12 +64,16 @@ def test_every_mode_and_format_counts_the_changed_reads(community, rules):
     assert expected.count(b"\n") > 50
     assert run(BUILD / "spriss-stand-in", "count", community, *question, *rules, "--device", "cuda").stdout == expected
 
-    wrapped = "".join(f"{a}\n{b[:40].lower()}\n{b[40:]}\n+\n{d[:40]}\n{d[40:]}\n" for a, b, _, d in records(community.read_text()))
+    wrapped = "".join(
+        f"{a}\n{b[:40].lower()}\n{b[40:]}\n+\n{d[:40]}\n{d[40:]}\n" for a, b, _, d in records(community.read_text())
+    )
     assert spriss("count", "-", *question, *rules, input=gzip.compress(wrapped.encode())) == expected
     for name in ("reads.bam", "reads.sam", "reads.cram"):
         run("samtools", "import", "-0", community, "-o", name)
         assert spriss("count", name, *question, *rules) == expected
-    assert spriss("count", community, community, "--paired", *question, *rules) == spriss("count", before, before, "--paired", *question)
+    assert spriss("count", community, community, "--paired", *question, *rules) == spriss(
+        "count", before, before, "--paired", *question
+    )
 
 
 @pytest.mark.parametrize("rules", RULES[:2], ids=["quality", "homopolymers"])
@@ -87,7 +91,9 @@ def test_homopolymers_are_compressed_across_lines_and_chunks(k, width):
     rng = random.Random(k)
     runs = "".join(rng.choice("ACGTacguN"[: 9 if i % 50 == 0 else 8]) * rng.randint(1, 7) for i in range(400000))
     long = runs + "A" * 600000 + runs[:1000]
-    Path("long.fa").write_text(">one\n" + "\n".join(long[i : i + width] for i in range(0, len(long), width)) + "\n>two\nAACCA\n")
+    Path("long.fa").write_text(
+        ">one\n" + "\n".join(long[i : i + width] for i in range(0, len(long), width)) + "\n>two\nAACCA\n"
+    )
     expected = naive_count([compressed(long), "ACA"], k)
     found = spriss("count", "long.fa", "--exact", "-k", k, "--compress-homopolymers", "-t", 3, "--format", "dump")
     assert (counts(found) == expected) is True
@@ -141,4 +147,36 @@ def test_compressed_kmers_are_found_in_sequences_as_they_stand():
         kmer, _, _, name, position = row.split()
         assert compressed(stretched[int(name[1:])][int(position) - 1 :]).startswith(kmer)
     Path("plain.txt").write_text(reads[0][:21])
-    assert "runs of one base" in refusal("count", "reads.fq", "--only", "plain.txt", "--compress-homopolymers", status=2)
+    assert "runs of one base" in refusal(
+        "count", "reads.fq", "--only", "plain.txt", "--compress-homopolymers", status=2
+    )
+
+
+def test_text_does_not_record_the_rules(community):
+    spriss("count", community, "--exact", "--compress-homopolymers", "--min-count", 100, "-o", "short.tsv")
+    assert "--compress-homopolymers" in warned("filter", "short.tsv", community)[1]
+    kept, warnings = warned("filter", "short.tsv", community, "--compress-homopolymers")
+    assert (len(records(kept.decode())) > 10000, warnings) == (True, "")
+    spriss("count", community, "--exact", "--min-quality", 9, "-o", "good.kff")
+    assert "does not record --min-quality" in refusal("combine", "union", "good.kff", "short.tsv")
+    Path("list.txt").write_text("A" * 31)
+    assert summary_of("combine", "subtract", "good.kff", "list.txt", "-o", "rest.kff")["min_quality"] == 9
+
+
+def test_codes_and_circles_of_a_given_sequence_survive_compression():
+    words = ["--compress-homopolymers", "--no-canonical", "--format", "dump"]
+    Path("reads.fa").write_text(fasta(["ACGTGCA", "ACGAGCA"]))
+    Path("given.fa").write_text(">s\nAACGRGCA\n")
+    assert counts(spriss("count", "reads.fa", "--only", "given.fa", "-k", 7, *words)) == {"ACGAGCA": 1}
+    Path("reads.fa").write_text(fasta(["ACGTCTGCATGA" * 3]))
+    Path("given.fa").write_text(">c circular=yes\nACGTCTGCATGA\n")
+    assert spriss("count", "reads.fa", "--only", "given.fa", "-k", 5, *words) == spriss(
+        "count", "reads.fa", "--exact", "-k", 5, *words
+    )
+
+
+def test_a_chromosome_needs_no_room_for_qualities_and_old_ones_are_noticed():
+    Path("long.fa").write_text(fasta([dna(3 * 10**6, 1)]))
+    assert summary_of("plan", "long.fa", "--min-quality", 20, "--memory", "64M")["kmers"] == 3 * 10**6 - 30
+    Path("old.fq").write_text(f"@r\n{dna(50, 1)}\n+\n{'h' * 25}{'B' * 25}\n")
+    assert "Phred+64" in warned("count", "old.fq", "--exact", "--min-quality", 20)[1]

@@ -19,7 +19,6 @@ from support import (
     spriss,
     summary_of,
     table,
-    warned,
     unsanitized,
     unwarned,
     warned,
@@ -203,5 +202,9 @@ def test_counts_can_be_the_number_of_inputs_that_hold_a_kmer(size):
     words = [*(f"{i}.txt" for i in range(size)), "--counts", "inputs", "--format", "dump"]
     assert counts(spriss("combine", "union", *words)) == expected
     core = {kmer: size for kmer, count in expected.items() if count == size}
-    assert counts(spriss("combine", "intersect", *words)) == counts(spriss("combine", "union", *words, "--min-count", size)) == core
+    assert (
+        counts(spriss("combine", "intersect", *words))
+        == counts(spriss("combine", "union", *words, "--min-count", size))
+        == core
+    )
     assert counts(spriss("combine", "subtract", *words)) == {kmer: 1 for kmer in held[0] if expected[kmer] == 1}

@@ -37,6 +37,7 @@ def test_the_examples_in_help_work():
         "sample",
         "estimate",
         "query",
+        "info",
         "combine",
         "compare",
         "diff",

@@ -166,8 +166,8 @@ def test_what_would_keep_nothing_is_not_silent(community):
         "the set of k-mers is empty, so no read passes.",
     )
     assert "no read holds a 200-mer" in warned("filter", "target.fa", community, "-k", 200)[1]
-    spriss("count", "target.fa", "--exact", "-o", "target.tsv")
-    assert "target.tsv: it is neither KFF nor FASTA" in refusal("filter", "target.tsv", community)
+    Path("notes.txt").write_text("first line\nsecond line\n")
+    assert "notes.txt: line 2" in refusal("filter", "notes.txt", community)
     spriss("count", "target.fa", "--exact", "-o", "target.kff")
     for words, said in [
         (["-k", 21], "k = 31"),

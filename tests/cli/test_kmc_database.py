@@ -1,5 +1,6 @@
 """KMC's own database, in and out. KMC's programs and its library are the reference."""
 
+import gzip
 import json
 import random
 import shutil
@@ -12,6 +13,7 @@ from support import (
     distances,
     dna,
     fasta,
+    fastq,
     kmc,
     kmc_dump,
     peak_megabytes,
@@ -67,8 +69,12 @@ def dump_of(*words):
 
 @pytest.mark.parametrize("k", [9, 21, 31, 32, 55, 151])
 def test_databases_of_real_reads_go_both_ways(real, kmc_look_up, k):
-    source = "cat pacbio_filtered.fastq" if k > 64 else "gzip -dc SRR059298_subset.fastq.gz"
-    Path("reads.fq").write_bytes(shell(f"{source} | head -n {160 if k > 64 else 40000}", cwd=real).stdout)
+    lines = gzip.decompress((real / "SRR059298_subset.fastq.gz").read_bytes()).decode().splitlines()
+    # The real reads have 72 bases, so for long k-mers they are joined four by four.
+    reads = lines[1:40000:4]
+    Path("reads.fq").write_text(
+        fastq("".join(reads[i : i + 4]) for i in range(0, len(reads), 4)) if k > 72 else fastq(reads)
+    )
     expected = kmc_dump(kmc("reads.fq", k))
     run("kmc_tools", "-hp", "transform", "db", "reduce", "sorted")
     assert len(expected) > 500000
@@ -134,17 +140,25 @@ def test_a_database_serves_wherever_a_saved_result_does(community, repeats):
         (["assemble", "a", *threshold], ["assemble", "a.kff", *threshold]),
         (["filter", "b", repeats], ["filter", "b.kff", repeats]),
         (["count", repeats, "--only", "b"], ["count", repeats, "--exact"]),
+        (["combine", "union", "a.kmc_pre", "a.kmc_suf", "b"], ["combine", "union", "a.kff", "b.kff"]),
         (["combine", "union", "@list.txt"], ["combine", "union", "a.kff", "b.kff"]),
         (["combine", "union", "folder"], ["combine", "union", "a.kff", "b.kff"]),
     ]:
         assert (spriss(*words) == spriss(*same) != b"") is True, words
+    shell("touch a; mkdir b")
+    assert (unwarned("combine", "union", "@list.txt") == spriss("combine", "union", "a.kff", "b.kff")) is True
     assert "a.kmc_pre: it is part of a KMC database, not reads" in refusal("count", "a")
     assert "NAME.kmc_pre" in refusal("combine", "union", "a.kmc_suf")
 
 
 @pytest.mark.parametrize(
     ("flags", "lack"),
-    [(["-cs255"], "above 255"), (["-ci5"], "fewer than 5"), (["-cx50"], "more than 50"), (["-cs1"], "counts, as a list")],
+    [
+        (["-cs255"], "above 255"),
+        (["-ci5"], "fewer than 5"),
+        (["-cx50"], "more than 50"),
+        (["-cs1"], "counts, as a list"),
+    ],
 )
 def test_what_kmc_left_out_is_known_and_remembered(community, flags, lack):
     kmc(community, 31, *flags)
@@ -169,6 +183,17 @@ def test_our_bounds_are_stated_and_the_rest_is_warned_of(community):
     ]:
         assert fact in warned("count", community, *words, "-o", "db.kmc_pre")[1]
         assert kmc_dump("db") == spriss("count", community, *words, "--format", "dump")
+
+
+def test_a_part_of_a_dataset_does_not_come_back_as_a_whole_one(community, repeats):
+    spriss("count", community, repeats, "--exact", "-o", "whole.kmc_pre")
+    spriss("combine", "subtract", "whole", kmc(repeats), "-o", "part.kmc_pre")
+    run("kmc_tools", "-hp", "transform", "part", "reduce", "passed_on")
+    for name in ("whole", "part", "passed_on"):
+        assert json.loads(spriss("info", name, "--check-counts", "--format", "json"))["has_frequencies"] == (
+            name == "whole"
+        )
+    assert (kmc_dump("passed_on") == dump_of("part") != b"") is True
 
 
 def test_a_damaged_or_mismatched_pair_is_refused_with_its_cause(community):
@@ -235,6 +260,9 @@ def test_info_reads_little_of_a_large_database(stored):
     size = (stored / "sorted.kmc_suf").stat().st_size
     quick = bytes_read()
     described = json.loads(Path("info.json").read_text())
-    assert (described["reported"], described["counts_checked"]) == (len(counts((stored / "kmc.dump").read_bytes())), False)
+    assert (described["reported"], described["counts_checked"]) == (
+        len(counts((stored / "kmc.dump").read_bytes())),
+        False,
+    )
     assert bytes_read("--check-counts") > quick + 0.9 * size
     assert json.loads(Path("info.json").read_text())["counts_checked"]

@@ -241,8 +241,8 @@ def test_a_dump_of_counts_is_warned_of():
     Path("deep.fq").write_text(fastq(reads))
     run("jellyfish", "count", "-C", "-m", 31, "-s", "10k", "deep.fq")
     Path("dump.fa").write_bytes(run("jellyfish", "dump", "mer_counts.jf").stdout)
-    for command in (["count", "--exact"], ["assemble", "--exact"], ["compare", "--exact", "-o", "out", "deep.fq"]):
-        assert "dump.fa: it looks like a dump of k-mer counts" in warned(*command, "dump.fa")[1]
+    assert "dump.fa: it looks like a dump of k-mer counts" in warned("count", "--exact", "dump.fa")[1]
+    assert unwarned("assemble", "--exact", "dump.fa") == spriss("assemble", "--exact", "deep.fq")
     assert len(records(unwarned("filter", "dump.fa", "deep.fq").decode())) == len(reads)
 
 

@@ -121,13 +121,25 @@ def test_counts_are_as_wide_as_the_largest_needs(top, width):
 
 @pytest.mark.parametrize("width", [70, 10**7])
 def test_positions_name_the_sequence_and_the_place_of_each_kmer(width):
-    sequences = {"short": dna(25, 1), "gapped": dna(30, 2) + "NN" + dna(22, 3), "long": dna(300000, 4), "last": dna(21, 5)}
-    lines = {name: "\n".join(bases[i : i + width] for i in range(0, len(bases), width)) for name, bases in sequences.items()}
+    sequences = {
+        "short": dna(25, 1),
+        "gapped": dna(30, 2) + "NN" + dna(22, 3),
+        "long": dna(300000, 4),
+        "last": dna(21, 5),
+    }
+    lines = {
+        name: "\n".join(bases[i : i + width] for i in range(0, len(bases), width)) for name, bases in sequences.items()
+    }
     Path("genes.fa").write_text("".join(f">{name} more words\n{text}\n" for name, text in lines.items()))
     spriss("count", "genes.fa", "--exact", "-k", 21, "-o", "genes.kff")
-    rows = [line.split("\t") for line in spriss("query", "genes.kff", "--fasta", "genes.fa", "--positions", "-t", 3).decode().splitlines()]
+    rows = [
+        line.split("\t")
+        for line in spriss("query", "genes.kff", "--fasta", "genes.fa", "--positions", "-t", 3).decode().splitlines()
+    ]
     assert rows[0] == ["kmer", "count", "frequency", "name", "position"]
-    windows = ((bases[i : i + 21], name, str(i + 1)) for name, bases in sequences.items() for i in range(len(bases) - 20))
+    windows = (
+        (bases[i : i + 21], name, str(i + 1)) for name, bases in sequences.items() for i in range(len(bases) - 20)
+    )
     assert ([(row[0], *row[3:]) for row in rows[1:]] == [row for row in windows if "N" not in row[0]]) is True
     plain = spriss("query", "genes.kff", "--fasta", "genes.fa").decode().splitlines()
     assert (plain == ["\t".join(row[:3]) for row in rows]) is True

@@ -67,12 +67,32 @@ def test_the_way_that_a_table_was_saved_does_not_matter(gap, end):
         ('"","V1","V2"\n', '"{i}","{kmer}",{count}\n'),
         ("count,gc,sequence\n", "{count},0.5,{kmer}\n"),
         ("sep=;\nkmer;freq\n", "{kmer};{count};\n;;\n"),
+        ("#kmer\tpos\tcount\n", "{kmer}\t{i}\t{count}\n"),
+        ("name,kmer,genes,count\n", '"a, b",{kmer},"1,2;3",{count}\n'),
+        ("kmer,count,note\n", "{kmer},{count},a;b\n"),
+        ("name\tkmer\tcount\n", "\t{kmer}\t{count}\n"),
+        ("\tcount\n", "{kmer}\t{count}\n"),
+        ("count\n", "{kmer} {count}\n"),
+        ("0,1\n", "{kmer},{count}\n"),
         ("", ">{count}\n{kmer}\n"),
     ],
 )
 def test_columns_are_found_as_r_pandas_and_jellyfish_write_them(header, row):
     text = header + "".join(row.format(i=i, kmer=kmer, count=count) for i, (kmer, count) in enumerate(shuffled(ROWS)))
     assert rows_of("-", input=gzip.compress(text.encode("utf-16"))) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("kmer,position\nACGTA,7\n", "no column is named count"),
+        ("ACGTA 7 0\n", "first number"),
+        ("  7 ACGTA\n", "not taken for counts"),
+        ("ACGTA 7 1e-3\n", "in the sample"),
+    ],
+)
+def test_a_guess_at_the_counts_is_warned_of(text, doubt):
+    assert doubt in warned("combine", "union", "-", input=text.encode())[1]
 
 
 def test_the_dumps_of_other_counters_are_results(community):
@@ -82,7 +102,10 @@ def test_the_dumps_of_other_counters_are_results(community):
     run("jellyfish", "dump", "-o", "jellyfish.fa", "counts.jf")
     run("jellyfish", "dump", "-c", "-o", "jellyfish.txt", "counts.jf")
     as_meryl = str.maketrans("GT", "TG")
-    turned = {min(kmer, reverse_complement(kmer), key=lambda s: s.translate(as_meryl)): n for kmer, n in counts(expected).items()}
+    turned = {
+        min(kmer, reverse_complement(kmer), key=lambda s: s.translate(as_meryl)): n
+        for kmer, n in counts(expected).items()
+    }
     assert turned.keys() != counts(expected).keys()
     Path("meryl.txt").write_text("".join(f"{kmer}\t{count}\n" for kmer, count in turned.items()))
     of_reads = distances(community, "half.fq", "--exact", "--min-count", 100)
@@ -133,7 +156,11 @@ def test_a_list_or_a_dump_filters_reads_with_its_own_k():
     reads = [dna(80, seed) for seed in range(20)]
     Path("reads.fq").write_text(fastq(reads))
     wanted = [reverse_complement(read[9:30]) for read in reads[:5]]
-    for text in ("\n".join(wanted), "".join(f"{kmer}\t3\n" for kmer in wanted), "".join(f">3\n{kmer}\n" for kmer in wanted)):
+    for text in (
+        "\n".join(wanted),
+        "".join(f"{kmer}\t3\n" for kmer in wanted),
+        "".join(f">3\n{kmer}\n" for kmer in wanted),
+    ):
         Path("kmers.txt").write_text(text)
         for name in ("kmers.txt", "@kmers.txt"):
             assert [record[1] for record in records(spriss("filter", name, "reads.fq").decode())] == reads[:5]
@@ -168,10 +195,12 @@ def test_joined_tables_are_added_up_and_an_empty_one_takes_k_from_the_others():
         (">3\nACGTAACG\n>4\n", "truncated"),
         (">3\nACGTAACG\nACGTAACC\n", "line 3 has no count"),
         ("".join(f">{i}\n{dna(40, i)}\n" for i in range(1, 20)), "numbered sequences"),
+        ("ACGTAACG;12.000\n", "not a whole number"),
+        ("ARYSCGWAGCA\nACGTAACGAAA\n", "first line"),
         ("some words\n", "no k-mer follows"),
         ("\0\1\2", "not a KFF file, a KMC database or a table of k-mers"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_bad_text_is_refused_with_its_line(text, cause):
     Path("bad.txt").write_text(text)
@@ -186,7 +215,9 @@ def test_a_dump_of_ten_times_the_memory_is_taken_within_it():
     words = ["reads.fa", "--exact", "-k", 151]
     spriss("count", *words, "-o", "large.dump")
     assert Path("large.dump").stat().st_size > 10 * 64 * 2**20
-    assert peak_megabytes("combine", "union", "large.dump", "--memory", "64M", "--tmp-dir", ".", "-o", "again.dump") <= 64
+    assert (
+        peak_megabytes("combine", "union", "large.dump", "--memory", "64M", "--tmp-dir", ".", "-o", "again.dump") <= 64
+    )
     run("cmp", "large.dump", "again.dump")
     for name in ("large.dump", "again.dump"):
         Path(name).unlink()

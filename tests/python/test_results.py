@@ -18,6 +18,7 @@ from support import (
     naive_count,
     reverse_complement,
     run,
+    simulate,
     summary_of,
     table,
 )
@@ -197,13 +198,15 @@ def test_lookup_finds_many_kmers_at_once(k):
     for kmers in (asked, iter(asked), np.array(asked), np.array(asked, "S"), pd.Series(asked).str.lower()):
         assert result.lookup(kmers).tolist() == wanted
     assert result.lookup(result.kmers[::-2]).tolist() == result.counts[::-2].tolist()
+    assert result.lookup(result.kmers.tolist()).tolist() == result.counts.tolist()
     assert result.lookup([]).tolist() == []
     for wrong in ([asked[0] + "A"], [asked[0][1:]], ["N" * k], ["é" * k], [None], [-1]):
         with pytest.raises(spriss.UsageError):
             result.lookup(wrong)
 
 
-def test_databases_lists_and_the_rules_for_bases_are_the_programs(community):
+def test_databases_lists_and_the_rules_for_bases_are_the_programs():
+    community = simulate("reads.fq", reads=20000, pieces=8, piece_length=600)
     result = spriss.count(community, mode="exact", min_count=50)
     result.save("db.kmc_pre")
     assert spriss.read_result("db") == result

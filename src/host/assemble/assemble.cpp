@@ -63,8 +63,7 @@ ResultData frequent_rows(const std::vector<std::string>& paths, const Options& o
                          const std::shared_ptr<Workspace>& workspace) {
     if (paths.size() == 1) {
         const Input input(paths[0]);
-        if (std::optional<ResultData> saved =
-                load_if_saved(input, workspace, {options.k.value_or(kDefaultK), options.canonical}))
+        if (std::optional<ResultData> saved = load_if_saved(input, workspace, hints_of(options)))
             return saved_rows(input.name(), std::move(*saved), options);
     }
     CountContext context(workspace, options.resources.device);

@@ -139,19 +139,21 @@ void Destination::commit_with(Destination& other) {
         other.commit();
         return commit();
     }
-    std::error_code ignored;
+    std::error_code failure;
     const fs::path earlier = other.hidden_.string() + ".earlier";
-    fs::create_hard_link(target, earlier, ignored);
+    fs::create_hard_link(target, earlier, failure);
+    // Some file systems have no links.
+    const bool is_aside = failure && other.can_replace_ && rename(target.c_str(), earlier.c_str()) == 0;
     try {
         other.commit();
         commit();
     } catch (const Error&) {
-        if (other.target_.empty() && rename(earlier.c_str(), target.c_str()) != 0)
-            fs::remove(target, ignored);
-        fs::remove(earlier, ignored);
+        if ((is_aside || other.target_.empty()) && rename(earlier.c_str(), target.c_str()) != 0)
+            fs::remove(target, failure);
+        fs::remove(earlier, failure);
         throw;
     }
-    fs::remove(earlier, ignored);
+    fs::remove(earlier, failure);
 }
 
 }  // namespace spriss

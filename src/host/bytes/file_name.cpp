@@ -100,9 +100,9 @@ std::optional<std::string> suffix_file_of(std::string_view path) {
 std::string file_meant_by(const std::string& path) {
     std::error_code ignored;
     const std::string database = path + ".kmc_pre";
-    const bool is_database =
-        path != "-" && !std::filesystem::exists(path, ignored) && std::filesystem::exists(database, ignored);
-    return is_database ? database : path;
+    if (path == "-" || !std::filesystem::exists(database, ignored)) return path;
+    return !std::filesystem::exists(path, ignored) || std::filesystem::is_empty(path, ignored) ? database
+                                                                                               : path;
 }
 
 std::string_view name(FileFormat format) {

@@ -56,8 +56,8 @@ inline char separator_of(std::string_view path) { return separator_of(kind_of_na
 // A KMC database is two files, NAME.kmc_pre and NAME.kmc_suf. This gives the second, if `path` is the first.
 std::optional<std::string> suffix_file_of(std::string_view path);
 
-// NAME.kmc_pre if there is such a file and none called NAME, since KMC's users name a database so. Otherwise
-// the path itself.
+// KMC's users call a database NAME. This gives NAME.kmc_pre if there is such a file, unless NAME is itself a
+// file or folder that holds something. An empty one is a pipeline's marker, or KMC's working folder.
 std::string file_meant_by(const std::string& path);
 
 constexpr bool is_saved_result(FileFormat format) {

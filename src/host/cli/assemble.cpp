@@ -60,7 +60,7 @@ Command assemble_command() {
         "assemble",
         "Join the frequent k-mers into contigs, and name the well-known ones",
         "INPUT...",
-        std::string(kInputHelp) + "\nOne saved KFF result can take their place.",
+        std::string(kInputHelp) + "\nOne saved result can take their place.",
         {question_options({verify_option(), exact_option(), low_complexity_option(),
                            text("--known", "FILE", "FASTA of more sequences to name", &Arguments::known)}),
          selection_group(),

@@ -9,7 +9,7 @@ namespace spriss::cli {
 
 constexpr const char* kDatasetHelp =
     "A DATASET is a file or folder of reads, several joined by commas, @FILE for a list,\n"
-    "or a KFF result saved by `spriss count`. --samples names datasets in a table.";
+    "or a saved result: KFF, a KMC database or a dump. --samples names datasets in a table.";
 
 Option samples_option();
 

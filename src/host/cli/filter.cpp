@@ -25,9 +25,15 @@ void run_filter(Arguments& arguments) {
     if (arguments.operands.size() < 2)
         throw UsageError("give the k-mers, as a saved result, a list or FASTA, and then the reads");
     const Options& given = arguments.options;
-    const FilterOptions options{
-        arguments.min_hits, arguments.min_share, arguments.invert, given.paired, given.k,
-        given.canonical,    given.reference,     given.resources};
+    const FilterOptions options{arguments.min_hits,
+                                arguments.min_share,
+                                arguments.invert,
+                                given.paired,
+                                given.k,
+                                given.canonical,
+                                given.reference,
+                                given.resources,
+                                given.compress_homopolymers};
     Outputs outputs(arguments);
     outputs.protect({arguments.operands[0]});
     const std::vector<std::string> inputs =
@@ -59,6 +65,7 @@ Command filter_command() {
                paired_option(),
                k_option("K-mer length for FASTA [31, or that of diff's k-mers]"),
                strand_option(),
+               homopolymer_option(),
                reference_option()}},
              read_output_options(summary_option()),
              resource_options(false)},

@@ -98,12 +98,11 @@ OptionGroup question_options(const std::vector<Option>& more) {
           real_option("--fraction", "Use the lowest threshold that samples at most this share",
                       &Options::fraction),
           strand_option(),
-          {"--min-quality", "N", "Take a base whose Phred score is lower as an N [0]",
+          {"--min-quality", "N", "Take a base whose Phred+33 score is lower as an N [0]",
            [](Arguments& to, const std::string& text) {
                to.options.min_quality = static_cast<unsigned>(to_whole(text, 0, kMaxQuality));
            }},
-          {"--compress-homopolymers", "", "Take each run of one base as a single base",
-           [](Arguments& to, const std::string&) { to.options.compress_homopolymers = true; }},
+          homopolymer_option(),
           reference_option()}},
         more);
 }
@@ -171,6 +170,11 @@ Option k_option(std::string help) {
 Option strand_option() {
     return {"--no-canonical", "", "Keep a k-mer apart from its reverse complement",
             [](Arguments& to, const std::string&) { to.options.canonical = false; }};
+}
+
+Option homopolymer_option() {
+    return {"--compress-homopolymers", "", "Take each run of one base as a single base",
+            [](Arguments& to, const std::string&) { to.options.compress_homopolymers = true; }};
 }
 
 Option reference_option() {

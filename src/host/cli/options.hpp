@@ -43,6 +43,7 @@ OptionGroup resource_options(bool with_device);
 
 Option k_option(std::string help);
 Option strand_option();
+Option homopolymer_option();
 Option reference_option();
 Option verify_option();
 Option exact_option();

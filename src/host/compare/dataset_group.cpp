@@ -41,8 +41,8 @@ DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& 
         std::ranges::move(open_inputs(files, options), std::back_inserter(inputs));
         standard_inputs += std::ranges::count(files, "-");
         if (files.size() != 1) continue;
-        std::optional<ResultData>& saved = saved_[i] = load_if_saved(
-            Input(files[0]), context_.workspace, {options.k.value_or(kDefaultK), options.canonical});
+        std::optional<ResultData>& saved = saved_[i] =
+            load_if_saved(Input(files[0]), context_.workspace, hints_of(options));
         if (saved) summaries[i] = saved->summary;
     }
     if (standard_inputs > 1) throw UsageError("standard input can be only one of the datasets");

@@ -25,8 +25,12 @@ void check_total(WideWord total, const Summary& plan) {
     if (std::abs(static_cast<double>(total) - expected) <= allowed) return;
     throw InputFault(
         fmt::format("its counts add up to {:.0f}, but the sample holds {}{:.0f} k-mers. Count that sample "
-                    "with no k-mer left out and no cap: for KMC, -ci1 -cs1000000000",
-                    static_cast<double>(total), known ? "" : "about ", expected));
+                    "with no k-mer left out and no cap: for KMC, -ci1 -cs1000000000{}",
+                    static_cast<double>(total), known ? "" : "about ", expected,
+                    plan.min_quality != 0 || plan.compress_homopolymers
+                        ? ". The sample has the reads as they stand, so the counter must also apply the "
+                          "plan's --min-quality and --compress-homopolymers"
+                        : ""));
 }
 
 std::unique_ptr<RowSpool> read_dump(Stream& stream, Summary& plan, Workspace& workspace) {

@@ -44,7 +44,7 @@ private:
     std::span<Read> mates_of(const ReadBlock& block) {
         mates_.clear();
         for (const RecordText& text : block.texts)
-            mates_.reads.push_back(rules_.read_of(text.sequence, text.quality, k_, mates_));
+            mates_.reads.push_back(rules_.apply(text.sequence, text.quality, k_, mates_));
         return mates_.reads;
     }
 
@@ -94,6 +94,12 @@ std::shared_ptr<Workspace> workspace_for(const std::vector<std::string>& paths,
     return std::make_shared<Workspace>(resources, budget);
 }
 
+Options set_options(const FilterOptions& options) {
+    return {.k = options.k,
+            .canonical = options.canonical,
+            .compress_homopolymers = options.compress_homopolymers};
+}
+
 // Nothing if that rests on a pipe.
 std::optional<bool> have_qualities(const std::vector<Input>& inputs, const ScanSettings& settings,
                                    const Workspace& workspace) {
@@ -117,10 +123,11 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
     workspace.budget.require_tables(set.rows->size() * tally_bytes(k, 0),
                                     fmt::format("filtering by {} k-mers", set.rows->size()));
 
-    const Options reading{.k = k,
-                          .paired = options.paired,
-                          .reference = options.reference,
-                          .compress_homopolymers = set.summary.compress_homopolymers};
+    const Options reading{
+        .k = k,
+        .paired = options.paired,
+        .reference = options.reference,
+        .compress_homopolymers = set.summary.compress_homopolymers || options.compress_homopolymers};
     std::vector<Input> inputs = open_inputs(paths, reading);
     ScanSettings settings = scan_settings(reading, workspace.budget, Records::whole);
     ReadOutputs outputs(files, inputs, settings, workspace);
@@ -169,7 +176,7 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
     const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
     if (kmers == "-" && std::ranges::count(inputs, "-") > 0)
         throw UsageError("standard input can be given only once");
-    const ResultData set = read_kmer_set(kmers, {.k = options.k, .canonical = options.canonical}, workspace);
+    const ResultData set = read_kmer_set(kmers, set_options(options), workspace);
     Filtered filtered = filter_by(set, inputs, options, files, *workspace, stopwatch);
     add_warnings(filtered.summary.warnings, set.summary.warnings);
     return filtered;
@@ -178,7 +185,7 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
 Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, const FilterOptions& options,
                 std::span<OutputFile> files) {
     const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
-    check_set_fits("the set of k-mers", kmers.data(), {.k = options.k, .canonical = options.canonical});
+    check_set_fits("the set of k-mers", kmers.data(), set_options(options));
     return filter_by(kmers.data(), inputs, options, files, *workspace, Stopwatch());
 }
 

@@ -12,12 +12,16 @@ namespace {
 
 // Takes off those of reads, results, lists of files and compression. Any other may be a part of the name.
 std::string name_without_extensions(std::filesystem::path name) {
-    for (; name.has_extension(); name = name.stem()) {
+    // That of a table counts only as the last, since E.csv.fq holds reads.
+    for (bool is_last = true; name.has_extension(); name = name.stem()) {
         const FileKind kind = kind_of_name("name" + name.extension().string());
         const bool is_list = kind.extension == "txt" || kind.extension == "list";
-        const bool is_result = is_saved_result(kind.format) || kind.format == FileFormat::dump ||
-                               kind.format == FileFormat::tsv || kind.format == FileFormat::csv;
-        if (!kind.compression && !is_reads(kind.format) && !is_result && !is_list) break;
+        const bool is_table = kind.format == FileFormat::dump || kind.format == FileFormat::tsv ||
+                              kind.format == FileFormat::csv;
+        if (!kind.compression && !is_reads(kind.format) && !is_saved_result(kind.format) && !is_list &&
+            !(is_table && is_last))
+            break;
+        is_last = is_last && kind.compression;
     }
     return name;
 }

@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <map>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -80,8 +81,8 @@ void warn_if_ambiguous(const std::string& here, const std::string& beside, const
                        Warnings& warnings) {
     constexpr std::size_t kMostWarnings = 10;
     std::error_code missing;
-    if (origin.empty() || fs::equivalent(here, beside, missing) || !is_there(here) || !is_there(beside) ||
-        warnings.size() >= kMostWarnings)
+    if (origin.empty() || fs::equivalent(file_meant_by(here), file_meant_by(beside), missing) ||
+        !is_there(here) || !is_there(beside) || warnings.size() >= kMostWarnings)
         return;
     add_warnings(warnings, {fmt::format("{}: '{}' is in the working directory, and another is at {}. The "
                                         "first is read. To read the other, write its full path.",
@@ -160,7 +161,7 @@ void add_folder(const std::string& folder, InputFiles& into) {
 }
 
 void add_place(const std::string& path, Wanted wanted, InputFiles& into) {
-    if (type_of(path) == fs::file_type::directory) {
+    if (type_of(file_meant_by(path)) == fs::file_type::directory) {
         if (access(path.c_str(), R_OK | X_OK) != 0) throw_system_error(path, "open");
         return wanted == Wanted::reads ? add_folder(path, into) : add_saved_results(path, into);
     }
@@ -237,7 +238,13 @@ bool expand(const std::string& word, const std::string& origin, InputFiles& into
 InputFiles expand_inputs(const std::vector<std::string>& inputs) { return expand_all(inputs, Wanted::reads); }
 
 InputFiles expand_results(const std::vector<std::string>& inputs) {
-    return expand_all(inputs, Wanted::saved_results);
+    InputFiles files = expand_all(inputs, Wanted::saved_results);
+    // A wildcard such as NAME.* gives both files of a database.
+    std::set<std::string> second_files;
+    for (const std::string& path : files.paths) second_files.insert(suffix_file_of(path).value_or(""));
+    std::erase_if(files.paths,
+                  [&](const std::string& path) { return !path.empty() && second_files.contains(path); });
+    return files;
 }
 
 std::vector<std::string> expand_lists(const std::vector<std::string>& inputs) {

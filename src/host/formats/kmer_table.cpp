@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <ranges>
 
 #include <fmt/format.h>
 
@@ -13,15 +14,24 @@
 namespace spriss {
 namespace {
 
-// One kind of separator parts a line, so that a count of 1,234 among tabs is not taken for 1.
-void split_cells(std::string_view line, std::vector<std::string_view>& cells) {
-    constexpr std::string_view kSeparators = "\t;,";
-    const auto* found =
-        std::ranges::find_if(kSeparators, [&](char c) { return line.find(c) != std::string_view::npos; });
-    const char separator = found == kSeparators.end() ? ' ' : *found;
+// One kind parts a line, so that a count of 1,234 among tabs is not taken for 1.
+char separator_in(std::string_view line) {
+    if (trim(line).find('\t') != std::string_view::npos) return '\t';
+    bool is_quoted = false;
+    for (const char c : line) {
+        is_quoted = is_quoted != (c == '"');
+        if (!is_quoted && (c == ',' || c == ';')) return c;
+    }
+    return trim(line).find(' ') == std::string_view::npos ? '\t' : ' ';
+}
+
+// Empty cells at the end are left out, and so are all that lie between blanks.
+void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {
     cells.clear();
-    for (std::size_t start = 0; start <= line.size();) {
-        const std::size_t end = std::min(line.size(), line.find(separator, start));
+    for (std::size_t start = 0; start < line.size();) {
+        std::size_t end = std::min(line.size(), line.find(separator, start));
+        while (end < line.size() && std::ranges::count(line.substr(start, end - start), '"') % 2 != 0)
+            end = std::min(line.size(), line.find(separator, end + 1));
         const std::string_view cell = unquote(line.substr(start, end - start));
         if (!cell.empty() || separator != ' ') cells.push_back(cell);
         start = end + 1;
@@ -61,6 +71,12 @@ bool is_like_kmer(std::string_view text) {
            (bases == text.size() || (text.size() > 3 && 5 * (bases + unknown) >= 4 * text.size()));
 }
 
+// pandas numbers the columns that have no names.
+bool are_column_numbers(std::span<const std::string_view> cells) {
+    if (cells[0].empty()) cells = cells.subspan(1);
+    return std::ranges::equal(cells, std::views::iota(std::size_t{0}, cells.size()), {}, whole_in);
+}
+
 // The first of the names that any cell has.
 std::optional<std::size_t> column_named(std::span<const std::string_view> cells,
                                         std::initializer_list<std::string_view> names) {
@@ -76,8 +92,8 @@ std::optional<std::size_t> column_named(std::span<const std::string_view> cells,
 KmerTable::KmerTable(Stream& stream, Demand demand) : lines_(stream), demand_(std::move(demand)) {
     has_waiting_row_ = read_row();  // NOLINT(*-prefer-member-initializer): it uses the other members
     if (!has_waiting_row_ && !unknown_header_.empty())
-        throw InputFault(
-            fmt::format("'{}' is not a k-mer, and no k-mer follows it. {}", unknown_header_, demand_.advice));
+        throw InputFault(fmt::format("'{}' is not a k-mer, and no k-mer follows it. {}",
+                                     unknown_header_.substr(0, 80), demand_.advice));
 }
 
 std::optional<Counted> KmerTable::next() {
@@ -99,9 +115,15 @@ std::string_view KmerTable::cell(std::optional<std::size_t> column) const {
 // Passes over blank lines, comments and FASTA's headers.
 bool KmerTable::read_cells() {
     while (const std::optional<std::string_view> line = lines_.next()) {
-        split_cells(trim(*line), cells_);
+        separator_ = separator_in(*line);
+        split_cells(*line, separator_, cells_);
         const auto filled = std::ranges::find_if_not(cells_, &std::string_view::empty);
-        if (filled == cells_.end() || filled->starts_with('#')) continue;
+        if (filled == cells_.end()) continue;
+        if (filled->starts_with('#')) {
+            // A header may be written as a comment. Blanks would make one of a sentence too.
+            if (rows_ == 0 && separator_ != ' ' && column_named(cells_, {"kmer"})) take_header();
+            continue;
+        }
         if (!filled->starts_with('>')) return true;
         if (demand_.counts != Counts::ignored) take_fasta_header(unquote(trim(*line)).substr(1));
     }
@@ -126,17 +148,17 @@ void KmerTable::take_fasta_header(std::string_view text) {
 // know.
 bool KmerTable::take_header() {
     const Columns named{column_named(cells_, {"kmer", "kmers", "sequence", "seq", "mer"}),
-                        column_named(cells_, {"count", "counts", "abundance", "occurrences", "multiplicity"}),
+                        column_named(cells_, {"count", "counts", "kmercount", "abundance", "occurrences",
+                                              "multiplicity", "n"}),
                         column_named(cells_, {"frequency"}), column_named(cells_, {"samplecount"})};
-    if (!named.kmer && !named.count) {
-        if (rows_ > 0 || fasta_count_ || headings_ > 0 || !unknown_header_.empty() ||
-            std::ranges::any_of(cells_, is_like_kmer) || std::ranges::any_of(cells_, is_like_number))
-            return false;
-        unknown_header_ = cells_[0].substr(0, 80);
-        return true;
-    }
-    if (std::ranges::any_of(cells_,
-                            [](std::string_view text) { return text.size() > 8 && is_like_kmer(text); }))
+    if (!named.kmer && !named.count) return take_unknown_header();
+    // A row may have such a word too, but a header has no k-mer.
+    constexpr std::size_t kLongestName = 8;
+    const auto is_data = [&](std::string_view text) {
+        return is_like_kmer(text) && (text.size() > kLongestName || text.size() == demand_.k);
+    };
+    if (std::ranges::any_of(cells_, is_data) ||
+        (!named.kmer && cells_.size() == 1 && column_key(cells_[0]) == "n"))
         return false;
     columns_ = named;
     headings_ = cells_.size();
@@ -146,68 +168,120 @@ bool KmerTable::take_header() {
     return true;
 }
 
+bool KmerTable::take_unknown_header() {
+    if (rows_ > 0 || fasta_count_ || headings_ > 0 || !unknown_header_.empty()) return false;
+    if (std::ranges::any_of(cells_, is_like_kmer) ||
+        (std::ranges::any_of(cells_, is_like_number) && !are_column_numbers(cells_)))
+        return false;
+    unknown_header_ = *std::ranges::find_if_not(cells_, &std::string_view::empty);
+    return true;
+}
+
 // From the first row after a header, or the first of all.
 void KmerTable::find_columns() {
     knows_columns_ = true;
-    const auto longest = std::ranges::max_element(cells_, {}, [&](std::string_view text) {
+    const auto likeliest = std::ranges::max_element(cells_, {}, [&](std::string_view text) {
         return !is_like_kmer(text) ? 0 : text.size() == demand_.k ? ~std::size_t{0} : text.size();
     });
-    const auto kmer = static_cast<std::size_t>(longest - cells_.begin());
-    // R and pandas give no heading to a first column of row names.
-    if (cells_.size() == headings_ + 1 && columns_.kmer.value_or(kmer - 1) + 1 == kmer && kmer > 0) {
+    const auto kmer = static_cast<std::size_t>(likeliest - cells_.begin());
+    // R gives no heading to a first column of row names.
+    if (cells_.size() == headings_ + 1 && (!columns_.kmer || *columns_.kmer + 1 == kmer)) {
         for (std::optional<std::size_t>* column :
              {&columns_.kmer, &columns_.count, &columns_.frequency, &columns_.sample_count}) {
             if (*column) ++**column;
         }
     }
-    const std::size_t after = columns_.kmer.emplace(columns_.kmer.value_or(kmer)) + 1;
-    const std::size_t numbers = cells_.size() - std::min(cells_.size(), after);
-    // Under a header, a column of another name is taken for the counts only if it is the last and the only
-    // one.
-    if (!columns_.count &&
-        (headings_ == 0 ? is_like_number(cell(after)) : numbers == 1 && whole_in(cell(after))))
-        columns_.count = after;
-    if (columns_.frequency == columns_.count) columns_.frequency.reset();
-    if (headings_ == 0 && columns_.count && !whole_in(cell(after + 1)) && real_in(cell(after + 1))) {
-        is_like_papers_format_ = numbers == 2;
-        if (whole_in(cell(after + 2))) columns_ = {columns_.kmer, after, after + 1, after + 2};
+    const std::size_t next = columns_.kmer.emplace(columns_.kmer.value_or(kmer)) + 1;
+    if (demand_.counts == Counts::ignored || fasta_count_) {
+        columns_ = {.kmer = columns_.kmer};
+    } else if (headings_ == 0) {
+        guess_counts(next);
+    } else if (!columns_.count) {
+        guess_counts_under_header(next);
     }
-    if (demand_.counts == Counts::ignored || fasta_count_) columns_ = {.kmer = columns_.kmer};
+    if (!has_counts() &&
+        std::ranges::any_of(cells_, [](std::string_view text) { return whole_in(text).has_value(); }))
+        doubt_ =
+            "its numbers are not taken for counts. If a column has the counts, name it count in a header.";
+}
+
+// `next` is the column after the k-mer.
+void KmerTable::guess_counts(std::size_t next) {
+    if (!is_like_number(cell(next))) return;
+    columns_.count = next;
+    const bool has_frequency = real_in(cell(next + 1)) && !whole_in(cell(next + 1));
+    if (has_frequency && whole_in(cell(next + 2))) {
+        // Our own table, with its header cut off.
+        columns_.frequency = next + 1;
+        columns_.sample_count = next + 2;
+    } else if (has_frequency && separator_ == ' ') {
+        doubt_ =
+            "its second column is taken for the counts. If it was written with --format spriss, those are "
+            "counts in the sample.";
+    } else if (whole_in(cell(next + 1))) {
+        doubt_ =
+            "the first number after each k-mer is taken for its count. If another is meant, name it count in "
+            "a header.";
+    }
+}
+
+void KmerTable::guess_counts_under_header(std::size_t next) {
+    if (cells_.size() != next + 1 || !whole_in(cell(next))) return;
+    columns_.count = next;
+    columns_.frequency.reset();
+    doubt_ = "no column is named count, so the one after the k-mers is taken for the counts.";
 }
 
 bool KmerTable::read_row() {
     while (read_cells()) {
-        const bool is_plain_row = knows_columns_ && cell(columns_.kmer).size() == demand_.k;
+        // Looking for a header takes time, so a row that is like the last is not looked at.
+        const bool is_plain_row = knows_columns_ && cell(columns_.kmer).size() == demand_.k &&
+                                  std::ranges::all_of(cell(columns_.kmer), is_base);
         if (!is_plain_row && take_header()) continue;
-        // With no header, empty cells are only padding.
-        if (headings_ == 0) std::erase(cells_, "");
+        // With no header, or with k-mers first, empty cells are only padding.
+        if (headings_ == 0 || (columns_.kmer == 0U && cells_[0].empty())) std::erase(cells_, "");
         if (!knows_columns_) find_columns();
-        const std::string_view text = cell(columns_.kmer);
-        const std::optional<OwnedKmer> kmer = try_parse_kmer(text);
-        if (!kmer && is_plain_row && take_header()) continue;
-        if (!kmer || text.size() != demand_.k.value_or(text.size())) fail_at_kmer(text);
-        if (!demand_.k) demand_.asker = fmt::format("line {}", lines_.number());
-        demand_.k = static_cast<unsigned>(text.size());
-        kmer_ = *kmer;
-        if (fasta_count_ && fasta_headers_ != rows_ + 1)
-            throw InputFault(
-                fmt::format("line {} has no count before it. {}", lines_.number(), demand_.advice));
-        // Counts that begin only after the first row would otherwise be lost.
-        const bool has_stray_count =
-            !has_counts() && headings_ == 0 && cells_.size() == 2 && whole_in(cells_[1]);
-        if (has_stray_count && demand_.counts == Counts::optional)
-            throw InputFault(
-                fmt::format("line {} has a count, but the first k-mer has none", lines_.number()));
-        const bool needs_count = columns_.count || demand_.counts == Counts::required;
-        count_ = fasta_count_ ? *fasta_count_ : needs_count ? count_in(cell(columns_.count)) : 1;
+        take_kmer(cell(columns_.kmer));
+        take_count();
         ++rows_;
         return true;
     }
     return false;
 }
 
+void KmerTable::take_kmer(std::string_view text) {
+    const std::optional<OwnedKmer> kmer = try_parse_kmer(text);
+    if (!kmer || text.size() != demand_.k.value_or(text.size())) fail_at_kmer(text);
+    if (!demand_.k) demand_.asker = fmt::format("line {}", lines_.number());
+    demand_.k = static_cast<unsigned>(text.size());
+    kmer_ = *kmer;
+    // What was passed over as a header is then more likely a k-mer with wrong letters.
+    constexpr std::size_t kLongestHeading = 10;
+    if (unknown_header_.size() == text.size() && text.size() > kLongestHeading)
+        throw InputFault(
+            fmt::format("its first line, '{}', is not a k-mer. {}", unknown_header_, demand_.advice));
+}
+
+void KmerTable::take_count() {
+    if (fasta_count_) {
+        if (fasta_headers_ != rows_ + 1)
+            throw InputFault(
+                fmt::format("line {} has no count before it. {}", lines_.number(), demand_.advice));
+        count_ = *fasta_count_;
+    } else if (columns_.count || demand_.counts == Counts::required) {
+        count_ = count_in(cell(columns_.count));
+    } else if (demand_.counts == Counts::optional && headings_ == 0 && cells_.size() == 2 &&
+               whole_in(cells_[1])) {
+        throw InputFault(fmt::format("line {} has a count, but the first k-mer has none", lines_.number()));
+    } else {
+        count_ = 1;
+    }
+}
+
 std::uint64_t KmerTable::count_in(std::string_view text) const {
-    if (const std::optional<std::uint64_t> count = whole_in(text)) return *count;
+    // Where semicolons part the cells, a point parts the thousands.
+    const bool has_thousands = separator_ == ';' && text.size() > 4 && text[text.size() - 4] == '.';
+    if (const std::optional<std::uint64_t> count = whole_in(text); count && !has_thousands) return *count;
     throw InputFault(fmt::format("line {}: the count is missing, or is not a whole number", lines_.number()));
 }
 

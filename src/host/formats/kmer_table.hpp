@@ -34,8 +34,8 @@ public:
     [[nodiscard]] unsigned k() const { return demand_.k.value_or(0); }
     [[nodiscard]] bool has_counts() const { return columns_.count || fasta_count_; }
     [[nodiscard]] bool names_kmer_column() const { return names_kmers_; }
-    // Whether the rows are as --format spriss writes them, whose counts are those in the sample.
-    [[nodiscard]] bool is_like_papers_format() const { return is_like_papers_format_; }
+    // A sentence for a warning, if the column of counts had to be guessed and may be another.
+    [[nodiscard]] std::string_view doubt() const { return doubt_; }
 
     // The row's k-mer lasts until the next call. Without counts, each is 1.
     std::optional<Counted> next();
@@ -55,7 +55,12 @@ private:
     bool read_row();
     bool take_header();
     void take_fasta_header(std::string_view text);
+    bool take_unknown_header();
     void find_columns();
+    void guess_counts(std::size_t next);
+    void guess_counts_under_header(std::size_t next);
+    void take_kmer(std::string_view text);
+    void take_count();
     [[nodiscard]] std::string_view cell(std::optional<std::size_t> column) const;
     [[nodiscard]] std::uint64_t count_in(std::string_view text) const;
     [[noreturn]] void fail_at_kmer(std::string_view text) const;
@@ -63,12 +68,13 @@ private:
     LineReader lines_;
     Demand demand_;
     std::vector<std::string_view> cells_;  // of the last line read
+    char separator_ = '\t';                // of that line
     Columns columns_;
     std::size_t headings_ = 0;  // 0 if there is no header
     std::string unknown_header_;
     bool names_kmers_ = false;
     bool knows_columns_ = false;
-    bool is_like_papers_format_ = false;
+    std::string_view doubt_;
     bool has_waiting_row_ = false;
 
     OwnedKmer kmer_{1};

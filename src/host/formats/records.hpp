@@ -20,6 +20,10 @@ constexpr std::uint64_t kMaxKffCount = 0xffffffff;
 // The default of KMC's -cx, which stands for no limit.
 constexpr std::uint64_t kUsualMaxCount = 1000000000;
 
+// We write this as the highest count of a database that is not all of one dataset, and whose least count
+// would not show that. To KMC's programs it is as good as no limit, and they pass it on.
+constexpr std::uint64_t kPartialMaxCount = kMaxKffCount - 1;
+
 // Records are read and written a word at a time.
 constexpr std::size_t kKffSlack = 8;
 

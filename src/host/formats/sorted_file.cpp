@@ -1,7 +1,6 @@
 #include "host/formats/sorted_file.hpp"
 
 #include <algorithm>
-#include <mutex>
 #include <numeric>
 
 namespace spriss {
@@ -108,8 +107,7 @@ CountProfile SortedFile::profile(Workspace& workspace) const {
         for (std::uint64_t first = 0; first < section.rows; first += kPieceRows)
             pieces.emplace_back(&section, first);
     }
-    CountProfile whole;
-    std::mutex mutex;
+    SharedProfile counts;
     PerWorker<std::string> buffers(workspace.workers);
     workspace.workers.for_each(pieces.size(), [&](std::size_t index) {
         workspace.report("reading", index, pieces.size());
@@ -122,14 +120,10 @@ CountProfile SortedFile::profile(Workspace& workspace) const {
         CountProfile part;
         for (std::size_t row = 0; row < rows; ++row)
             part.add(layout.count_of(&bytes[row * layout.record_bytes()]));
-        const std::scoped_lock lock(mutex);
-        const std::uint64_t total = whole.total + part.total;
-        if (part.top > 0) whole.add(part.top - 1, part.just_below);
-        whole.add(part.top, part.at_top);
-        whole.total = total;
+        counts.add(part);
     });
     file_->check_unchanged();
-    return whole;
+    return counts.whole();
 }
 
 void each_record(const RecordFile& file, const std::function<void(const Counted&)>& visit) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -22,10 +23,31 @@ struct CountProfile {
         just_below += count + 1 == top ? times : 0;
     }
 
+    void add(const CountProfile& part) {
+        const std::uint64_t sum = total + part.total;
+        if (part.top > 0) add(part.top - 1, part.just_below);
+        add(part.top, part.at_top);
+        total = sum;
+    }
+
     std::uint64_t total = 0;
     std::uint64_t top = 0;
     std::uint64_t at_top = 0;
     std::uint64_t just_below = 0;
+};
+
+// One that threads add their parts to.
+class SharedProfile {
+public:
+    void add(const CountProfile& part) {
+        const std::scoped_lock lock(mutex_);
+        whole_.add(part);
+    }
+    [[nodiscard]] const CountProfile& whole() const { return whole_; }
+
+private:
+    std::mutex mutex_;
+    CountProfile whole_;
 };
 
 // Searches the sorted sections of a file where they lie. Throws InputFault if they prove not to be sorted.

@@ -94,6 +94,11 @@ std::string text_of(KmerView kmer, unsigned k) {
     return text;
 }
 
+bool has_homopolymer(KmerView kmer, unsigned k) {
+    const std::string bases = text_of(kmer, k);
+    return std::ranges::adjacent_find(bases) != bases.end();
+}
+
 std::string to_string(Kmer kmer, unsigned k) {
     if (k < 1 || k > kMaxShortK)
         throw UsageError(fmt::format("-k {} is out of range: 1 to {}", k, kMaxShortK));

@@ -44,4 +44,7 @@ std::string reverse_complement_text(std::string_view sequence);
 char* write_kmer(char* out, KmerView kmer, unsigned k);
 std::string text_of(KmerView kmer, unsigned k);
 
+// Whether any base is the same as the next.
+bool has_homopolymer(KmerView kmer, unsigned k);
+
 }  // namespace spriss

@@ -22,7 +22,7 @@ RowSpool::Block::Block(const RowSpool& spool, std::size_t index)
     copy_ = std::make_unique_for_overwrite<std::array<std::uint64_t, kPageWords>>();
     words_ = copy_->data();
     if (place.packed_at) {
-        std::array<char, kPageBytes> packed{};
+        std::array<char, kPageBytes> packed;  // NOLINT(*-member-init): filled before use
         spool.pages_.read(place.page, packed.data());
         unpack_columns(&packed[*place.packed_at], stride_, std::span(*copy_).first(place.words));
     } else {

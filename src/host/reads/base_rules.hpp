@@ -18,14 +18,12 @@ struct BaseRules {
 
     [[nodiscard]] bool any() const { return min_quality != 0 || compress_homopolymers; }
 
-    // The read that is counted for a sequence. `quality` is FASTQ's, or empty. Its bases are kept in the
-    // block.
+    // The read that is counted for a sequence. `quality` is FASTQ's, or empty. With a rule, the read's bases
+    // are kept in the block. With none it points into the sequence, which needs kTextSlack.
     Read apply(std::string_view sequence, std::string_view quality, unsigned k, ReadBlock& block) const;
-    // The same, but with no rule it points into the sequence, which needs kTextSlack.
-    Read read_of(std::string_view sequence, std::string_view quality, unsigned k, ReadBlock& block) const;
 };
 
-// Leaves one letter of each run, in capitals with T for U and N for all that is no base. Returns how many.
+// Leaves one base of each run, in capitals and with T for U. Other letters stay. Returns how many are left.
 std::size_t compress_homopolymers(std::span<char> letters);
 
 }  // namespace spriss

@@ -87,6 +87,22 @@ void check_for_gaps(const Input& input, ReadFormat format, std::string_view text
     }
 }
 
+void check_quality_code(const Input& input, std::string_view text) {
+    std::string scores;
+    text = without_filler(text.substr(0, kLookBytes));
+    for (unsigned line = 0; !text.empty(); ++line) {
+        const std::string_view letters = take_line(text);
+        if (line % 4 == 3) scores += letters;
+    }
+    if (scores.empty()) return;
+    // PacBio's scores begin as high, but go higher.
+    const auto [lowest, highest] = std::ranges::minmax(scores);
+    if (lowest >= '@' && highest >= 'Z' && highest <= 'j')
+        input.warn(
+            "its qualities look like Phred+64, and are read as Phred+33. If they are, add 31 to "
+            "--min-quality.");
+}
+
 void check_first_text(const Input& input, ReadFormat format, std::string_view text) {
     if (format == ReadFormat::bam) return;
     if (text.find("dx:i:-1") != std::string_view::npos) input.warn(kDuplexParents);

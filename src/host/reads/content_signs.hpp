@@ -12,7 +12,11 @@ namespace spriss {
 // read as the parent of a duplex read.
 void check_first_text(const Input& input, ReadFormat format, std::string_view text);
 
-// The part of that check which also suits the sequences of a query.
+// For FASTQ whose qualities matter. Illumina wrote them as Phred+64 until 2011, which would pass for high
+// scores.
+void check_quality_code(const Input& input, std::string_view text);
+
+// The part of `check_first_text` which also suits the sequences of a query.
 void check_for_gaps(const Input& input, ReadFormat format, std::string_view text);
 
 // Whether FASTA is the k-mers that Jellyfish dumps, and not reads.

@@ -32,7 +32,8 @@ ScanSettings scan_settings(const Options& options, const Budget& budget, Records
     ScanSettings settings;
     settings.parse.k = options.k.value_or(kDefaultK);
     settings.parse.rules = {options.min_quality, options.compress_homopolymers};
-    if (records == Records::whole || options.paired || options.min_quality != 0)
+    settings.parse.cuts_fasta = records == Records::in_pieces && !options.paired;
+    if (!settings.parse.cuts_fasta || options.min_quality != 0)
         settings.parse.whole_record_limit = whole_record_limit(budget);
     settings.parse.is_dataset = true;
     settings.parse.admit_header = header_gate(budget, 1, options.paired ? 2 : 1);

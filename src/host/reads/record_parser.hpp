@@ -32,6 +32,8 @@ struct ParseSettings {
     bool is_query = false;
     HeaderGate admit_header = [](std::uint64_t /*bytes*/) {};
     BaseRules rules;  // a least quality needs whole records
+    bool cuts_fasta =
+        false;  // despite the limit on whole records, which then holds only for the other formats
 
     void check_length(std::uint64_t bases) const;
 };

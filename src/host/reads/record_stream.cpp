@@ -103,6 +103,8 @@ void RecordStream::check_content(const ParsedChunk& item) {
     if (is_first && settings_.is_query) check_for_gaps(reader_.input(), text_.format, item.chunk.text());
     if (!settings_.is_dataset) return;
     if (is_first) check_first_text(reader_.input(), text_.format, item.chunk.text());
+    if (is_first && settings_.rules.min_quality != 0 && text_.format == ReadFormat::fastq)
+        check_quality_code(reader_.input(), item.chunk.text());
     check_block(reader_.input(), item.seam);
     check_block(reader_.input(), item.body);
 }

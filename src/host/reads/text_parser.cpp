@@ -251,7 +251,7 @@ void TextParser::end_line(ReadBlock& block) {
 
 void TextParser::emit_sequence(ReadBlock& block) {
     const std::string_view sequence = block.keep(sequence_);
-    const Read read = settings_.rules.read_of(sequence, quality_, settings_.k, block);
+    const Read read = settings_.rules.apply(sequence, quality_, settings_.k, block);
     block.reads.push_back(read);
     if (settings_.keep_text)
         block.texts.push_back({.title = block.keep(title_),

@@ -20,7 +20,9 @@ std::size_t line_after(std::string_view text, std::size_t at);
 // FASTA or FASTQ.
 class TextParser final : public RecordParser {
 public:
-    TextParser(ReadFormat format, const ParseSettings& settings) : format_(format), settings_(settings) {}
+    TextParser(ReadFormat format, const ParseSettings& settings) : format_(format), settings_(settings) {
+        if (format == ReadFormat::fasta && settings.cuts_fasta) settings_.whole_record_limit = 0;
+    }
 
     void feed(std::string_view text, ReadBlock& block) override;
     void emit_piece(ReadBlock& block) override;

@@ -68,7 +68,7 @@ void Combination::add(const std::string& name, const ResultData& input) {
 
     summary_.k = input.summary.k;
     summary_.canonical = input.summary.canonical;
-    summary_.min_quality = input.summary.min_quality;
+    summary_.min_quality = std::max(summary_.min_quality, input.summary.min_quality);
     summary_.compress_homopolymers = input.summary.compress_homopolymers;
     summary_.dataset += input.summary.dataset;
     reads_known_ = reads_known_ && (input.summary.dataset.reads > 0 || input.summary.reported == 0);

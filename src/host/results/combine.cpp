@@ -71,8 +71,23 @@ private:
         check_fits<UsageError>(input.path, input.data, question_of({.canonical = hints_.canonical}));
         if (JoinInput::of_file(input).runs() > Join::most_runs(workspace_->budget, input.data.summary.k) / 2)
             input.load();
-        input.profile();
         return input;
+    }
+
+    // The first input sets what the others must be. A set has no counts, so no rule for qualities shaped it.
+    void check_agrees(const SavedFile& input) {
+        const Summary& summary = input.data.summary;
+        if (!question_.k) {
+            question_ = {.asker = input.path,
+                         .k = summary.k,
+                         .canonical = summary.canonical,
+                         .compress_homopolymers = summary.compress_homopolymers};
+            hints_.k = summary.k;
+        }
+        check_fits<Error>(input.path, input.data, question_);
+        if (input.data.provenance.gaps.capped_at == 1) return;
+        if (!quality_.min_quality) quality_ = {.asker = input.path, .min_quality = summary.min_quality};
+        check_fits<Error>(input.path, input.data, quality_);
     }
 
     ResultData convert() {
@@ -104,14 +119,7 @@ private:
                 if (runs > 0 && runs > Join::most_runs(workspace_->budget, inputs[0].data.summary.k) / 2)
                     break;
                 runs += JoinInput::of_file(inputs.emplace_back(open(paths_[next]))).runs();
-                const Summary& first = inputs[0].data.summary;
-                hints_.k = first.k;
-                check_fits<Error>(inputs.back().path, inputs.back().data,
-                                  {.asker = paths_[0],
-                                   .k = first.k,
-                                   .canonical = first.canonical,
-                                   .min_quality = first.min_quality,
-                                   .compress_homopolymers = first.compress_homopolymers});
+                check_agrees(inputs.back());
             }
             const bool is_last = next == paths_.size();
             MergeRule rule = is_last ? rule_ : MergeRule{rule_.operation, rule_.counts};
@@ -129,6 +137,8 @@ private:
     const std::vector<std::string>& paths_;
     MergeRule rule_;
     TextHints hints_;
+    Question question_;
+    Question quality_;
     std::shared_ptr<Workspace> workspace_;
     std::optional<Histogram> histogram_;
 };

@@ -23,8 +23,7 @@ ResultInfo info(const std::string& path, const InfoOptions& options) {
     SavedFile file(path, std::make_shared<Workspace>(options.resources));
     if (file.search && (options.check_counts || file.search->rows() < SavedFile::kManyRows)) file.profile();
     ResultData& data = file.data;
-    const bool is_unread =
-        file.search && !file.metadata && !file.profiled && data.provenance.gaps.capped_at == 0;
+    const bool is_unread = file.needs_profile() && data.provenance.gaps.capped_at == 0;
     if (is_unread) {
         // No count can be above one that fills all the bytes that counts have.
         const std::uint64_t top = file.search->seen().top;

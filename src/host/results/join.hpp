@@ -28,6 +28,7 @@ struct JoinInput {
     const ResultData* data = nullptr;
     const SavedFile* file = nullptr;
     std::uint64_t least = 0;
+    SharedProfile* counts = nullptr;  // if set, it is given the counts that are read in place
 };
 
 // A file that was read in place proved unsorted or damaged. Load it, which sorts it or names the damage, and

@@ -57,7 +57,8 @@ void describe_ours(const FileHeader& header, const Metadata& metadata, std::uint
 }
 
 bool claims_every_kmer(const FileHeader& header) {
-    return header.min_count.value_or(2) <= 1 && !stated_max_count(header);
+    return header.min_count.value_or(2) <= 1 && !stated_max_count(header) &&
+           header.max_count != kPartialMaxCount;
 }
 
 // The size of the dataset is known only if no k-mer was left out and no count was capped.

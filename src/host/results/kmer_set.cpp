@@ -28,6 +28,13 @@ unsigned usual_k(const std::vector<Sequence>& sequences) {
     return length >= 1 && length <= detail::kMaxK ? static_cast<unsigned>(length) : kDefaultK;
 }
 
+void compress_sequence(Sequence& sequence) {
+    std::string& bases = sequence.bases;
+    bases.resize(compress_homopolymers(bases));
+    if (sequence.circular && bases.size() > 1 && is_base(bases[0]) && bases[0] == bases.back())
+        bases.pop_back();
+}
+
 // A refusal also allows for the k-mers that are to come, taking none of them to repeat.
 void require_room(const SequenceFile& file, unsigned k, const Budget& budget) {
     const std::uint64_t bytes = file.bytes_to_hold() + file.bytes_to_parse();
@@ -42,9 +49,7 @@ ResultData kmers_of_sequences(const SequenceFile& file, const Options& options,
     require_room(file, options.k.value_or(kDefaultK), workspace->budget);
     std::vector<Sequence> sequences = file.read(*workspace);
     const unsigned k = options.k.value_or(usual_k(sequences));
-    for (Sequence& sequence : sequences) {
-        if (options.compress_homopolymers) sequence.bases.resize(compress_homopolymers(sequence.bases));
-    }
+    if (options.compress_homopolymers) std::ranges::for_each(sequences, compress_sequence);
     std::uint64_t bases = 0;
     for (const Sequence& sequence : sequences) bases += sequence.bases.size();
     BarrenSequences barren(k);
@@ -78,10 +83,9 @@ ResultData kmers_of_sequences(const SequenceFile& file, const Options& options,
     return data;
 }
 
-bool has_homopolymer(const ResultData& set) {
+bool any_has_homopolymer(const ResultData& set) {
     for (RowSpool::Cursor cursor(*set.rows); !cursor.done(); cursor.next()) {
-        const std::string bases = text_of(cursor.row().kmer, set.summary.k);
-        if (std::ranges::adjacent_find(bases) != bases.end()) return true;
+        if (has_homopolymer(cursor.row().kmer, set.summary.k)) return true;
     }
     return false;
 }
@@ -91,7 +95,7 @@ bool has_homopolymer(const ResultData& set) {
 void check_set_fits(const std::string& name, const ResultData& set, const Options& options) {
     check_fits<UsageError>(name, set, question_of({.k = options.k, .canonical = options.canonical}));
     // Only our own files say how they were counted, so the k-mers have to show it.
-    if (options.compress_homopolymers && !set.summary.compress_homopolymers && has_homopolymer(set))
+    if (options.compress_homopolymers && !set.summary.compress_homopolymers && any_has_homopolymer(set))
         throw UsageError(
             name + ": its k-mers have runs of one base, which no read has after --compress-homopolymers");
 }
@@ -100,7 +104,7 @@ ResultData read_kmer_set(const std::string& path, const Options& options,
                          const std::shared_ptr<Workspace>& workspace) {
     Input input(path.starts_with('@') && !is_there(path) ? path.substr(1) : path);
     input.spool(workspace->tmp_dir, [&] { workspace->check_cancelled(); });
-    const TextHints hints{options.k.value_or(kDefaultK), options.canonical};
+    const TextHints hints = hints_of(options);
     std::optional<ResultData> saved = load_if_saved(input, workspace, hints);
     if (!saved && (input.size() == 0U || holds_reads(input)))
         return kmers_of_sequences(SequenceFile(std::move(input), *workspace), options, workspace);

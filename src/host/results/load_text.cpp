@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "host/formats/kmer_table.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/kmers/sort_rows.hpp"
 #include "host/reads/content_signs.hpp"
 #include "host/reads/open_reads.hpp"
@@ -39,6 +40,7 @@ public:
         counts.add(row.count);
         least_count = std::min(least_count, row.count);
         is_canonical_ = is_canonical_ && is_canonical(row.kmer, table.k());
+        has_homopolymer_ = has_homopolymer_ || has_homopolymer(row.kmer, table.k());
         is_meryls_ = is_meryls_ && is_canonical_for_meryl(row.kmer, table.k());
         if (const std::optional<double> frequency = table.frequency(); frequency && row.count == counts.top)
             positions_ = real(row.count) / *frequency;
@@ -51,6 +53,11 @@ public:
 
     [[nodiscard]] bool all_canonical() const { return is_canonical_; }
     [[nodiscard]] bool has_one_strand_by_rule() const { return is_canonical_ || is_meryls_; }
+
+    [[nodiscard]] bool looks_compressed(unsigned k) const {
+        constexpr std::uint64_t kTooManyForChance = 2000;  // pairs of neighbouring bases
+        return !has_homopolymer_ && rows * (k - 1) >= kTooManyForChance;
+    }
 
     // Estimates are the counts in the sample times one factor, rounded. Verified counts are not.
     [[nodiscard]] Mode mode() const {
@@ -72,6 +79,7 @@ public:
 private:
     bool is_canonical_ = true;
     bool is_meryls_ = true;
+    bool has_homopolymer_ = false;
     bool is_from_sample_ = false;
     std::optional<double> positions_;
     double least_scale_ = 0;
@@ -177,14 +185,20 @@ void read_text_result(Stream& stream, const Input& input, const TextHints& hints
         }
     });
     const bool has_counts = table.has_counts();
-    if (has_counts && data.rows->size() < evidence.rows) {
-        input.warn(fmt::format("{} of its rows repeat a k-mer, and their counts are added up.",
-                               evidence.rows - data.rows->size()));
-    }
-    if (table.is_like_papers_format())
+    // These go to the summary and not to the input, since a caller that wants only the k-mers drops them.
+    const auto warn_of_counts = [&](std::string_view flaw) {
+        data.summary.warnings.push_back(fmt::format("{}: {}", input.name(), flaw));
+    };
+    if (has_counts && data.rows->size() < evidence.rows)
+        warn_of_counts(fmt::format("{} of its rows repeat a k-mer, and their counts are added up.",
+                                   evidence.rows - data.rows->size()));
+    if (!table.doubt().empty()) warn_of_counts(table.doubt());
+    if (!hints.compress_homopolymers && evidence.looks_compressed(k)) {
         input.warn(
-            "its second column is taken for the counts. If it was written with --format spriss, those are "
-            "counts in the sample.");
+            "none of its k-mers has a run of one base, as after --compress-homopolymers, which text does not "
+            "record. "
+            "They are taken as those of plain reads.");
+    }
     if (hints.canonical) settle_strands(evidence, has_counts, input, data);
     if (!has_counts) count_each_once(data);
     describe_text(evidence, has_counts, data);

@@ -12,7 +12,12 @@ namespace spriss {
 struct TextHints {
     std::optional<unsigned> k;  // for text that has no row
     bool canonical = true;      // if not, its k-mers are taken as they stand
+    bool compress_homopolymers = false;
 };
+
+inline TextHints hints_of(const Options& options) {
+    return {options.k.value_or(kDefaultK), options.canonical, options.compress_homopolymers};
+}
 
 // The k of a table of k-mers, or 0 if it has a header and no row. Nothing for reads, or any other text.
 std::optional<unsigned> peek_text(Stream& stream);

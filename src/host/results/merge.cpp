@@ -127,11 +127,13 @@ void merge_range(const Join& join, std::size_t range, const MergeRule& rule, Row
     writer.flush();
 }
 
-void merge_ranges(std::span<const SavedFile> files, const MergeRule& rule, RowSpool& out,
-                  Histogram* histogram) {
+void merge_ranges(std::span<SavedFile> files, const MergeRule& rule, RowSpool& out, Histogram* histogram) {
     Workspace& workspace = *files[0].data.workspace;
     std::vector<JoinInput> inputs(files.size());
     std::ranges::transform(files, inputs.begin(), JoinInput::of_file);
+    std::vector<SharedProfile> profiles(files.size());
+    for (std::size_t i = 0; i < files.size(); ++i)
+        inputs[i].counts = files[i].needs_profile() ? &profiles[i] : nullptr;
     const Join join(std::move(inputs), workspace);
     PerWorker<HistogramPart> parts(workspace.workers);
     workspace.workers.for_each(join.ranges(), [&](std::size_t range) {
@@ -143,6 +145,9 @@ void merge_ranges(std::span<const SavedFile> files, const MergeRule& rule, RowSp
     if (histogram != nullptr) {
         histogram->clear();
         parts.each([&](const HistogramPart& part) { part.add_to(*histogram); });
+    }
+    for (std::size_t i = 0; i < files.size(); ++i) {
+        if (files[i].needs_profile()) files[i].take_profile(profiles[i].whole());
     }
     out.seal();
 }

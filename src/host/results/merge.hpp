@@ -24,6 +24,7 @@ struct MergeRule {
 };
 
 // Counts are those of the whole dataset, in and out. An input that proves not to be sorted is loaded.
+// The others have their counts profiled on the way.
 // `histogram`, unless it is null, gets the counts before the rule's bounds apply.
 std::unique_ptr<RowSpool> merge(std::span<SavedFile> inputs, const MergeRule& rule,
                                 Histogram* histogram = nullptr);

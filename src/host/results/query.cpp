@@ -24,12 +24,14 @@ public:
             } else if (!compresses_ || bases_.empty() || base_code(letter) != base_code(bases_.back())) {
                 bases_ += letter;
                 positions_.push_back(letters_);
+            } else {
+                ++repeats_;
             }
         }
         visit_kmers(visit);
     }
 
-    [[nodiscard]] std::uint64_t letters() const { return letters_; }
+    [[nodiscard]] std::uint64_t length() const { return letters_ - repeats_; }
     [[nodiscard]] bool has_kmer() const { return has_kmer_; }
 
 private:
@@ -56,6 +58,7 @@ private:
     bool compresses_;
     std::string name_;
     std::uint64_t letters_ = 0;
+    std::uint64_t repeats_ = 0;  // letters that compression took out
     bool has_kmer_ = false;
     std::string bases_;                     // of the stretch with no N that is at hand
     std::vector<std::uint64_t> positions_;  // of each of them
@@ -72,7 +75,7 @@ Warnings each_placed(const ResultData& data, const std::string& sequences, bool 
     std::optional<std::uint64_t> unit;
     SequenceWalk walk(data.summary, "");
     const auto end_sequence = [&] {
-        if (unit) barren.add(walk.letters(), walk.has_kmer());
+        if (unit) barren.add(walk.length(), walk.has_kmer());
     };
     const ScanTotals totals =
         scan({&input, 1}, settings, *data.workspace, [&](const ReadBlock& block, const ScanProgress&) {

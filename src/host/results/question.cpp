@@ -48,8 +48,18 @@ std::string misfit(const ResultData& result, const Question& question) {
     if (const unsigned k = question.k.value_or(summary.k); k != summary.k)
         return fmt::format("it has k = {}, but {} has k = {}", summary.k, question.asker, k);
     if (question.canonical.value_or(summary.canonical) != summary.canonical) {
-        return fmt::format("its strandedness differs: its k-mers are {}, but those of {} are {}",
-                           strandedness(summary.canonical), question.asker, strandedness(!summary.canonical));
+        return fmt::format("its strandedness differs: its k-mers are {}, but those of {} are {}{}",
+                           strandedness(summary.canonical), question.asker, strandedness(!summary.canonical),
+                           result.saved_as == "text" && summary.canonical
+                               ? ". Give --no-canonical to take them as they stand"
+                               : "");
+    }
+    const bool asks_for_rules =
+        question.min_quality.value_or(0) != 0 || question.compress_homopolymers.value_or(false);
+    if (result.saved && !result.has_summary && asks_for_rules) {
+        return fmt::format(
+            "it does not record {1}, which {0} has. Only KFF files from spriss do", question.asker,
+            question.min_quality.value_or(0) != 0 ? "--min-quality" : "--compress-homopolymers");
     }
     if (const unsigned least = question.min_quality.value_or(summary.min_quality);
         least != summary.min_quality)

@@ -31,12 +31,16 @@ void SavedFile::open() {
 }
 
 void SavedFile::profile() {
-    if (!search || metadata || std::exchange(profiled, true)) return;
     try {
-        describe_foreign(search->file().header(), search->profile(*data.workspace), search->rows(), data);
+        if (needs_profile()) take_profile(search->profile(*data.workspace));
     } catch (const InputFault&) {
-        return load();
+        load();
     }
+}
+
+void SavedFile::take_profile(const CountProfile& counts) {
+    profiled = true;
+    describe_foreign(search->file().header(), counts, search->rows(), data);
     warn_of_distortion(path, data);
 }
 

@@ -17,8 +17,11 @@ struct SavedFile {
     // Rows that are in no file.
     explicit SavedFile(ResultData rows) : data(std::move(rows)) {}
 
-    // Reads all counts of another program's file, to tell their sum and whether they were capped.
+    // Only the counts of another program's file tell their sum, and whether they were capped.
+    [[nodiscard]] bool needs_profile() const { return search && !metadata && !profiled; }
+    // Reads them all, if that is needed.
     void profile();
+    void take_profile(const CountProfile& counts);
     // For one that is not loaded yet.
     void load();
 

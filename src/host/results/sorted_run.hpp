@@ -72,7 +72,21 @@ private:
         const std::span<Row> rows(&rows_[size_], count);
         decode(bytes.data(), rows);
         size_ += count;
+        if (input_.counts != nullptr) add_to_profile(rows);
         return next_.row == end_;
+    }
+
+    void add_to_profile(std::span<const Row> rows) {
+        CountProfile profile = profile_;
+        for (const Row& row : rows) {
+            if (row.count + 1 < profile.top) [[likely]] {
+                profile.total += row.count;
+            } else {
+                profile.add(row.count);
+            }
+        }
+        profile_ = profile;
+        if (next_.row == end_) input_.counts->add(profile);
     }
 
     // Every row is checked, since no later step would notice one that is out of place.
@@ -111,6 +125,7 @@ private:
     RowPlace next_;                           // in the section
     std::uint64_t end_ = 0;
     std::optional<Word> last_;
+    CountProfile profile_;
     bool ended_ = false;
 
     std::vector<Row> rows_;

@@ -168,12 +168,21 @@ std::vector<std::string> warn_of_unsaved(const ResultData& data, const std::stri
     if (data.summary.min_quality != 0) facts.emplace_back("it was counted with --min-quality");
     if (data.summary.compress_homopolymers) facts.emplace_back("it was counted with --compress-homopolymers");
     const Gaps& gaps = provenance.gaps;
-    if (const Gaps lost{.top = gaps.top, .low_complexity = gaps.low_complexity, .only = gaps.only};
+    if (const Gaps lost{.top = gaps.top,
+                        .low_complexity = gaps.low_complexity,
+                        .capped_at = gaps.capped_at,
+                        .only = gaps.only};
         lost.any())
         facts.push_back("it lacks " + describe(lost));
     if (facts.empty()) return {};
     return {fmt::format("{}: a KMC database cannot record that {}. KFF can.", path,
                         fmt::join(facts, ", or that "))};
+}
+
+std::uint64_t max_count_to_state(const ResultData& data, std::uint64_t lowest, std::uint64_t highest) {
+    if (data.summary.max_count != 0) return std::max(data.summary.max_count, highest);
+    if (lowest <= 1 && data.provenance != Provenance()) return std::max(kPartialMaxCount, highest);
+    return highest > kUsualMaxCount ? kMaxKffCount : kUsualMaxCount;
 }
 
 std::vector<std::string> write_database(const ResultData& data, OutputFile& file) {
@@ -185,9 +194,7 @@ std::vector<std::string> write_database(const ResultData& data, OutputFile& file
         },
         [&](const KmcWriter::Piece& piece) { writer.write(piece); });
     const auto [lowest, highest] = count_range(data);
-    writer.finish(lowest, data.summary.max_count != 0 ? std::max(data.summary.max_count, highest)
-                          : highest > kUsualMaxCount  ? kMaxKffCount
-                                                      : kUsualMaxCount);
+    writer.finish(lowest, max_count_to_state(data, lowest, highest));
     std::vector<std::string> warnings = warn_of_unsaved(data, file.path());
     if (highest > kMaxKffCount)
         warnings.push_back(
