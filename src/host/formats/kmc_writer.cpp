@@ -36,11 +36,11 @@ KmcWriter::KmcWriter(KmerShape shape, std::uint64_t rows, OutputFile& file)
     suffixes_.write(kKmcSuffixMark);
 }
 
-// Every prefix below `end` that has no entry yet begins at the next row.
-void KmcWriter::fill_table_up_to(std::uint64_t end) {
+// Every prefix below `end` that has no entry yet begins at this row.
+void KmcWriter::fill_table_up_to(std::uint64_t end, std::uint64_t row) {
     constexpr std::size_t kWaitingEntries = 1 << 13;
     for (; entries_ < end; ++entries_) {
-        table_.push_back(rows_);
+        table_.push_back(row);
         if (table_.size() < kWaitingEntries && entries_ + 1 < header_.prefixes()) continue;
         prefixes_.write(bytes_of(table_.data(), table_.size()));
         table_.clear();
@@ -49,14 +49,12 @@ void KmcWriter::fill_table_up_to(std::uint64_t end) {
 
 void KmcWriter::write(const Piece& piece) {
     suffixes_.write(piece.records);
-    for (const std::uint64_t prefix : piece.prefixes) {
-        if (prefix >= entries_) fill_table_up_to(prefix + 1);
-        ++rows_;
-    }
+    for (const auto [prefix, row] : piece.starts) fill_table_up_to(std::uint64_t{prefix} + 1, rows_ + row);
+    rows_ += piece.records.size() / header_.record_bytes();
 }
 
 void KmcWriter::finish(std::uint64_t min_count, std::uint64_t max_count) {
-    fill_table_up_to(header_.prefixes());
+    fill_table_up_to(header_.prefixes(), rows_);
     header_.min_count = static_cast<std::uint32_t>(std::min(min_count, kMaxKffCount));
     header_.max_count = static_cast<std::uint32_t>(std::min(max_count, kMaxKffCount));
     const std::uint32_t header_bytes = sizeof header_;

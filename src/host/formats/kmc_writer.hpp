@@ -14,13 +14,19 @@ namespace spriss {
 class KmcWriter {
 public:
     struct Piece {
+        // A prefix, and the number within the piece of a record that has it while the one before may not.
+        struct Start {
+            std::uint32_t prefix;
+            std::uint32_t row;
+        };
+
         void clear() {
             records.clear();
-            prefixes.clear();
+            starts.clear();
         }
 
         std::string records;
-        std::vector<std::uint32_t> prefixes;  // of each record
+        std::vector<Start> starts;
     };
 
     // `file` is NAME.kmc_pre.
@@ -30,17 +36,21 @@ public:
     template <class CountOf>
     void append(const RowSpool::Block& rows, CountOf count_of, Piece& piece) const {
         const KmcHeader header = header_;
-        const std::size_t done = piece.prefixes.size();
-        piece.prefixes.resize(done + rows.size());
-        piece.records.resize(piece.prefixes.size() * header.record_bytes() + kKffSlack);
-        std::uint32_t* const prefixes = &piece.prefixes[done];
+        const std::size_t done = piece.records.size() / header.record_bytes();
+        piece.records.resize((done + rows.size()) * header.record_bytes() + kKffSlack);
         char* next = &piece.records[done * header.record_bytes()];
-        for (std::size_t i = 0; i < rows.size(); ++i, next += kCountBytes) {
+        std::size_t starts = piece.starts.size();
+        piece.starts.resize(starts + rows.size());
+        Piece::Start* const start = piece.starts.data();
+        for (std::uint64_t i = 0, last = header.prefixes(); i < rows.size(); ++i, next += kCountBytes) {
             const Counted row = rows[i];
-            prefixes[i] = static_cast<std::uint32_t>(header.prefix_of(row.kmer));
+            const std::uint64_t prefix = header.prefix_of(row.kmer);
+            start[starts] = {static_cast<std::uint32_t>(prefix), static_cast<std::uint32_t>(done + i)};
+            starts += std::exchange(last, prefix) != prefix ? 1U : 0U;
             next = write_bases(next, row.kmer, header.suffix_bytes());
             store(next, static_cast<std::uint32_t>(std::min(count_of(row), kMaxKffCount)));
         }
+        piece.starts.resize(starts);
         piece.records.resize(piece.records.size() - kKffSlack);
     }
 
@@ -52,7 +62,7 @@ private:
     // kmc_tools caps sums at the width of its inputs' counts, so they are as wide as it allows.
     static constexpr std::size_t kCountBytes = 4;
 
-    void fill_table_up_to(std::uint64_t end);
+    void fill_table_up_to(std::uint64_t end, std::uint64_t row);
 
     KmcHeader header_;
     OutputFile& prefixes_;

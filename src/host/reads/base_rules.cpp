@@ -23,8 +23,11 @@ Read BaseRules::apply(std::string_view sequence, std::string_view quality, unsig
     std::span<char> bases = block.room(sequence.size());
     if (min_quality != 0 && quality.size() == sequence.size()) {
         const auto least = static_cast<char>('!' + min_quality);
-        std::ranges::transform(sequence, quality, bases.begin(),
-                               [least](char base, char score) { return score < least ? 'N' : base; });
+        char* const out = bases.data();
+        for (std::size_t i = 0; i < sequence.size(); ++i) {
+            const char base = sequence[i];  // read whatever the score, so that the loop can use vectors
+            out[i] = quality[i] < least ? 'N' : base;
+        }
     } else {
         std::ranges::copy(sequence, bases.begin());
         block.lacks_qualities = block.lacks_qualities || min_quality != 0;

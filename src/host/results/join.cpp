@@ -34,19 +34,22 @@ std::uint64_t rows_in(std::span<const JoinInput> inputs) {
     return rows;
 }
 
-// Sorts, and adds up the rows of one k-mer, as a load would.
+// Sorts, and adds up the rows of one k-mer, as a load would. `differing` has the highest bit in which any two
+// k-mers differ.
 template <class Word>
-std::span<WordRow<Word>> sort_and_sum(std::span<WordRow<Word>> rows, WordRow<Word>* spare, unsigned k) {
-    if (rows.empty()) return rows;
-    Word differing = 0;
-    for (const WordRow<Word>& row : rows) differing = differing | (row.kmer ^ rows[0].kmer);
+std::span<WordRow<Word>> sort_and_sum(std::span<WordRow<Word>> rows, WordRow<Word>* spare, unsigned k,
+                                      Word differing) {
     const auto shared = static_cast<unsigned>(partition_index(2 * k, [&](std::uint64_t bit) {
         return differing >> (2 * k - 1 - static_cast<unsigned>(bit)) == Word{0};
     }));
     sort_in_cache(rows, spare, k, shared);
+    const auto are_equal = [](const WordRow<Word>& one, const WordRow<Word>& other) {
+        return one.kmer == other.kmer;
+    };
+    if (std::ranges::adjacent_find(rows, are_equal) == rows.end()) return rows;
     std::size_t last = 0;
     for (const WordRow<Word>& row : rows.subspan(1)) {
-        if (row.kmer == rows[last].kmer) [[unlikely]] {
+        if (row.kmer == rows[last].kmer) {
             rows[last].count += row.count;
         } else {
             rows[++last] = row;
@@ -99,11 +102,15 @@ public:
                 continue;
             }
             Row* const first = end;
+            Word differing = 0;
             for (SortedRun<Word>& run : of_input_[i]) {
                 const std::span<const Row> rows = run.take(limit);
                 end = std::copy_n(rows.data(), rows.size(), end);
+                if (!rows.empty())
+                    differing =
+                        differing | (rows.front().kmer ^ first->kmer) | (rows.back().kmer ^ first->kmer);
             }
-            step_[i] = sort_and_sum<Word>({first, end}, spare_.data(), k_);
+            step_[i] = sort_and_sum<Word>({first, end}, spare_.data(), k_, differing);
         }
         return step_;
     }
