@@ -172,6 +172,17 @@ def test_a_list_or_a_dump_filters_reads_with_its_own_k():
     assert rest.keys() == naive_count(reads, 21).keys() - {kmers(kmer, 21)[0] for kmer in wanted}
 
 
+@pytest.mark.parametrize("k", range(1, 13))
+def test_a_heading_is_not_taken_for_a_kmer_of_its_length(k):
+    Path("reads.fa").write_text(fasta(READS))
+    header, rows = spriss("count", "reads.fa", "--exact", "-k", k).split(b"\n", 1)
+    Path("twice.tsv").write_bytes((header + b"\n" + rows) * 2)
+    expected = naive_count(READS * 2, k)
+    assert rows_of("twice.tsv") == expected
+    found = spriss("query", "twice.tsv", "@twice.tsv").splitlines()[1:]
+    assert [int(line.split()[1]) for line in found] == [expected[kmer] for kmer in sorted(expected)] * 2
+
+
 def test_joined_tables_are_added_up_and_an_empty_one_takes_k_from_the_others():
     text = "kmer,count\n" + "".join(f"{kmer},{count}\n" for kmer, count in ROWS.items())
     Path("twice.csv").write_text(text + text)

@@ -155,11 +155,10 @@ bool KmerTable::take_header() {
     // A row may have such a word too, but a header has no k-mer.
     constexpr std::size_t kLongestName = 8;
     const auto is_data = [&](std::string_view text) {
-        return is_like_kmer(text) && (text.size() > kLongestName || text.size() == demand_.k);
+        return text.size() > kLongestName ? is_like_kmer(text)
+                                          : text.size() == demand_.k && std::ranges::all_of(text, is_base);
     };
-    if (std::ranges::any_of(cells_, is_data) ||
-        (!named.kmer && cells_.size() == 1 && column_key(cells_[0]) == "n"))
-        return false;
+    if (std::ranges::any_of(cells_, is_data)) return false;
     columns_ = named;
     headings_ = cells_.size();
     names_kmers_ = named.kmer.has_value();
