@@ -15,7 +15,8 @@ std::string describe_origin(const ResultInfo& info) {
     if (!info.has_summary) return field("Made by", "the file does not say");
     if (!summary.combined.empty())
         return field("Made by", "spriss combine " + summary.combined) + describe_bases(summary);
-    if (summary.dataset.reads == 0) return field("Made by", "spriss") + describe_bases(summary);
+    if (summary.dataset.reads == 0 && summary.reported > 0)
+        return field("Made by", "spriss combine, from one file that does not say how it was made");
     const std::string seed = summary.mode == Mode::exact ? "" : fmt::format(", seed {}", summary.seed);
     return field("Made by", fmt::format("spriss, {}{}", name(summary.mode), seed)) + describe_plan(summary);
 }
@@ -40,7 +41,7 @@ std::string describe_result(const ResultInfo& info) {
     if (!info.has_frequencies)
         return text + field("Lacks", "frequencies, since the size of its dataset is unknown");
     return info.lacks.empty()
-               ? text + field("Lacks", info.has_summary ? "nothing" : "nothing that its rows show")
+               ? text + field("Lacks", summary.dataset.reads > 0 ? "nothing" : "nothing that its rows show")
                : text;
 }
 

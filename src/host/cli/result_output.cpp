@@ -31,8 +31,7 @@ Format choose_format(const Arguments& arguments, Outputs& outputs) {
 OptionGroup result_options(bool with_bounds) {
     OptionGroup group{"Output",
                       {text("-o,--output", "FILE",
-                            "Where the k-mers go; NAME.kmc_pre is a KMC database, and .gz or such compresses "
-                            "[standard output]",
+                            "Where the k-mers go; .kmc_pre is for KMC, and .gz compresses [standard output]",
                             &Arguments::output),
                        text("--format", "tsv|csv|dump|spriss|kff",
                             "dump is KMC's text; kff is for spriss to read again [by extension, else tsv]",
