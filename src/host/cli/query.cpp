@@ -52,11 +52,43 @@ std::vector<std::string> words_asked(const Arguments& arguments) {
     return words;
 }
 
-// A k-mer that comes from no sequence has the position 0.
-std::string place_cells(const SequencePlace& place, char gap) {
-    if (place.position == 0) return fmt::format("{0}NA{0}NA", gap);
-    return fmt::format("{0}{1}{0}{2}", gap, table_cell(std::string(place.name), gap), place.position);
-}
+// The rows of the answer.
+class QueryTable {
+public:
+    QueryTable(OutputFile& out, char gap, bool has_places, const Summary& summary)
+        : out_(out), gap_(gap), has_places_(has_places), summary_(summary) {
+        out.write(fmt::format("kmer{0}count{0}frequency{1}\n", gap,
+                              has_places ? fmt::format("{0}name{0}position", gap) : ""));
+    }
+
+    // A k-mer that comes from no sequence has the position 0.
+    void write(const SequencePlace& place, std::string_view kmer, const std::optional<TextRow>& row) {
+        const double frequency = row ? row->frequency : 0;
+        out_.write(fmt::format("{1}{0}{2}{0}{3}{4}\n", gap_, kmer, row ? row->count : 0,
+                               std::isnan(frequency) ? "NA" : fmt::format("{:.6e}", frequency),
+                               place_cells(place)));
+        ++asked;
+        found += row ? 1U : 0U;
+        met_dropped = met_dropped ||
+                      (summary_.drop_low_complexity && has_low_complexity(kmer_of_text(kmer), summary_.k));
+    }
+
+    std::uint64_t asked = 0;
+    std::uint64_t found = 0;
+    bool met_dropped = false;  // a k-mer of the kind that --drop-low-complexity left out
+
+private:
+    [[nodiscard]] std::string place_cells(const SequencePlace& place) const {
+        if (!has_places_) return "";
+        if (place.position == 0) return fmt::format("{0}NA{0}NA", gap_);
+        return fmt::format("{0}{1}{0}{2}", gap_, table_cell(std::string(place.name), gap_), place.position);
+    }
+
+    OutputFile& out_;
+    char gap_;
+    bool has_places_;
+    const Summary& summary_;
+};
 
 void run_query(Arguments& arguments) {
     const std::vector<std::string> words = words_asked(arguments);
@@ -77,25 +109,9 @@ void run_query(Arguments& arguments) {
     }
 
     clear_progress();
-    std::uint64_t asked = 0;
-    std::uint64_t found = 0;
-    bool dropped = false;
-    const auto write_placed = [&](const SequencePlace& place, std::string_view kmer,
-                                  const std::optional<TextRow>& row) {
-        const double frequency = row ? row->frequency : 0;
-        out.write(fmt::format("{1}{0}{2}{0}{3}{4}\n", gap, kmer, row ? row->count : 0,
-                              std::isnan(frequency) ? "NA" : fmt::format("{:.6e}", frequency),
-                              arguments.positions ? place_cells(place, gap) : ""));
-        ++asked;
-        found += row ? 1U : 0U;
-        dropped =
-            dropped || (summary.drop_low_complexity && has_low_complexity(kmer_of_text(kmer), summary.k));
-    };
-    const auto write = [&](std::string_view kmer, const std::optional<TextRow>& row) {
-        write_placed({}, kmer, row);
-    };
-    out.write(fmt::format("kmer{0}count{0}frequency{1}\n", gap,
-                          arguments.positions ? fmt::format("{0}name{0}position", gap) : ""));
+    QueryTable table(out, gap, arguments.positions, summary);
+    const auto write_placed = std::bind_front(&QueryTable::write, &table);
+    const auto write = std::bind_front(write_placed, SequencePlace());
     for (const std::string& word : words) {
         if (is_list(word)) {
             outputs.collect(query_list_text(result, list_path(word), write));
@@ -108,9 +124,10 @@ void run_query(Arguments& arguments) {
     } else if (!arguments.fasta.empty()) {
         outputs.collect(query_sequences_text(result, arguments.fasta, write));
     }
-    if (asked == 0 && arguments.operands.size() == 1 && arguments.fasta.empty()) throw UsageError(kUsage);
+    if (table.asked == 0 && arguments.operands.size() == 1 && arguments.fasta.empty())
+        throw UsageError(kUsage);
     outputs.collect(summary.warnings);
-    if (dropped)
+    if (table.met_dropped)
         outputs.collect(
             {saved +
              " was saved with --drop-low-complexity, so such k-mers are shown as 0, however frequent."});
@@ -124,7 +141,7 @@ void run_query(Arguments& arguments) {
         say(fmt::format(
             "Found {} of {} {}-mers, with {} counts. A 0 means not in this result, whose threshold "
             "is a count of {}.\n",
-            with_commas(found), with_commas(asked), summary.k,
+            with_commas(table.found), with_commas(table.asked), summary.k,
             summary.mode == Mode::sampled ? "estimated"
             : summary.combined.empty()    ? "exact"
                                           : "combined",

@@ -19,7 +19,8 @@ RowPlace moved_to(RowPlace place, std::uint64_t row) {
 SortedFile::SortedFile(std::unique_ptr<RecordFile> file) : file_(std::move(file)) {
     constexpr std::uint64_t kSpots = 256;
     for (const Section& section : file_->sections()) rows_ += section.rows;
-    for (const Section& section : file_->sections()) spot_check(section, 2 + kSpots * section.rows / rows_);
+    for (const Section& section : file_->sections())
+        spot_check(section, 2 + kSpots * section.rows / (rows_ + 1));
 }
 
 std::vector<SortedFile::Record> SortedFile::read_sorted(const Section& section, RowPlace first,

@@ -28,6 +28,7 @@ constexpr unsigned kMaxDigitBits = 10;
 template <class Word>
 class DigitPass {
 public:
+    // NOLINTNEXTLINE(*-member-init): only the part of `ends_` that is in use is cleared
     DigitPass(unsigned k, unsigned skip, unsigned width) : k_(k), skip_(skip), width_(width) {
         std::fill_n(ends_.begin(), std::size_t{1} << width, 0);
     }
@@ -48,8 +49,7 @@ private:
     unsigned k_;
     unsigned skip_;
     unsigned width_;
-    std::array<std::uint32_t, 1 << kMaxDigitBits>
-        ends_;  // NOLINT(*-member-init): only the part in use is cleared
+    std::array<std::uint32_t, 1 << kMaxDigitBits> ends_;
 };
 
 // Finishes rows that are in order by their first `sorted_bits`. Few of them share those, so insertion is

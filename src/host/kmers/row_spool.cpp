@@ -105,7 +105,7 @@ void RowSpool::Writer::seal_packed() {
     const Page page = spool_.store_.seal(std::exchange(packed_, nullptr), std::exchange(packed_bytes_, 0));
     const std::scoped_lock lock(spool_.mutex_);
     spool_.pages_.adopt(page);
-    for (Place& place : packed_blocks_) spool_.blocks_.emplace_back(place).page = page;
+    for (const Place& place : packed_blocks_) spool_.blocks_.emplace_back(place).page = page;
     packed_blocks_.clear();
 }
 
