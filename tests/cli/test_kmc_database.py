@@ -245,6 +245,12 @@ def test_both_files_appear_together_or_not_at_all(community):
     Path("blocked.kmc_suf").mkdir()
     assert "blocked.kmc_suf" in refusal("count", community, "-o", "blocked.kmc_pre")
     assert not Path("blocked.kmc_pre").exists()
+    # The name is taken while the reads come in, so that only the very last step fails.
+    shutil.copy("db.kmc_suf", "late.kmc_suf")
+    for name in ("late", "fresh"):
+        shell(f"(cat {community}; mkdir {name}.kmc_pre) | spriss count - --exact -o {name}.kmc_pre", status=1)
+    assert Path("late.kmc_suf").read_bytes() == before[Path("db.kmc_suf")]
+    assert [*Path().glob("fresh.kmc_suf"), *Path().glob(".spriss*")] == []
     shutil.copy("db.kmc_suf", "text.kmc_suf")
     spriss("combine", "union", "db", "--format", "dump", "-o", "text.kmc_pre")
     assert Path("text.kmc_suf").read_bytes() == before[Path("db.kmc_suf")]
