@@ -16,7 +16,7 @@ inline cudaError_t two_phase(void* storage, std::size_t& bytes, int items, cudaS
         return query();
     }
     if (bytes < needed) return cudaErrorInvalidValue;
-    ranges.push_back({storage, needed});
+    ranges.insert(ranges.begin(), 1, {storage, needed});  // GCC 16 wrongly warns of a push_back here
     return enqueue(stream, ranges, [=, work = std::move(work)] {
         std::memset(storage, 0xc3, needed);
         work();
