@@ -23,6 +23,7 @@ constexpr std::string_view kUsage = R"(usage: spriss-simulate [--NAME VALUE]... 
   --genomes FASTA   genomes to cut into pieces (default: random sequence)
   --pieces N        pieces in the community (default: all; 100 of random sequence)
   --piece-length N  bases in a piece (20000)
+  --abundances FILE a number for each piece, which are then taken in order and not ranked
   --diploid N       in place of a community, a random diploid genome of N bases, a third of it repeats
   --reads N         reads (10000000)
   --length N        bases in an untrimmed read (100)
@@ -43,7 +44,7 @@ constexpr Flaws kDiploidFlaws{0.004, 0, 0};
 constexpr std::string_view kBases = "ACGT";
 
 struct Settings {
-    std::string genomes;
+    std::map<std::string, std::string> paths{{"--genomes", ""}, {"--abundances", ""}};
     std::map<std::string, double> numbers{
         {"--pieces", 0}, {"--piece-length", 20000}, {"--reads", 1e7}, {"--length", 100}, {"--community", 0},
         {"--drift", 0},  {"--poly-g", 0},           {"--seed", 0},    {"--diploid", 0}};
@@ -81,11 +82,11 @@ Settings parse(std::span<char*> words) {
     Settings settings;
     for (std::size_t i = 1; i < words.size(); i += 2) {
         const std::string name = words[i];
-        if (i + 1 == words.size() || (name != "--genomes" && !settings.numbers.contains(name))) {
+        if (i + 1 == words.size() || (!settings.paths.contains(name) && !settings.numbers.contains(name))) {
             throw std::invalid_argument(std::string(kUsage));
         }
-        if (name == "--genomes") {
-            settings.genomes = words[i + 1];
+        if (settings.paths.contains(name)) {
+            settings.paths[name] = words[i + 1];
         } else {
             settings.numbers[name] = std::stod(words[i + 1]);
         }
@@ -94,13 +95,13 @@ Settings parse(std::span<char*> words) {
 }
 
 std::string genome_text(const Settings& settings) {
-    if (settings.genomes.empty()) {
+    if (settings.paths.at("--genomes").empty()) {
         const std::size_t pieces = settings.whole("--pieces");
         return Random(~settings.whole("--community"))
             .bases((pieces == 0 ? 100 : pieces) * settings.whole("--piece-length"));
     }
     std::string text;
-    std::ifstream file(settings.genomes);
+    std::ifstream file(settings.paths.at("--genomes"));
     for (std::string line; std::getline(file, line);) {
         if (line.starts_with('>')) continue;
         for (const char letter : line) {
@@ -120,6 +121,13 @@ public:
         }
         pieces_.resize(text_.size() / piece_length_);
         std::iota(pieces_.begin(), pieces_.end(), 0);
+        if (const std::string& path = settings.paths.at("--abundances"); !path.empty()) {
+            std::ifstream file(path);
+            std::partial_sum(std::istream_iterator<double>(file), {}, std::back_inserter(cumulative_));
+            if (cumulative_.empty() || cumulative_.size() > pieces_.size())
+                throw std::invalid_argument(path + " must have a number for each of the first pieces");
+            return;
+        }
         Random ranking(settings.whole("--community"));
         for (std::size_t i = pieces_.size(); i > 1; --i) std::swap(pieces_[i - 1], pieces_[ranking.below(i)]);
         if (const std::size_t wanted = settings.whole("--pieces"); wanted > 0) {

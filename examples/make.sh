@@ -14,3 +14,14 @@ simulate soil '' --seed 3 --drift 2 --reads 5000
 simulate lake '' --seed 5 --drift 2 --reads 5000
 simulate long '' --seed 6 --reads 600 --length 400 --pieces 1 --piece-length 450
 gzip -dc gut_1.fq.gz | sed -n '1s/.*/>gene/p; 2p' >genes.fa
+
+# A study of eight mice. Of 20 pieces of sequence, the fourth is six times as abundant on the second diet.
+mkdir -p study
+echo sample,fastq_1,diet,batch >study.csv
+diets=(chow fat)
+batches=(may may june june)
+for i in {0..7}; do
+    simulate "study/mouse_$((i + 1))" '' --seed "1$i" --reads $((500 + 40 * i)) --pieces 20 --piece-length 150 \
+        --abundances <(for piece in {1..20}; do echo $(((piece == 4 && i % 2 == 1 ? 6 : 1) * (10 + (piece * (i + 2)) % 7))); done)
+    echo "mouse_$((i + 1)),study/mouse_$((i + 1)).fq.gz,${diets[i % 2]},${batches[i % 4]}" >>study.csv
+done

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "spriss/kmer.hpp"
@@ -27,19 +28,45 @@ struct Dataset {
 [[nodiscard]] std::vector<std::string> distinct_names(const std::vector<std::string>& names,
                                                       const std::vector<std::string>& fallbacks);
 
+/// A column of a sample sheet.
+struct SheetColumn {
+    std::string name;
+    std::vector<std::string> values;  ///< one for each dataset; empty where none of its rows has one
+    /// Set if two rows of one sample disagree, as they do on a lane. It then says where.
+    std::string conflict;
+};
+
 struct SampleSheet {
     std::vector<Dataset> datasets;
     std::vector<std::string> warnings;
     std::vector<std::string> lists;  ///< those that its cells name
+    std::vector<SheetColumn> columns;
+    std::string path;
 };
 
 /// Reads a CSV or TSV file with the columns sample, fastq_1, and optionally fastq_2 and group, or their
 /// equals in other programs' sheets. Folders, wildcards and lists are replaced by their files.
 [[nodiscard]] SampleSheet read_sample_sheet(const std::string& path);
 
+/// The sheet's datasets, each with its cell in that column as its group. Throws `UsageError` if there is no
+/// such column, and `Error` if a cell is empty, or the groups are too few or too small for `add_permanova`.
+[[nodiscard]] std::vector<Dataset> grouped_by(const SampleSheet& sheet, const std::string& column);
+
 enum class Distance : std::uint8_t { bray_curtis, bray_curtis_relative, jaccard };
 
+/// As in the names of the matrices' files, such as "bray-curtis".
+[[nodiscard]] std::string_view distance_name(Distance distance);
+
 using Matrix = std::vector<std::vector<double>>;
+
+/// A test of whether datasets are closer within their groups than between them.
+struct Permanova {
+    Distance distance = Distance::bray_curtis;
+    double f = 0;          ///< the pseudo-F; NaN, like `r_squared`, if all distances are 0
+    double r_squared = 0;  ///< the share of the sum of squared distances that the groups explain
+    double p = 1;
+    std::uint64_t permutations = 0;
+};
 
 struct Comparison {
     std::vector<Dataset> datasets;
@@ -50,6 +77,7 @@ struct Comparison {
     std::vector<std::string> warnings;
     /// For each dataset, the share of its k-mer positions that the compared k-mers hold.
     std::vector<double> frequent_shares;
+    std::vector<Permanova> permanova;  ///< one for each distance, after `add_permanova`
 
     [[nodiscard]] const Matrix& matrix(Distance distance) const;
 };
@@ -58,6 +86,23 @@ struct Comparison {
 /// says so, else TSV.
 [[nodiscard]] Comparison compare(const std::vector<Dataset>& datasets, const Options& options = {},
                                  OutputFile* table = nullptr);
+
+constexpr std::uint64_t kDefaultPermutations = 999;
+
+/// Tests the datasets' groups on each distance. Of the options it uses the seed and the resources. Throws
+/// `Error` unless every dataset has a group, there are two or more, and one of them has several datasets.
+void add_permanova(Comparison& comparison, std::uint64_t permutations = kDefaultPermutations,
+                   const Options& options = {});
+
+struct PrincipalAxis {
+    std::vector<double> coordinates;  ///< one for each dataset
+    double eigenvalue = 0;
+    double share = 0;  ///< of the sum of all eigenvalues, negative ones included
+};
+
+/// The first axes of a principal coordinates analysis. There are fewer if fewer eigenvalues are positive.
+[[nodiscard]] std::vector<PrincipalAxis> principal_coordinates(const Comparison& comparison,
+                                                               Distance distance, std::size_t most_axes = 10);
 
 [[nodiscard]] std::string to_tsv(const Comparison& comparison, Distance distance);
 /// The average-linkage tree.

@@ -93,6 +93,9 @@ struct Options {
     /// For `count` alone: a saved result, a list of k-mers or a FASTA file. Just those k-mers are counted,
     /// and exactly. The ones that do not occur get no row.
     std::string only;
+    /// For `compare` alone: a folder in which each dataset's result is saved. A later comparison with the
+    /// same options takes it from there, for as long as the dataset's files are unchanged.
+    std::string cache;
 };
 
 }  // namespace spriss

@@ -8,5 +8,6 @@
 #include "spriss/doctor.hpp"
 #include "spriss/error.hpp"
 #include "spriss/filter.hpp"
+#include "spriss/groups.hpp"
 #include "spriss/info.hpp"
 #include "spriss/result.hpp"

@@ -82,6 +82,8 @@ struct Summary {
     unsigned min_quality = 0;  ///< these two as in `Options`
     bool compress_homopolymers = false;
     bool only = false;  ///< whether just some given k-mers were counted
+    /// If so, a checksum of those k-mers, by which counts of one list can be told from those of another.
+    std::string only_digest;
 };
 
 [[nodiscard]] std::string to_json(const Summary& summary);

@@ -29,6 +29,7 @@ requirements:
     - scikit-build-core >=1.0
     - typing_extensions
     - cli11
+    - eigen
     - fmt
     - libboost-headers
     - libhwy

@@ -92,10 +92,24 @@ void bind_comparison(nb::module_& module) {
         .def_ro("group", &Dataset::group);
     nb::class_<SampleSheet>(module, "SampleSheet")
         .def_ro("datasets", &SampleSheet::datasets)
-        .def_ro("warnings", &SampleSheet::warnings);
+        .def_ro("warnings", &SampleSheet::warnings)
+        .def_rw("path", &SampleSheet::path);
+    nb::class_<PrincipalAxis>(module, "PrincipalAxis")
+        .def_ro("coordinates", &PrincipalAxis::coordinates)
+        .def_ro("eigenvalue", &PrincipalAxis::eigenvalue)
+        .def_ro("share", &PrincipalAxis::share);
+    nb::class_<Permanova>(module, "Permanova")
+        .def_ro("distance", &Permanova::distance)
+        .def_ro("f", &Permanova::f)
+        .def_ro("r_squared", &Permanova::r_squared)
+        .def_ro("p", &Permanova::p)
+        .def_ro("permutations", &Permanova::permutations);
     nb::class_<Comparison>(module, "Comparison")
         .def_ro("datasets", &Comparison::datasets)
+        .def_ro("permanova", &Comparison::permanova)
         .def("matrix", &Comparison::matrix)
+        .def("add_permanova", add_permanova, WithoutGil())
+        .def("axes", principal_coordinates, WithoutGil())
         .def("json", nb::overload_cast<const Comparison&>(to_json))
         .def("newick", to_newick)
         .def("html", nb::overload_cast<const Comparison&, Distance>(to_html), WithoutGil());
@@ -108,6 +122,7 @@ void bind_comparison(nb::module_& module) {
     module.def("dataset_name", dataset_name);
     module.def("distinct_names", distinct_names);
     module.def("read_sample_sheet", read_sample_sheet, WithoutGil());
+    module.def("grouped_by", grouped_by);
     module.def("compare", compare_to, nb::arg("datasets"), nb::arg("options"), nb::arg("table").none(),
                WithoutGil());
     module.def("diff", diff_columns, WithoutGil());

@@ -42,5 +42,6 @@ using WithoutGil = nb::call_guard<GilReleased>;
 void bind_options(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_analyses(nb::module_& module);
+void bind_groups(nb::module_& module);
 
 }  // namespace spriss::python

@@ -33,6 +33,7 @@ NB_MODULE(_core, module) {
     bind_options(module);
     bind_results(module);
     bind_analyses(module);
+    bind_groups(module);
     module.def("release_threads", release_threads, WithoutGil());
     module.def("version", [] { return std::string(version()); });
     module.def("doctor", [](const Resources& resources) { return doctor(resources).report; }, WithoutGil());

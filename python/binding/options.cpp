@@ -93,6 +93,7 @@ void bind_options(nb::module_& module) {
         .def_rw("min_quality", &Options::min_quality)
         .def_rw("compress_homopolymers", &Options::compress_homopolymers)
         .def_rw("only", &Options::only)
+        .def_rw("cache", &Options::cache)
         .def_rw("resources", &Options::resources);
 
     nb::class_<CombineOptions>(module, "CombineOptions")

@@ -12,6 +12,7 @@ from ._assembling import Assembly, Contig, assemble, filter
 from ._comparing import Comparison, Differences, compare, diff
 from ._counting import combine, count, doctor, histogram, info, plan, read_result
 from ._errors import Error, SprissWarning, UsageError
+from ._groups import GroupTest, diff_groups
 from ._options import Options, Progress, Resources
 from ._result import Result
 
@@ -22,6 +23,7 @@ __all__ = [
     "Contig",
     "Differences",
     "Error",
+    "GroupTest",
     "Options",
     "Progress",
     "Resources",
@@ -33,6 +35,7 @@ __all__ = [
     "compare",
     "count",
     "diff",
+    "diff_groups",
     "doctor",
     "filter",
     "histogram",

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import UsageError, warn
+from ._errors import UsageError
 from ._files import StrPath, in_order, name_of, names_of, output_name, resolved
 from ._job import Job, summary_from
 from ._options import StudyOptions, choose
 from ._result import Result, table_of
+from ._sheets import read_sheet
 from ._sources import Source, filer
 
 if TYPE_CHECKING:
@@ -55,6 +56,21 @@ class Comparison:
     def to_pandas(self, distance: Distance = "bray_curtis") -> pandas.DataFrame:
         """The square matrix, with the names on both sides."""
         return table_of(dict(zip(self.names, self._matrix(distance), strict=True)), self.names)
+
+    def coordinates(self, distance: Distance = "bray_curtis", axes: int = 10) -> pandas.DataFrame:
+        """The principal coordinates PC1, PC2 and so on. The frame's `attrs` has each one's "eigenvalue" and "share"."""
+        found = self._comparison.axes(choose("distance", distance, _core.Distance), axes)
+        table = table_of({f"PC{i}": axis.coordinates for i, axis in enumerate(found, 1)}, self.names)
+        table.attrs.update({key: [getattr(axis, key) for axis in found] for key in ("eigenvalue", "share")})
+        return table
+
+    def permanova(self) -> pandas.DataFrame:
+        """A row for each distance: F, R2, p and permutations. It needs `compare(by=...)`."""
+        if not (tests := self._comparison.permanova):
+            raise UsageError("no groups were tested. Give compare a sample sheet, and its column of groups as by=")
+        fields = {"F": "f", "R2": "r_squared", "p": "p", "permutations": "permutations"}
+        columns = {column: [getattr(test, field) for test in tests] for column, field in fields.items()}
+        return table_of(columns, [test.distance.name for test in tests])
 
     def newick(self, distance: Distance = "bray_curtis") -> str:
         """The average-linkage tree."""
@@ -118,32 +134,46 @@ def datasets_of(
 def compare(
     datasets: Iterable[Source] | Mapping[str, Source] | None = None,
     *,
-    samples: StrPath | None = None,
+    samples: StrPath | pandas.DataFrame | None = None,
     matrix: StrPath | None = None,
+    by: str | None = None,
+    permutations: int = 999,
+    cache: StrPath | None = None,
     **options: Unpack[StudyOptions],
 ) -> Comparison:
     """Measures the distances between datasets, with the options of `count` but for pairs and selections.
 
-    datasets  a list, or a dict by name. Each is one or several files of reads, a saved result, or a `Result`
-    samples   or a sample sheet
-    matrix    a file for the table of counts, k-mers by datasets
+    datasets      a list, or a dict by name. Each is one or several files of reads, a saved result, or a `Result`
+    samples       or a sample sheet, as a file or a data frame
+    matrix        a file for the table of counts, k-mers by datasets
+    by            a column of the sheet, whose groups PERMANOVA then tests
+    permutations  the shuffles that give its p
+    cache         a folder that keeps each dataset's k-mers, so that only new or changed datasets are counted
 
         >>> spriss.compare({"gut": ["gut_1.fq.gz", "gut_2.fq.gz"], "soil": "soil.fq.gz"}, min_count=200)
     """
     job = Job(options)
     question = job.options(_core.Options(), StudyOptions)
+    question.cache = name_of(cache or "")
+    if by is not None and samples is None:
+        raise UsageError("by= names a column of a sample sheet, so it needs samples=")
+    if not isinstance(permutations, Integral) or permutations < 1:
+        raise UsageError(f"permutations cannot be {permutations!r}")
     with filer(options) as files_of:
         if datasets is not None and samples is None:
             chosen = datasets_of(datasets, files_of)
+            inputs = resolved(file for dataset in chosen for file in dataset.files)
         elif samples is not None and datasets is None:
-            sheet = job.run(lambda: _core.read_sample_sheet(name_of(samples)))
-            warn(sheet.warnings)
-            chosen = sheet.datasets
+            sheet, inputs = read_sheet(samples, job)
+            chosen = sheet.datasets if by is None else _core.grouped_by(sheet, str(by))
         else:
             raise UsageError("give either datasets, or a sample sheet as samples=")
-        inputs = resolved([samples, question.reference, *(file for dataset in chosen for file in dataset.files)])
+        inputs += resolved([question.reference])
         table = None if matrix is None else output_name(matrix, inputs)
-        return Comparison(job.run(lambda: _core.compare(chosen, question, table)), inputs)
+        comparison = job.run(lambda: _core.compare(chosen, question, table))
+    if by is not None:
+        job.run(lambda: comparison.add_permanova(int(permutations), question))
+    return Comparison(comparison, inputs)
 
 
 def diff(first: Source, second: Source, *, rho: float = 2.0, **options: Unpack[StudyOptions]) -> Differences:

@@ -38,7 +38,7 @@ class Resources(TypedDict, total=False):
 
 
 class StudyOptions(Resources, total=False):
-    """Those of `Options` that `compare` and `diff` take."""
+    """Those of `Options` that `compare`, `diff` and `diff_groups` take."""
 
     k: int | None
     canonical: bool

@@ -66,7 +66,7 @@ def warned(*words, **options):
 
 def unwarned(*words, **options):
     output, warnings = warned(*words, **options)
-    assert warnings == ""
+    assert warnings == "", warnings
     return output
 
 

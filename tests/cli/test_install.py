@@ -68,4 +68,4 @@ def test_the_packages_hold_a_program_that_runs():
     bundled = {name for name, path in loaded.items() if Path(path).is_relative_to(unpacked.resolve())}
     assert loaded.keys() - bundled <= {"c", "m", "gcc_s", "stdc++", "z"}
     licences = " ".join(path.name for path in (unpacked / "share/doc/spriss/licences").iterdir())
-    assert all(f"lib{name}" in licences for name in bundled | {"tbb", "boost", "cli11", "random123"})
+    assert all(f"lib{name}" in licences for name in bundled | {"tbb", "boost", "cli11", "eigen3", "random123"})

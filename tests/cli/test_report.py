@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import skbio
 from scipy.cluster import hierarchy
+from studies import analysed_study, read_table
 from support import dna, fasta, run, simulate, spriss
 
 HOSTILE = "</script><img src=x onerror=fail()>"
@@ -27,6 +28,7 @@ const hover = () => {
 };
 const seen = {
   tip: hover(),
+  permanova: all("#permanova")[0].textContent,
   cells: all(".cell").length,
   order: all(".cell").slice(0, datasets.length).map((cell) => cell.tip().split("\\n")[1]),
   points: all(".point").map((point) => ["cx", "cy", "fill"].map((name) => point.getAttribute(name))),
@@ -62,6 +64,23 @@ document.body.textContent = JSON.stringify({
 </script>"""
 
 
+GROUPS_PROBE = """<script>
+const all = (selector) => [...document.querySelectorAll(selector)];
+const kmersIn = (selector) => all(selector).map((one) => Number(one.tip().match(/([\\d,]+) k-mer/)[1].replaceAll(",", "")));
+document.body.textContent = JSON.stringify({
+  title: all("h1")[0].textContent,
+  hits: kmersIn(".hit"),
+  others: kmersIn(".other"),
+  bins: kmersIn(".bin"),
+  samples: all(".sample").map((point) => point.tip().split("\\n")),
+  warnings: all(".warning").map((warning) => warning.textContent),
+  fasta: all("textarea").map((area) => area.value),
+  fetched: performance.getEntriesByType("resource").length + all("img").length,
+  errors,
+});
+</script>"""
+
+
 def look_at(page, probe=PROBE):
     listener = (
         "<head><script>const errors = []; addEventListener('error', (event) => errors.push(event.message));</script>"
@@ -88,7 +107,7 @@ def test_the_report_shows_the_comparison(size):
             for i, name in enumerate(names)
         ]
         csv.writer(sheet).writerows([("sample", "fastq_1", "group"), *rows])
-    spriss("compare", "--samples", "sheet.csv", "-o", "out")
+    spriss("compare", "--samples", "sheet.csv", "-o", "out", *(["--by", "group"] if size > 2 else []))
     seen = look_at(Path("out/report.html").read_text())
     assert (seen["errors"], seen["fetched"], seen["cells"], seen["names"]) == ([], 0, size * size, names)
 
@@ -100,6 +119,8 @@ def test_the_report_shows_the_comparison(size):
         names[i] for i in hierarchy.leaves_list(hierarchy.linkage(matrix.condensed_form(), "average"))
     ]
 
+    if size > 2:
+        assert f"explain {read_table('out/permanova.tsv').R2[0]:.1%} of the variation" in seen["permanova"]
     colours = [point[2] for point in seen["points"]]
     assert colours[0] != colours[1]
     assert colours == [colours[i % 2] for i in range(size)]
@@ -125,3 +146,35 @@ def test_the_report_shows_the_contigs():
     assert np.array(seen["widths"]) / sum(seen["widths"]) == pytest.approx(np.array([6000, 1800, 500]) / 8300)
     spriss(*words, "--threads", 1)
     assert Path("page.html").read_text() == page
+
+
+def test_the_report_pools_the_cells_of_a_large_study():
+    for i in range(400):
+        Path(f"{i}.fa").write_text(fasta([dna(50, i % 2)] * (1 + i // 2 % 2)))
+    spriss("compare", *(f"{i}.fa" for i in range(400)), "--exact", "-o", "out")
+    seen = look_at(Path("out/report.html").read_text())
+    assert (seen["errors"], seen["cells"], len(seen["points"])) == ([], 200 * 200, 400)
+    assert seen["order"][-1].count(", ") == 1
+    assert seen["tip"].endswith("\n0.0000")
+
+
+@pytest.mark.parametrize("threshold", [1, 100000])
+def test_the_report_shows_the_group_test(threshold):
+    matrix = analysed_study()
+    sheet = read_table("sheet.tsv").replace({"tame": HOSTILE}).assign(lab="ours")
+    sheet.to_csv("sheet.tsv", sep="\t", index=False)
+    words = ["diff", "--samples", "sheet.tsv", "--by", "group", "--covariate", "lab", "--min-count", threshold]
+    spriss(*words, "--fdr", 1, "-o", "all.tsv")
+    spriss(*words, "-o", "hits.tsv", "--report", "page.html")
+    seen, hits, tested = look_at(Path("page.html").read_text(), GROUPS_PROBE), read_table("hits.tsv"), read_table("all.tsv")
+    assert (seen["errors"], seen["fetched"], seen["title"]) == ([], 0, f"What differs between wild and {HOSTILE}")
+    assert "'lab' is the same in every sample" in seen["warnings"][0]
+    assert (sum(seen["hits"]), sum(seen["others"])) == (len(hits), len(tested) - len(hits))
+    assert seen["bins"] == list(np.histogram(tested.p.astype(float), 20, (0, 1))[0])
+    assert len(seen["samples"]) == 13 * len(hits)
+    if threshold == 1:
+        first = hits[hits.contig == "contig_1"].iloc[0]
+        assert seen["fasta"][0].startswith(f">contig_1\n{first.kmer}\n")
+        assert [sample[0] for sample in seen["samples"][:13]] == list(matrix)
+        wild = [float(count) for _, group, count in seen["samples"][:13] if group == "wild"]
+        assert np.mean(wild) == pytest.approx(first.mean_wild, rel=0.01)

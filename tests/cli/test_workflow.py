@@ -1,10 +1,12 @@
+import gzip
 import os
 from pathlib import Path
 
 import pytest
+from studies import small_cohort
 from support import CACHE, PROGRAM, ROOT, run, simulate, spriss, unsanitized
 
-RESULTS = ["bray-curtis.tsv", "bray-curtis-relative.tsv", "jaccard.tsv", "tree.nwk"]
+RESULTS = ["bray-curtis.tsv", "bray-curtis-relative.tsv", "jaccard.tsv", "tree.nwk", "coordinates.tsv"]
 SNAKEMAKES = {"system": "snakemake", **{major: CACHE / f"snakemake-{major}/bin/snakemake" for major in "89"}}
 
 pytestmark = unsanitized
@@ -41,6 +43,30 @@ def test_the_workflow_equals_one_compare_and_redoes_only_what_failed(workflow):
     assert run(*snakemake).stderr.count(b"rule count_dataset:") == 1
     assert finished == {path: path.stat().st_mtime_ns for path in finished}
     assert_equals_direct()
+
+
+def test_the_workflow_tests_groups_with_a_job_for_each_tally(workflow):
+    small_cohort(0, samples=7, reads=50000)
+    rows = Path("cohort/sheet.csv").read_text().replace("group", "Diet {x}").splitlines()
+    Path("cohort/sheet.csv").write_text("\n".join([*rows[:-1], rows[-1].replace("control", "other")]))
+    question, design = "-k 25 --min-count 100 --min-quality 5", "--covariate batch --groups case,control --fdr 0.2"
+    words = ["--samples", "cohort/sheet.csv", "--by", "Diet {x}", *question.split()]
+    spriss("compare", *words, "-o", "direct")
+    spriss("diff", *words, *design.split(), "-o", "hits.tsv", "--matrix", "matrix.tsv", "--contigs", "contigs.fa")
+    assert len(Path("hits.tsv").read_text().splitlines()) > 100
+
+    settings = ["samples=cohort/sheet.csv", f"spriss={PROGRAM}", f"options={question}", "by=Diet {x}", "mem_mb=500"]
+    snakemake = [*workflow, "--cores", 2, "--config", *settings]
+    refused = run(*snakemake, "test_options=--groups case,other", status=1)
+    assert b"'other' has only one sample" in refused.stdout + refused.stderr
+    assert not Path("results").exists()
+
+    assert run(*snakemake, f"test_options={design}").stderr.count(b"rule tally_dataset:") == 6
+    assert_equals_direct()
+    assert Path("results/permanova.tsv").read_bytes() == Path("direct/permanova.tsv").read_bytes()
+    for name in ("hits.tsv", "contigs.fa"):
+        assert Path("results/groups", name).read_bytes() == Path(name).read_bytes()
+    assert gzip.decompress(Path("results/groups/matrix.tsv.gz").read_bytes()) == Path("matrix.tsv").read_bytes()
 
 
 # Each job runs at once, here, and is recorded.

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "host/assemble/contigs.hpp"
+#include "host/contigs/contigs.hpp"
 #include "host/count/count.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/results/load_result.hpp"
@@ -23,17 +23,11 @@ struct Setup {
 };
 
 Setup set_up(const std::string& known, const Resources& resources, Demands demands) {
-    const auto workspace_now = [&] {
-        return std::make_shared<Workspace>(resources, Budget::of(resources, demands));
-    };
-    if (known.empty()) return {workspace_now(), KnownSequences({}), {}};
-    const SequenceFile file(Input(known), *workspace_now());
-    demands.hold(KnownSequences::bytes_for(file), "holding " + file.input().name());
-    const std::shared_ptr<Workspace> workspace = workspace_now();
-    const std::vector<Sequence> own = file.read(*workspace);
-    Warnings warnings = file.input().warnings();
-    if (own.empty()) warnings.push_back(file.input().name() + ": it holds no sequence to name.");
-    return {workspace, KnownSequences(own), warnings};
+    const KnownFile file(known, resources, demands);
+    const auto workspace = std::make_shared<Workspace>(resources, Budget::of(resources, demands));
+    Warnings warnings;
+    KnownSequences sequences = file.read(*workspace, warnings);
+    return {workspace, std::move(sequences), warnings};
 }
 
 // Of `count`'s options, only those that leave rows out can apply to a saved result.

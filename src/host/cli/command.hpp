@@ -27,6 +27,12 @@ struct Arguments {
     std::string counts;
     std::string report;
     std::string known;
+    std::string contigs;
+    std::string by;
+    std::string groups;
+    std::vector<std::string> covariates;
+    std::optional<double> fdr;
+    std::optional<std::uint64_t> permutations;
     std::string distance = "bray-curtis";
     std::optional<std::uint64_t> reads;
     std::optional<std::uint64_t> kmers;
@@ -34,7 +40,7 @@ struct Arguments {
     std::optional<std::uint64_t> histogram_max;
     std::optional<std::uint64_t> min_hits;
     std::optional<double> min_share;
-    double rho = 2;
+    std::optional<double> rho;
     bool invert = false;
     bool no_rows = false;
     bool verify = false;
@@ -55,6 +61,7 @@ struct Option {
     std::string help;
     // Throws BadValue.
     std::function<void(Arguments&, const std::string&)> set;
+    bool repeats = false;  // if so, `set` is called for each time that it is given
 };
 
 struct OptionGroup {

@@ -17,16 +17,20 @@ Option samples_option() {
                 &Arguments::samples);
 }
 
+SampleSheet read_sheet(const Arguments& arguments, Outputs& outputs, std::string_view option) {
+    if (arguments.samples.empty())
+        throw UsageError(fmt::format("{} needs --samples, a sheet with a row for each sample", option));
+    if (!arguments.operands.empty())
+        throw UsageError("give the datasets either in --samples or as arguments, not both");
+    SampleSheet sheet = read_sample_sheet(arguments.samples);
+    outputs.warn(sheet.warnings);
+    outputs.protect(sheet.lists);
+    for (const Dataset& dataset : sheet.datasets) outputs.protect(dataset.files);
+    return sheet;
+}
+
 std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& outputs) {
-    if (!arguments.samples.empty()) {
-        if (!arguments.operands.empty())
-            throw UsageError("give the datasets either in --samples or as arguments, not both");
-        const SampleSheet sheet = read_sample_sheet(arguments.samples);
-        outputs.warn(sheet.warnings);
-        outputs.protect(sheet.lists);
-        for (const Dataset& dataset : sheet.datasets) outputs.protect(dataset.files);
-        return sheet.datasets;
-    }
+    if (!arguments.samples.empty()) return read_sheet(arguments, outputs, "--samples").datasets;
     std::vector<Dataset> datasets;
     std::vector<std::string> names;
     for (const std::string& operand : arguments.operands) {

@@ -13,6 +13,9 @@ constexpr const char* kDatasetHelp =
 
 Option samples_option();
 
+// That of --samples, which has to be given for `option`'s sake.
+SampleSheet read_sheet(const Arguments& arguments, Outputs& outputs, std::string_view option);
+
 // Those of --samples, or of the operands, which are named after their first file.
 std::vector<Dataset> gather_datasets(const Arguments& arguments, Outputs& outputs);
 

@@ -64,6 +64,8 @@ void add_option(CLI::App& app, const Option& option, Arguments& arguments) {
     };
     if (option.value.empty()) {
         app.add_flag_callback(option.names, [set] { set(""); });
+    } else if (option.repeats) {
+        app.add_option_function<std::string>(option.names, set)->trigger_on_parse();
     } else {
         app.add_option_function<std::string>(option.names, set);
     }

@@ -1,38 +1,42 @@
 #include "spriss/compare.hpp"
 
-#include <set>
+#include <iterator>
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include "host/bytes/file_name.hpp"
+#include "host/compare/cached_result.hpp"
 #include "host/compare/comparison_warnings.hpp"
-#include "host/compare/dataset_group.hpp"
 #include "host/count/count.hpp"
-#include "host/formats/table.hpp"
+#include "host/datasets/dataset_group.hpp"
+#include "host/datasets/header_line.hpp"
 #include "host/formats/table_name.hpp"
+#include "host/statistics/ordination.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
 namespace {
 
-void check_names(const std::vector<Dataset>& datasets) {
-    if (datasets.size() < 2)
-        throw UsageError(fmt::format("a comparison needs 2 or more datasets, not {}", datasets.size()));
-    std::set<std::string> names;
-    for (const Dataset& dataset : datasets) {
-        if (dataset.name.empty() || !names.insert(table_name(dataset.name)).second) {
-            throw UsageError(
-                fmt::format("each dataset needs a name of its own, and '{}' is not", dataset.name));
-        }
-    }
-}
-
-std::string header_line(std::string corner, const std::vector<Dataset>& datasets, char separator = '\t') {
-    for (const Dataset& dataset : datasets) corner += separator + table_cell(dataset.name, separator);
-    return corner += '\n';
+// A result of the reads that was saved before, or a new one.
+ResultData counted(const Dataset& dataset, DatasetGroup& group, const std::string& cache,
+                   Warnings& warnings) {
+    const auto count = [&] { return count_dataset(dataset.files, group.options(), group.context()); };
+    if (cache.empty()) return count();
+    const CachedResult cached(cache, dataset, group.options());
+    if (std::optional<ResultData> saved = cached.load(group.context().workspace, warnings))
+        return std::move(*saved);
+    ResultData data = count();
+    cached.save(data, warnings);
+    return data;
 }
 
 }  // namespace
+
+std::string_view distance_name(Distance distance) {
+    if (distance == Distance::jaccard) return "jaccard";
+    return distance == Distance::bray_curtis ? "bray-curtis" : "bray-curtis-relative";
+}
 
 const Matrix& Comparison::matrix(Distance distance) const {
     if (distance == Distance::jaccard) return jaccard;
@@ -40,8 +44,12 @@ const Matrix& Comparison::matrix(Distance distance) const {
 }
 
 Comparison compare(const std::vector<Dataset>& datasets, const Options& options, OutputFile* table) {
-    check_names(datasets);
-    DatasetGroup group(datasets, options);
+    if (datasets.size() < 2)
+        throw UsageError(fmt::format("a comparison needs 2 or more datasets, not {}", datasets.size()));
+    check_distinct_names(datasets);
+    Options of_each = options;
+    of_each.cache.clear();
+    DatasetGroup group(datasets, of_each);
     group.workspace().budget.require_tables(merge_bytes(datasets.size()),
                                             fmt::format("comparing {} datasets", datasets.size()));
     Comparison comparison;
@@ -51,8 +59,7 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
     for (std::size_t i = 0; i < datasets.size(); ++i) {
         std::optional<ResultData>& saved = group.saved(i);
         sets.push_back(
-            {saved ? std::move(*saved) : count_dataset(datasets[i].files, group.options(), group.context()),
-             0});
+            {saved ? std::move(*saved) : counted(datasets[i], group, options.cache, comparison.warnings), 0});
         auto& [data, least] = sets.back();
         comparison.summaries.push_back(data.saved ? group.asked_of(data) : data.summary);
         least = least_frequent(data, comparison.summaries.back());
@@ -66,11 +73,17 @@ Comparison compare(const std::vector<Dataset>& datasets, const Options& options,
     return comparison;
 }
 
+std::vector<PrincipalAxis> principal_coordinates(const Comparison& comparison, Distance distance,
+                                                 std::size_t most_axes) {
+    return classical_scaling(comparison.matrix(distance), most_axes);
+}
+
 std::string to_tsv(const Comparison& comparison, Distance distance) {
     std::string text = header_line("", comparison.datasets);
     for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
         text += table_name(comparison.datasets[i].name);
-        for (const double value : comparison.matrix(distance)[i]) text += fmt::format("\t{:.10f}", value);
+        for (const double value : comparison.matrix(distance)[i])
+            fmt::format_to(std::back_inserter(text), FMT_COMPILE("\t{:.10f}"), value);
         text += '\n';
     }
     return text;

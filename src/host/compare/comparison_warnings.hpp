@@ -15,9 +15,4 @@ void add_comparison_warnings(std::span<const FrequentSet> sets, bool has_thresho
 // Its warnings, without advice to use the distance that is shown.
 Warnings warnings_for(const Comparison& comparison, Distance shown);
 
-// A warning if datasets of one file each seem to be the two halves of paired reads. Before they are
-// counted, `summaries` is empty.
-Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<Summary>& summaries,
-                       const Options& options, const Workspace& workspace);
-
 }  // namespace spriss

@@ -3,9 +3,8 @@
 
 #include <fmt/format.h>
 
-#include "host/compare/dataset_group.hpp"
-#include "host/count/count.hpp"
 #include "host/count/recount.hpp"
+#include "host/datasets/dataset_group.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "host/results/join.hpp"
 #include "spriss/error.hpp"
@@ -13,51 +12,17 @@
 namespace spriss {
 namespace {
 
-// One of the two datasets.
-struct Side {
-    std::optional<ScannedReads> reads;  // kept only to be counted again
-    ResultData data;                    // the approximation, the candidates, or what was saved
-    Summary summary;                    // with the threshold of the question
-    std::uint64_t least = 0;            // rows with a lower stored count are no part of the question
-
-    // Exact counts, or for a saved result 0 below its threshold.
-    std::vector<std::uint64_t> tally(CountContext& context, const KmerList& kmers) {
-        if (reads) return count_given_kmers(kmers, *reads, context, summary);
-        std::vector<std::uint64_t> counts(kmers.size());
-        RowSpool::Cursor cursor(*data.rows, kmers[0]);
-        for (std::size_t i = 0; i < kmers.size(); ++i)
-            counts[i] = cursor.reach(kmers[i]) ? cursor.row().count : 0;
-        return counts;
-    }
-};
-
-Side prepare(DatasetGroup& group, std::size_t index, const Dataset& dataset) {
-    const Options& options = group.options();
-    Side side;
-    if (std::optional<ResultData>& saved = group.saved(index)) {
-        side.summary = group.asked_of(*saved);
+// Verifying waits until the other dataset's candidates are known too.
+Approximation prepare(DatasetGroup& group, std::size_t index) {
+    Approximation side =
+        group.approximate(index, group.options().mode == Mode::sampled ? LaterPass::no : LaterPass::yes);
+    if (!side.reads)
         side.summary.notes.insert(side.summary.notes.end(), group.notes.begin(), group.notes.end());
-        // At its own threshold, a saved result is the approximation as it stands.
-        if (side.summary.min_count != saved->summary.min_count)
-            side.least = least_frequent(*saved, side.summary);
-        side.data = std::move(*saved);
-    } else if (options.mode == Mode::sampled) {
-        side.data = count_dataset(dataset.files, options, group.context());
-        side.summary = side.data.summary;
-    } else {
-        // Verifying waits until the other side's candidates are known too.
-        ScannedReads& reads =
-            side.reads.emplace(scan_reads(dataset.files, options, LaterPass::yes, group.context()));
-        Sample sample =
-            draw_sample(plan_sample(reads.first_pass, options), reads, options, group.workspace());
-        side.data = count_sample(std::move(sample), options, group.context());
-        side.summary = side.data.summary;
-    }
     return side;
 }
 
 // Every k-mer of either side, with the stored count of the first in `count` and of the second in `extra`.
-std::unique_ptr<RowSpool> unite(const std::array<Side, 2>& sides, Workspace& workspace) {
+std::unique_ptr<RowSpool> unite(const std::array<Approximation, 2>& sides, Workspace& workspace) {
     auto united = std::make_unique<RowSpool>(workspace.pages, sides[0].summary.k, /*keeps_extra=*/true);
     const Join join({JoinInput::of_rows(sides[0].data, sides[0].least),
                      JoinInput::of_rows(sides[1].data, sides[1].least)},
@@ -76,7 +41,7 @@ std::unique_ptr<RowSpool> unite(const std::array<Side, 2>& sides, Workspace& wor
 }
 
 // A k-mer that a saved result lacks must be known to be rare enough there.
-void check_saved_depth(Side& side, const Side& other, double rho, const std::string& path) {
+void check_saved_depth(Approximation& side, const Approximation& other, double rho, const std::string& path) {
     const Summary& saved = side.data.summary;
     if (side.reads || saved.min_count == 1 || saved.dataset.kmers == 0) return;
     const double hidden = static_cast<double>(saved.min_count - 1) / static_cast<double>(saved.dataset.kmers);
@@ -100,7 +65,7 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
     const std::vector<Dataset> datasets{first, second};
     DatasetGroup group(datasets, options);
     if (as_kmer) require_short(group.options().k.value_or(kDefaultK), "diff_text");
-    std::array<Side, 2> sides{prepare(group, 0, first), prepare(group, 1, second)};
+    std::array<Approximation, 2> sides{prepare(group, 0), prepare(group, 1)};
     const bool verified = options.mode != Mode::sampled;
     const unsigned k = sides[0].summary.k;
     std::unique_ptr<RowSpool> rows = unite(sides, group.workspace());
@@ -108,7 +73,7 @@ std::vector<Summary> find_differences(const Dataset& first, const Dataset& secon
         check_saved_depth(sides[i], sides[1 - i], rho, datasets[i].files[0]);
     for (std::size_t i = 0; verified && i < 2; ++i) {
         rows = recount(*rows, k, 0, group.workspace(),
-                       std::bind_front(&Side::tally, &sides[i], std::ref(group.context())),
+                       std::bind_front(&Approximation::tally, &sides[i], std::ref(group.context())),
                        [i](Counted row, std::uint64_t count) {
                            (i == 0 ? row.count : row.extra) = count;
                            return row;

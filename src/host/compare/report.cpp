@@ -1,19 +1,10 @@
-#include "host/compare/report.hpp"
-
 #include <cmath>
-#include <filesystem>
+#include <span>
 
-#include <fmt/format.h>
-
-#include "host/bytes/file_name.hpp"
-#include "host/bytes/unwrap.hpp"
-#include "host/compare/clustering.hpp"
 #include "host/compare/comparison_warnings.hpp"
-#include "host/compare/inherited_options.hpp"
 #include "host/formats/page.hpp"
 #include "host/formats/summary_json.hpp"
-#include "host/reads/inputs.hpp"
-#include "host/results/load_result.hpp"
+#include "host/statistics/clustering.hpp"
 #include "pages.hpp"
 #include "spriss/doctor.hpp"
 
@@ -37,64 +28,92 @@ Json datasets_json(const Comparison& comparison, Detail detail) {
     return datasets;
 }
 
-Json comparison_json(const Comparison& comparison) {
-    return {{"datasets", datasets_json(comparison, Detail::full)}, {"warnings", comparison.warnings}};
-}
-
-Json distance_json(const Comparison& comparison, Distance distance) {
-    // Six places keep the page small at hundreds of datasets.
-    Matrix rounded = comparison.matrix(distance);
-    for (std::vector<double>& row : rounded) {
-        for (double& value : row) value = std::round(value * 1e6) / 1e6;
+Json permanova_json(const Comparison& comparison) {
+    Json tests = Json::array();
+    for (const Permanova& test : comparison.permanova) {
+        tests.push_back({{"distance", distance_name(test.distance)},
+                         {"F", test.f},
+                         {"R2", test.r_squared},
+                         {"p", test.p},
+                         {"permutations", test.permutations}});
     }
-    Json merges = Json::array();
-    for (const Merge& merge : average_linkage(comparison.matrix(distance)))
-        merges.push_back({merge.left, merge.right, merge.distance});
-    return {{"matrix", rounded}, {"merges", merges}};
+    return tests;
 }
 
-// What counting each dataset by itself would not find.
-Warnings warnings_between(const std::vector<Dataset>& datasets, const Options& options) {
-    std::vector<Input> inputs;
-    for (const Dataset& dataset : datasets)
-        std::ranges::move(open_inputs(dataset.files, options), std::back_inserter(inputs));
-    Warnings all = warnings_of(inputs);
-    add_warnings(all, warn_of_mates(datasets, {}, options, Workspace(options.resources)));
-    return all;
+Json comparison_json(const Comparison& comparison) {
+    return {{"datasets", datasets_json(comparison, Detail::full)},
+            {"warnings", comparison.warnings},
+            {"permanova", permanova_json(comparison)}};
+}
+
+// Six places keep the page small at hundreds of datasets.
+Json rounded_json(std::span<const double> values) {
+    Json json = Json::array();
+    for (const double value : values) json.push_back(std::round(value * 1e6) / 1e6 + 0);
+    return json;
+}
+
+// A page cannot hold millions of cells. So past this many datasets, neighbours in the tree share a cell.
+constexpr std::size_t kMostCellsAcross = 300;
+
+std::vector<std::size_t> leaves_in_order(const std::vector<Merge>& merges) {
+    const std::size_t size = merges.size() + 1;
+    std::vector<std::size_t> leaves;
+    for (std::vector<std::size_t> waiting{2 * size - 2}; !waiting.empty();) {
+        const std::size_t node = waiting.back();
+        waiting.pop_back();
+        if (node < size) {
+            leaves.push_back(node);
+        } else {
+            waiting.insert(waiting.end(), {merges[node - size].right, merges[node - size].left});
+        }
+    }
+    return leaves;
+}
+
+// The mean distance between the datasets of each two runs of `pooled` leaves.
+Matrix pooled_matrix(const Matrix& distances, const std::vector<std::size_t>& leaves, std::size_t pooled) {
+    const std::size_t across = divide_up(leaves.size(), pooled);
+    Matrix means(across, std::vector<double>(across));
+    Matrix pairs = means;
+    for (std::size_t i = 0; i < leaves.size(); ++i) {
+        for (std::size_t j = 0; j < leaves.size(); ++j) {
+            means[i / pooled][j / pooled] += distances[leaves[i]][leaves[j]];
+            pairs[i / pooled][j / pooled] += i == j ? 0 : 1;
+        }
+    }
+    for (std::size_t i = 0; i < across; ++i) {
+        for (std::size_t j = 0; j < across; ++j) means[i][j] /= std::max(1.0, pairs[i][j]);
+    }
+    return means;
+}
+
+// Its matrix is in the order of the leaves.
+Json distance_json(const Comparison& comparison, Distance distance) {
+    const Matrix& distances = comparison.matrix(distance);
+    if (distances.empty()) return {};
+    const std::vector<Merge> merges = average_linkage(distances);
+    const std::vector<std::size_t> leaves = leaves_in_order(merges);
+    const std::size_t pooled = divide_up(leaves.size(), kMostCellsAcross);
+    Json json{{"order", leaves}, {"pooled", pooled}, {"axes", Json::array()}};
+    for (const std::vector<double>& row : pooled_matrix(distances, leaves, pooled))
+        json["matrix"].push_back(rounded_json(row));
+    for (const Merge& merge : merges) json["merges"].push_back({merge.left, merge.right, merge.distance});
+    for (const PrincipalAxis& axis : principal_coordinates(comparison, distance, 2))
+        json["axes"].push_back(
+            {{"share", std::round(axis.share * 1e6) / 1e6}, {"values", rounded_json(axis.coordinates)}});
+    return json;
 }
 
 }  // namespace
 
 std::string to_json(const Comparison& comparison) { return json_file(comparison_json(comparison)); }
 
-std::string preview_json(const Comparison& unmeasured, const Options& options) {
-    Comparison warned = unmeasured;
-    add_warnings(warned.warnings, warnings_between(unmeasured.datasets, options));
-    Json json = comparison_json(warned);
-    std::vector<std::optional<Summary>> saved;
-    for (const Dataset& dataset : unmeasured.datasets) {
-        std::error_code ignored;
-        const bool may_be = dataset.files.size() == 1 &&
-                            std::filesystem::is_regular_file(file_meant_by(dataset.files[0]), ignored);
-        saved.push_back(may_be ? peek_result(Input(dataset.files[0]), kDefaultWindow) : std::nullopt);
-        json["datasets"][saved.size() - 1]["saved"] = saved.back().has_value();
-    }
-    Options adopted = options;
-    inherit_options(saved, adopted);
-    Json& words = json["adopted"] = Json::array();
-    const auto add = [&](const char* option, const auto& given, const auto& used) {
-        if (!given && used) words.insert(words.end(), {option, fmt::format("{}", *used)});
-    };
-    add("-k", options.k, adopted.k);
-    add("--theta", options.theta, adopted.theta);
-    add("--min-count", options.min_count, adopted.min_count);
-    return json_file(json);
-}
-
 std::string to_html(const Comparison& comparison, Distance distance) {
     Json data{{"version", version()},
               {"datasets", datasets_json(comparison, Detail::portable)},
               {"warnings", warnings_for(comparison, distance)},
+              {"permanova", permanova_json(comparison)},
               {"shown", distance}};
     for (const Distance each : {Distance::bray_curtis, Distance::bray_curtis_relative, Distance::jaccard}) {
         data["distances"].push_back(distance_json(comparison, each));

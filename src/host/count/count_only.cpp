@@ -8,6 +8,7 @@
 #include "host/count/selection.hpp"
 #include "host/count/streamed_reads.hpp"
 #include "host/formats/read_outputs.hpp"
+#include "host/kmers/digest.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/results/kmer_set.hpp"
 #include "host/sampling/plan.hpp"
@@ -24,6 +25,14 @@ Options as_exact(const Options& asked) {
     options.mode = Mode::exact;
     validate(options);
     return options;
+}
+
+std::string digest_of(const RowSpool& rows) {
+    Digest digest;
+    for (RowSpool::Cursor cursor(rows); !cursor.done(); cursor.next()) {
+        for (const std::uint64_t limb : cursor.row().kmer.limbs()) digest.add(limb);
+    }
+    return digest.text();
 }
 
 }  // namespace
@@ -61,6 +70,7 @@ ResultData count_only(const std::vector<std::string>& paths, const Options& aske
 
     Summary& summary = data.summary = make_plan(reads.dataset().value_or(Statistics()), options);
     summary.only = true;
+    summary.only_digest = digest_of(*set.rows);
     summary.notes.push_back(fmt::format("{} of the {} given k-mers occur. The others have no row.",
                                         data.rows->size(), set.rows->size()));
     summary.warnings = set.summary.warnings;

@@ -53,6 +53,10 @@ public:
         while (const std::optional<Cells> cells = rows_.next()) take(*cells);
         if (datasets_.empty()) throw InputFault("it has a header, but no samples");
         sheet.datasets = datasets_;
+        for (SheetColumn& column : table_) {
+            column.values.resize(datasets_.size());
+            if (!column.name.empty()) sheet.columns.push_back(std::move(column));
+        }
         if (!skipped_.empty())
             sheet.warnings.push_back(fmt::format(
                 "rows of the sample sheet that begin with # were skipped: {}.", fmt::join(skipped_, ", ")));
@@ -73,6 +77,8 @@ private:
         columns_ = std::move(columns);
         if (!columns_.repeated.empty())
             rows_.fail(fmt::format("two columns are named {}", columns_.repeated));
+        table_.clear();
+        for (const std::string& heading : columns_.headings) table_.push_back({.name = heading});
     }
 
     void take(const Cells& cells) {
@@ -115,6 +121,20 @@ private:
         return {*other};
     }
 
+    // A disagreement is no fault until a command uses the column.
+    void keep_values(const Cells& cells, std::size_t dataset) {
+        for (std::size_t i = 0; i < std::min(cells.size(), table_.size()); ++i) {
+            if (cells[i].empty()) continue;
+            SheetColumn& column = table_[i];
+            column.values.resize(datasets_.size());
+            std::string& value = column.values[dataset];
+            if (value.empty()) value = cells[i];
+            if (value != cells[i] && column.conflict.empty())
+                column.conflict = fmt::format("sample '{}' has '{}' in one row and '{}' in another",
+                                              datasets_[dataset].name, value, cells[i]);
+        }
+    }
+
     void add(const Cells& cells) {
         const std::string name = cell(cells, columns_.sample);
         const std::string group = cell(cells, columns_.group);
@@ -127,6 +147,7 @@ private:
         const auto [place, is_new] = places_.try_emplace(name, datasets_.size());
         if (is_new) datasets_.push_back({name, {}, ""});
         if (is_new && name.starts_with('#')) kept_.push_back(fmt::format("'{}'", name));
+        keep_values(cells, place->second);
         Dataset& dataset = datasets_[place->second];
         if (dataset.group.empty()) dataset.group = group;
         if (!group.empty() && group != dataset.group)
@@ -148,6 +169,7 @@ private:
     TableReader& rows_;
     SheetColumns columns_;
     std::vector<Dataset> datasets_;
+    std::vector<SheetColumn> table_;
     std::map<std::string, std::size_t> places_;
     std::set<std::pair<std::size_t, std::string>> listed_;
     std::vector<std::string> skipped_;
@@ -210,6 +232,7 @@ SampleSheet parse_sample_sheet(Stream& stream) {
 SampleSheet read_sample_sheet(const std::string& path) {
     SampleSheet sheet;
     parse_file(path, sheet.warnings, [&](Stream& stream) { sheet = parse_sample_sheet(stream); });
+    sheet.path = path;
     for (Dataset& dataset : sheet.datasets) {
         InputFiles files;
         for (const std::string& cell : dataset.files) {

@@ -13,6 +13,7 @@ namespace {
 
 constexpr int kNewestFormat = 2;
 constexpr int kMaxDepth = 8;
+constexpr const char* kDigestKey = "only_digest";
 constexpr const char* kDropKey = "drop_low_complexity";
 
 // The one list of stored fields, for writing and for reading.
@@ -108,6 +109,7 @@ Json portable_json(const Summary& summary) {
         each_selection_field(summary, writer_to(json));
     if (!summary.combined.empty()) json["combined"] = summary.combined;
     if (is_restricted(summary)) each_restriction_field(summary, writer_to(json));
+    if (!summary.only_digest.empty()) json[kDigestKey] = summary.only_digest;
     return json;
 }
 
@@ -132,6 +134,7 @@ Json full_json(const Summary& summary) {
     each_selection_field(summary, writer_to(json));
     json["combined"] = summary.combined;
     each_restriction_field(summary, writer_to(json));
+    json[kDigestKey] = summary.only_digest;
     return json;
 }
 
@@ -190,6 +193,7 @@ bool parse_summary(std::string_view text, const std::function<void(const Summary
         if (json.contains("only")) each_restriction_field(summary, read);
         summary.drop_low_complexity = json.value(kDropKey, false);
         summary.combined = json.value("combined", "");
+        summary.only_digest = json.value(kDigestKey, "");
         if (!is_consistent(summary))
             throw InputFault("its summary is damaged: the numbers contradict each other");
         use(summary, json);

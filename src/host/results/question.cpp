@@ -23,7 +23,8 @@ std::string why_no_frequencies(const ResultData& result) {
                        distortion.empty() ? "it does not say how many k-mers its dataset has" : distortion);
 }
 
-std::string why_not_every_frequent_kmer(const Provenance& provenance, const Question& question) {
+std::string why_not_every_frequent_kmer(Provenance provenance, const Question& question) {
+    if (question.takes_given_kmers) provenance.gaps.only = false;
     if (provenance.gaps.low_complexity && !question.drops_low_complexity) {
         return "it was saved with --drop-low-complexity, and not all of the other datasets were. Give that "
                "option here too";

@@ -126,6 +126,7 @@ bool seeks_threshold(const Options& options) {
 void validate(const Options& options) {
     validate_selection(options);
     if (!options.only.empty()) throw UsageError("--only serves only count");
+    if (!options.cache.empty()) throw UsageError("--cache serves only compare");
     require(options.min_quality <= kMaxQuality, "--min-quality", options.min_quality, "0 to 93");
     const unsigned k = options.k.value_or(kDefaultK);
     require(k >= 1 && k <= detail::kMaxK, "-k", k, "1 to 256");

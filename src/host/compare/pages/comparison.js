@@ -8,12 +8,7 @@ function groupColour(group) {
   return PALETTE[index] ?? `hsl(${(index * 137.5) % 360}, 55%, 45%)`;
 }
 
-function drawGroupKey(svg, x, y) {
-  groups.forEach((group, i) => {
-    append(svg, "circle", { cx: x + 6, cy: y + 20 * i - 4, r: 6, fill: groupColour(group) });
-    append(svg, "text", { x: x + 18, y: y + 20 * i }, shorten(group));
-  });
-}
+const drawGroupKey = (svg, x, y) => drawKey(svg, x, y, groups.map((group) => [shorten(group), groupColour(group)]));
 
 // From 0, the most alike, to 1.
 function shade(share) {
@@ -21,12 +16,6 @@ function shade(share) {
   const place = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
   const low = Math.min(Math.floor(place), stops.length - 2);
   return `rgb(${stops[low].map((value, i) => Math.round(value + (place - low) * (stops[low + 1][i] - value)))})`;
-}
-
-function leafOrder(merges) {
-  const nodes = datasets.map((_, i) => [i]);
-  for (const [left, right] of merges) nodes.push([...nodes[left], ...nodes[right]]);
-  return nodes.at(-1);
 }
 
 function drawDendrogram(svg, merges, order, cell, right) {
@@ -51,108 +40,59 @@ function drawScale(svg, least, most, title) {
   append(svg, "text", { x: 180, y: -17, "text-anchor": "end" }, most.toFixed(3));
 }
 
-function drawHeatmap({ matrix, merges }, title) {
+// The matrix is in the order of the tree. In a large study, each of its rows pools several datasets.
+function drawHeatmap({ matrix, merges, order, pooled }, title) {
   const svg = newFigure("heatmap");
-  const order = leafOrder(merges);
-  const cell = Math.max(8, Math.min(72, Math.floor(800 / order.length)));
-  const side = cell * order.length;
+  const cell = pooled > 1 ? 3 : Math.max(8, Math.min(72, Math.floor(800 / order.length)));
+  const side = cell * matrix.length;
   const values = matrix.flatMap((row, i) => row.slice(0, i));
   const most = values.reduce((a, b) => Math.max(a, b));
   const smallest = values.reduce((a, b) => Math.min(a, b));
   // Colours span the distances between datasets, unless that would blow up a trifling difference.
   const least = order.length < 8 || most - smallest < 0.05 ? 0 : smallest;
   const share = (value) => (value - least) / (most - least || 1);
+  const namesOf = (row) => order.slice(row * pooled, (row + 1) * pooled).map((i) => datasets[i].name).join(", ");
 
   const cells = append(svg, "g", { "shape-rendering": "crispEdges" });
   const labels = append(svg, "g", { "font-size": Math.min(13, cell), "dominant-baseline": "central" });
-  order.forEach((i, row) => {
-    order.forEach((j, column) => {
-      const [x, y, value] = [column * cell, row * cell, matrix[i][j]];
+  matrix.forEach((distances, row) => {
+    distances.forEach((value, column) => {
+      const [x, y] = [column * cell, row * cell];
       const rect = append(cells, "rect", { x, y, width: cell, height: cell, fill: shade(share(value)), class: "cell" });
-      rect.tip = () => `${datasets[i].name}\n${datasets[j].name}\n${value.toFixed(4)}`;
+      rect.tip = () => `${namesOf(row)}\n${namesOf(column)}\n${value.toFixed(4)}`;
       if (cell < 44) return;
       const style = { "text-anchor": "middle", "pointer-events": "none", fill: share(value) < 0.4 ? "#fff" : INK };
       append(labels, "text", { x: x + cell / 2, y: y + cell / 2, ...style }, value.toFixed(3));
     });
-    const [middle, name] = [(row + 0.5) * cell, shorten(datasets[i].name)];
+    if (pooled > 1) return;
+    const [middle, name] = [(row + 0.5) * cell, shorten(namesOf(row))];
     append(labels, "text", { x: side + 6, y: middle }, name);
     append(labels, "text", { transform: `translate(${middle} ${side + 6}) rotate(90)` }, name);
-    if (groups.length > 0) {
-      append(cells, "rect", { x: -14, y: row * cell, width: 10, height: cell, fill: groupColour(datasets[i].group) });
-    }
   });
+  const height = cell / pooled;
+  if (groups.length > 0) {
+    order.forEach((i, row) => append(cells, "rect", { x: -14, y: row * height, width: 10, height, fill: groupColour(datasets[i].group) }));
+  }
+  if (pooled > 1) append(svg, "text", { y: side + 20 }, `Each cell is the mean over ${pooled} by ${pooled} datasets.`);
   append(svg, "rect", { width: side, height: side, fill: "none", stroke: "#c5ced6" });
-  drawDendrogram(svg, merges, order, cell, groups.length > 0 ? -18 : -4);
+  drawDendrogram(svg, merges, order, height, groups.length > 0 ? -18 : -4);
   const labelBox = labels.getBBox();
-  drawGroupKey(svg, Math.max(labelBox.x + labelBox.width, 180) + 24, 12);
+  drawGroupKey(svg, Math.max(labelBox.x + labelBox.width, side, 180) + 24, 12);
   drawScale(svg, least, most, title);
   fit(svg);
 }
 
-// Classical scaling: the two largest eigenpairs of the centred matrix of −d²/2, by power iteration.
-function principalCoordinates(matrix) {
-  const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
-  const mean = (values) => values.reduce((a, b) => a + b) / values.length;
-  const squares = matrix.map((row) => row.map((value) => (-value * value) / 2));
-  const means = squares.map(mean);
-  const grand = mean(means);
-  const centred = squares.map((row, i) => row.map((value, j) => value - means[i] - means[j] + grand));
-  const total = centred.reduce((sum, row, i) => sum + row[i], 0);
-  const axes = [];
-
-  const iterate = (shift) => {
-    let vector = matrix.map((_, i) => Math.sin(1 + 7.3 * i * (i + axes.length + 1)));
-    for (let step = 0, change = 1; step < 2000 && change > 1e-10; step++) {
-      let next = centred.map((row, i) => dot(row, vector) + shift * vector[i]);
-      for (const axis of axes) {
-        const overlap = dot(next, axis.vector);
-        next = next.map((value, i) => value - overlap * axis.vector[i]);
-      }
-      const length = Math.sqrt(dot(next, next));
-      if (length <= 1e-12 * total) return { vector: vector.map(() => 0), value: 0 };
-      next = next.map((value) => value / length);
-      change = Math.max(...next.map((value, i) => Math.abs(value - vector[i])));
-      vector = next;
-    }
-    return { vector, value: dot(vector, centred.map((row) => dot(row, vector))) };
-  };
-  while (axes.length < 2) {
-    // Bray-Curtis is not Euclidean, so the eigenvalue of largest size can be negative.
-    const first = iterate(0);
-    axes.push(first.value < 0 ? iterate(-first.value) : first);
-  }
-  return axes.map(({ vector, value }) => ({
-    share: total > 0 ? Math.max(value, 0) / total : 0,
-    values: vector.map((entry) => entry * Math.sqrt(Math.max(value, 0))),
-  }));
-}
-
-function drawOrdination({ matrix }, title) {
+function drawOrdination(distance, title) {
   const svg = newFigure("ordination");
   const [width, height] = [720, 480];
-  const axes = principalCoordinates(matrix);
+  const axes = [0, 1].map((i) => distance.axes[i] ?? { share: 0, values: datasets.map(() => 0) });
   const ranges = axes.map(({ values }) => [Math.min(...values), Math.max(...values)]);
   const scale = Math.min(...[width - 160, height - 80].map((room, i) => room / (ranges[i][1] - ranges[i][0] || 1e-3)));
-  const toX = (value) => width / 2 + scale * (value - (ranges[0][0] + ranges[0][1]) / 2);
-  const toY = (value) => height / 2 - scale * (value - (ranges[1][0] + ranges[1][1]) / 2);
-
-  const decade = 10 ** Math.floor(Math.log10(70 / scale));
-  const step = decade * [1, 2, 5, 10].find((factor) => factor * decade * scale >= 70);
-  for (let i = -20; i <= 20; i++) {
-    const [x, y, text] = [toX(i * step), toY(i * step), `${Number((i * step).toPrecision(2))}`];
-    if (x > 0 && x < width) {
-      append(svg, "path", { d: `M${x} 0V${height}`, stroke: "#e8ecf0" });
-      append(svg, "text", { x, y: height + 18, "text-anchor": "middle" }, text);
-    }
-    if (y > 0 && y < height) {
-      append(svg, "path", { d: `M0 ${y}H${width}`, stroke: "#e8ecf0" });
-      append(svg, "text", { x: -8, y: y + 4, "text-anchor": "end" }, text);
-    }
-  }
-  append(svg, "rect", { width, height, fill: "none", stroke: "#c5ced6" });
-  const axisTitle = (i) => `Axis ${i + 1} (${(100 * axes[i].share).toFixed(1)}%)`;
-  append(svg, "text", { x: width / 2, y: height + 42, "text-anchor": "middle" }, axisTitle(0));
-  append(svg, "text", { transform: `translate(-58 ${height / 2}) rotate(-90)`, "text-anchor": "middle" }, axisTitle(1));
+  const [across, up] = [width, height].map((size, i) => {
+    const [middle, title] = [(ranges[i][0] + ranges[i][1]) / 2, `Axis ${i + 1} (${(100 * axes[i].share).toFixed(1)}%)`];
+    return { low: middle - size / 2 / scale, high: middle + size / 2 / scale, size, title };
+  });
+  const { toX, toY } = drawAxes(svg, across, up);
   append(svg, "text", { y: -10 }, title);
 
   const placed = [];
@@ -172,9 +112,9 @@ function drawOrdination({ matrix }, title) {
   fit(svg);
 }
 
-function fillTable() {
+function listDatasets() {
   const about = (d, value) => (d.skimmed ? "about " : "") + whole(value);
-  const columns = {
+  fillTable("datasets", datasets, groupColour, {
     Dataset: (d) => d.name,
     Group: (d) => d.group,
     Counts: (d) => (d.skimmed ? "skimmed" : d.mode),
@@ -184,18 +124,19 @@ function fillTable() {
     "Threshold (count)": (d) => whole(d.min_count),
     "Frequent k-mers": (d) => whole(d.reported),
     "Positions in them": (d) => (d.frequent_share === undefined ? "" : `${(100 * d.frequent_share).toPrecision(3)}%`),
-  };
-  const head = append(byId("datasets"), "tr");
-  for (const title of Object.keys(columns)) append(head, "th", {}, title);
-  for (const dataset of datasets) {
-    const row = append(byId("datasets"), "tr");
-    for (const value of Object.values(columns)) append(row, "td", {}, value(dataset));
-    if (dataset.group) row.cells[1].prepend(append(row.cells[1], "span", { style: `color:${groupColour(dataset.group)}` }, "● "));
-  }
+  });
+}
+
+// JSON has no infinity, which F is when the datasets of each group are the same.
+function describePermanova({ F, R2, p, permutations }) {
+  if (R2 === null) return "PERMANOVA has nothing to test, since all distances are 0.";
+  const numbers = `F = ${F === null ? "∞" : F.toPrecision(3)}, p = ${Number(p.toPrecision(3))}`;
+  return `PERMANOVA: the groups explain ${(100 * R2).toFixed(1)}% of the variation (${numbers}, from ${whole(permutations)} permutations).`;
 }
 
 function draw() {
   const index = byId("distance").selectedIndex;
+  if (data.permanova.length > 0) byId("permanova").textContent = describePermanova(data.permanova[index]);
   drawHeatmap(data.distances[index], DISTANCES[index]);
   drawOrdination(data.distances[index], DISTANCES[index]);
 }
@@ -204,5 +145,5 @@ byId("about").textContent = `${datasets.length} datasets, ${datasets[0].canonica
 for (const title of DISTANCES) append(byId("distance"), "option", {}, title);
 byId("distance").selectedIndex = data.shown;
 byId("distance").addEventListener("change", draw);
-fillTable();
+listDatasets();
 draw();

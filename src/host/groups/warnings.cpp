@@ -1,0 +1,70 @@
+// The signs that an assumption of the group test does not hold.
+#include <fmt/format.h>
+
+#include "host/groups/steps.hpp"
+#include "host/statistics/moderated_t.hpp"
+
+namespace spriss {
+namespace {
+
+// Where a fourth of the k-mers move one way, the median no longer lies among those that do not move.
+void warn_of_many_hits(const KmerTests& tests, Warnings& warnings) {
+    const auto differing = std::ranges::count_if(tests.q, [](double q) { return q <= GroupOptions().fdr; });
+    if (4 * differing <= std::ssize(tests.q)) return;
+    warnings.push_back(
+        fmt::format("{:.0f}% of the tested k-mers differ between the groups, but the samples are normalized "
+                    "on the assumption that "
+                    "most do not. So all ratios may be shifted, and some k-mers may only seem to move.",
+                    100 * static_cast<double>(differing) / real(tests.q.size())));
+}
+
+void warn_of_absent_kmers(const Candidates& candidates, const Study& study, Warnings& warnings) {
+    std::vector<std::uint64_t> absent(study.datasets.size());
+    candidates.workspace->workers.for_each(absent.size(), [&](std::size_t i) {
+        std::uint64_t zeros = 0;
+        candidates.counts.columns[i].for_each(
+            [&](std::uint64_t /*row*/, std::uint64_t count) { zeros += count == 0 ? 1 : 0; });
+        absent[i] = zeros;
+    });
+    const auto sparse = std::ranges::count_if(
+        absent, [&](std::uint64_t zeros) { return 2 * zeros > candidates.counts.rows; });
+    if (sparse == 0) return;
+    const auto worst = static_cast<std::size_t>(std::ranges::max_element(absent) - absent.begin());
+    warnings.push_back(
+        fmt::format("in {}, most of the tested k-mers do not occur at all, so counts there cannot be "
+                    "corrected for depth. A "
+                    "sample that is nearly empty, or of another kind, is better left out.",
+                    name_with_others(study.datasets[worst], sparse)));
+}
+
+// A count of 0 stays 0 at any depth, so normalizing pushes it the wrong way.
+void warn_of_depths(const Study& study, std::span<const Summary> summaries, Warnings& warnings) {
+    constexpr double kDepthRatioToWarn = 3;
+    std::array<std::vector<double>, 2> depths;
+    for (std::size_t i = 0; i < summaries.size(); ++i)
+        depths[study.group_of[i]].push_back(real(summaries[i].dataset.kmers));
+    const std::array typical{median_of(depths[0]), median_of(depths[1])};
+    const std::size_t deeper = typical[1] > typical[0] ? 1 : 0;
+    const double ratio = typical[deeper] / typical[1 - deeper];
+    if (ratio < kDepthRatioToWarn) return;
+    warnings.push_back(
+        fmt::format("the samples of '{}' are typically {:.1f} times as deep as those of '{}', so k-mers that "
+                    "are absent from many "
+                    "samples may seem to differ when they do not.",
+                    study.design.groups[deeper], ratio, study.design.groups[1 - deeper]));
+}
+
+}  // namespace
+
+Warnings warn_of_test(const Candidates& candidates, const Study& study, const KmerTests& tests,
+                      const GroupTest& test) {
+    if (candidates.counts.rows == 0)
+        return {"no k-mer is frequent in two samples, so nothing was tested. Use a lower threshold."};
+    Warnings warnings;
+    warn_of_many_hits(tests, warnings);
+    warn_of_absent_kmers(candidates, study, warnings);
+    warn_of_depths(study, test.summaries, warnings);
+    return warnings;
+}
+
+}  // namespace spriss
