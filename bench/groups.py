@@ -1,6 +1,8 @@
 """Speed and memory of the group test, beside KMC's count of the same samples, and of compare on many datasets."""
 
 import argparse
+import json
+import statistics
 from pathlib import Path
 
 import harness
@@ -96,7 +98,20 @@ def many_datasets(settings: argparse.Namespace) -> list[dict[str, object]]:
     ]
     words = [SPRISS, "compare", *files, "--exact", "-t", settings.threads, "-o", "many", "--summary", "s.json"]
     timing = median([timed(words) for _ in range(settings.repeats)])
-    return [{"Datasets": MANY_DATASETS, "All of compare, s": f"{timing.seconds:.2f}"}]
+    timer = [
+        harness.ROOT / "build/spriss-inner-loops",
+        "--benchmark_filter=tree_and_coordinates",
+        "--benchmark_format=json",
+    ]
+    runs = [json.loads(harness.output_of(*timer))["benchmarks"] for _ in range(settings.repeats)]
+    alone = max(statistics.median(run["real_time"] for run in same) for same in zip(*runs, strict=True))
+    return [
+        {
+            "Datasets": MANY_DATASETS,
+            "All of compare, s": f"{timing.seconds:.2f}",
+            "Tree and coordinates, s": f"{alone:.2f}",
+        }
+    ]
 
 
 def main() -> None:

@@ -1,4 +1,7 @@
 // The loops that take the time, on each vector target. Items are reads, or k-mers where it says so.
+#include <cmath>
+#include <random>
+
 #include <benchmark/benchmark.h>
 
 #include "host/cpu/cpu_engine.hpp"
@@ -7,6 +10,7 @@
 #include "host/reads/text_kernels.hpp"
 #include "host/sampling/arrivals.hpp"
 #include "host/system/vector_target.hpp"
+#include "spriss/compare.hpp"
 
 namespace spriss {
 namespace {
@@ -100,6 +104,30 @@ void count_kmers_on_one_thread(benchmark::State& state) {
     state.SetItemsProcessed(static_cast<std::int64_t>(kmers));
 }
 
+// Of 2,000 datasets at random places in so many dimensions. With many, no axis stands out, which is the
+// slowest case.
+void tree_and_coordinates(benchmark::State& state) {
+    constexpr std::size_t kDatasets = 2000;
+    std::mt19937_64 random(1);
+    Matrix places(kDatasets, std::vector<double>(static_cast<std::size_t>(state.range(0))));
+    for (std::vector<double>& place : places)
+        std::ranges::generate(place, [&] { return real(random() % 1000); });
+    Comparison comparison{.datasets = std::vector<Dataset>(kDatasets, {"name"}),
+                          .jaccard = Matrix(kDatasets, std::vector<double>(kDatasets))};
+    for (std::size_t i = 0; i < kDatasets; ++i) {
+        for (std::size_t j = 0; j < i; ++j) {
+            double sum = 0;
+            for (std::size_t axis = 0; axis < places[i].size(); ++axis)
+                sum += std::abs(places[i][axis] - places[j][axis]);
+            comparison.jaccard[i][j] = comparison.jaccard[j][i] = sum / 1000 / real(places[i].size());
+        }
+    }
+    while (state.KeepRunning()) {
+        benchmark::DoNotOptimize(to_newick(comparison, Distance::jaccard));
+        benchmark::DoNotOptimize(principal_coordinates(comparison, Distance::jaccard));
+    }
+}
+
 }  // namespace
 }  // namespace spriss
 
@@ -116,6 +144,10 @@ int main(int argc, char** argv) {
         ->Arg(1)
         ->Arg(10)
         ->Arg(220);
+    benchmark::RegisterBenchmark("tree_and_coordinates/dimensions", tree_and_coordinates)
+        ->Arg(10)
+        ->Arg(1000)
+        ->Unit(benchmark::kSecond);
     // NOLINTEND(*.NewDeleteLeaks)
     benchmark::Initialize(&argc, argv);
     benchmark::RunSpecifiedBenchmarks();

@@ -43,9 +43,9 @@ struct GroupContig {
     std::string name;
     std::string sequence;  ///< of a circle or tandem repeat, one unit
     bool circular = false;
-    std::string known;  ///< the well-known sequence that it holds; empty for none
-    std::uint64_t kmers = 0;
-    double log2_ratio = 0;  ///< these two are the medians of its k-mers
+    std::string known;        ///< the well-known sequence that it holds; empty for none
+    std::uint64_t kmers = 0;  ///< its hits; a short gap between them may hold other k-mers
+    double log2_ratio = 0;    ///< these two are the medians of its hits
     double q = 1;
     /// In each sample, the mean count of its k-mers over the size factor. Only the first 30 contigs have it.
     std::vector<double> abundances;

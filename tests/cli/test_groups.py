@@ -64,7 +64,11 @@ def noisy_study(sequences, effects, seed=0):
     rng = random.Random(seed)
     study_of(
         [
-            [text for text, effect in zip(sequences, effects, strict=True) for _ in range(round(rng.randint(18, 22) * effect**group))]
+            [
+                text
+                for text, effect in zip(sequences, effects, strict=True)
+                for _ in range(round(rng.randint(18, 22) * effect**group))
+            ]
             for group in [0] * 4 + [1] * 4
         ]
     )
@@ -96,7 +100,9 @@ def test_hits_are_those_up_to_the_rate_with_each_groups_mean_and_prevalence():
     normalized = matrix / 2 ** logs.sub(logs.mean(axis=1), axis=0).median()
     for group, samples in read_table("sheet.tsv").groupby("group")["sample"]:
         assert list(hits[f"mean_{group}"]) == pytest.approx(normalized.loc[hits.index, samples].mean(axis=1), rel=1e-5)
-        assert list(hits[f"prevalence_{group}"]) == pytest.approx((matrix.loc[hits.index, samples] > 0).mean(axis=1), rel=1e-5)
+        assert list(hits[f"prevalence_{group}"]) == pytest.approx(
+            (matrix.loc[hits.index, samples] > 0).mean(axis=1), rel=1e-5
+        )
 
 
 def test_covariates_mean_the_same_however_they_are_written():
@@ -115,11 +121,18 @@ def test_covariates_mean_the_same_however_they_are_written():
         alter=sheet.age.map(lambda age: f"{age - 40:+.1f}".replace(".", ",")),
         born=1.7e9 - sheet.age,
         lab="ours",
+        days=sheet.age.map(lambda age: f"{age * 365:,.1f}".replace(",", "\u202f")),
+        aged=[f"{min(i, 9)} years" for i in range(13)],
     )
     assert p_values("AGE", "run=category") == (expected, "")
     assert p_values("wing", "batch", "alter", "age") == (expected, "")
+    assert p_values("batch", "days") == (expected, "")
+    assert "'aged' was taken as 10 categories" in p_values("aged")[1]
     assert p_values("batch", "born") == (expected, "")
-    assert p_values("batch", "lab", "age") == (expected, "the covariate 'lab' is the same in every sample, so it was left out.")
+    assert p_values("batch", "lab", "age") == (
+        expected,
+        "the covariate 'lab' is the same in every sample, so it was left out.",
+    )
     as_quantity, warnings = p_values("run", "age")
     assert as_quantity != expected
     assert "--covariate run=category" in warnings
@@ -164,7 +177,12 @@ def test_two_of_several_groups_are_compared_as_if_alone():
         ({}, ["--covariate", "group"], 2, "cannot be a covariate too"),
         ({}, ["--covariate", "age", "--covariate", "Age"], 2, "given twice"),
         ({"Age ": 1, "AGE": 2}, ["--covariate", "aGe"], 1, "two columns are named 'aGe'"),
-        ({"sample": ["s1", "s2", "s3", "s4", "s1", *"abcdefgh"]}, ["--covariate", "batch"], 1, "'b' in one row and 'a'"),
+        (
+            {"sample": ["s1", "s2", "s3", "s4", "s1", *"abcdefgh"]},
+            ["--covariate", "batch"],
+            1,
+            "'b' in one row and 'a'",
+        ),
         ({}, ["--groups", "wild"], 2, "two different groups"),
         ({}, ["--fdr", 0], 2, "--fdr 0 is out of range"),
         ({}, ["--fdr", "nan"], 2, "out of range"),
@@ -192,35 +210,39 @@ def test_the_two_forms_do_not_take_each_others_options():
 
 @unsanitized
 def test_planted_sequences_are_found_in_cohorts_and_shuffled_labels_find_none():
-    false_shares, effects, shuffled_hits = [], [], []
+    found_shares, false_shares, effects, shuffled_hits = {100: [], 5: []}, {100: [], 5: []}, [], []
     for seed in range(10):
         pieces = small_cohort(seed)
         planted = {i: set(kmers(pieces[i], 31)) for i in RISING + FALLING}
         unchanged = {kmer for i, piece in enumerate(pieces) if i not in planted for kmer in kmers(piece, 31)}
         # The first threshold samples the reads. The second is so low that sequencing errors are hits too.
-        for threshold in (100, 4):
+        for threshold in (100, 5):
             summary = summary_of(*ON_COHORT, "--min-count", threshold, *TO_FILES)
             hits, found = read_table("hits.tsv", index_col="kmer"), contigs()
-            assert {dataset["mode"] for dataset in summary["datasets"]} == {"sampled" if threshold > 4 else "exact"}
+            assert {dataset["mode"] for dataset in summary["datasets"]} == {"sampled" if threshold > 5 else "exact"}
             for i, own in planted.items():
                 rows = hits[hits.index.isin(own)]
-                assert len(rows) >= 0.9 * len(own)
+                found_shares[threshold].append(len(rows) / len(own))
                 effects.append(rows.log2_ratio.median() * (1 if i in RISING else -1))
                 (name,) = set(rows.contig)
                 assert found[name]["sequence"] in pieces[i] + " " + reverse_complement(pieces[i])
                 assert found[name]["higher_in"] == ("case" if i in RISING else "control")
             errors = hits[hits.contig == ""]
-            assert (len(errors) > 100) == (threshold == 4)
+            assert (len(errors) > 100) == (threshold == 5)
             assert not errors.index.isin(unchanged).any()
             is_false = hits.index.isin(unchanged)
-            false_shares.append(is_false.sum() / (is_false | hits.index.isin(set().union(*planted.values()))).sum())
+            false_shares[threshold].append(
+                is_false.sum() / (is_false | hits.index.isin(set().union(*planted.values()))).sum()
+            )
 
         sheet = pd.read_csv("cohort/sheet.csv")
         sheet["group"] = np.random.default_rng(seed).permutation(sheet.group)
         sheet.to_csv("cohort/sheet.csv", index=False)
         shuffled_hits.append(summary_of(*ON_COHORT, "--min-count", 100)["hits"])
-    print(f"false shares {np.mean(false_shares[::2]):.3f}, {np.mean(false_shares[1::2]):.3f}; shuffled {shuffled_hits}")
-    assert max(np.mean(false_shares[::2]), np.mean(false_shares[1::2])) <= 0.1
+    for threshold, shares in false_shares.items():
+        print(f"At {threshold}: found {min(found_shares[threshold]):.3f}, false {np.mean(shares):.3f}")
+        assert min(found_shares[threshold]) >= 0.9
+        assert np.mean(shares) <= 0.1
     assert np.mean(effects) == pytest.approx(np.log2(6), abs=0.1)
     assert shuffled_hits.count(0) >= 8
 
@@ -228,7 +250,9 @@ def test_planted_sequences_are_found_in_cohorts_and_shuffled_labels_find_none():
 @pytest.mark.parametrize("k", [9, 31, 70])
 def test_the_matrix_has_the_exact_counts_of_what_is_frequent_in_two_samples(k):
     small_cohort(1, samples=4, reads=6000)
-    counts = pd.DataFrame({f"s{i}": naive_count(Path(f"cohort/s{i}.fq").read_text().split("\n")[1::4], k) for i in range(4)})
+    counts = pd.DataFrame(
+        {f"s{i}": naive_count(Path(f"cohort/s{i}.fq").read_text().split("\n")[1::4], k) for i in range(4)}
+    )
     counts = counts.fillna(0).astype(int).sort_index()
     threshold = {9: 90, 31: 70, 70: 25}[k]
     expected = counts[(counts >= threshold).sum(axis=1) >= 2]
@@ -265,10 +289,14 @@ def test_the_bytes_do_not_depend_on_threads_engine_or_how_the_reads_come():
 
 @unsanitized
 def test_a_matrix_that_is_larger_than_memory_gives_the_same_bytes():
-    pieces, rng = [dna(1000, i) for i in range(120)], random.Random(0)
+    pieces, rng = [dna(1000, i) for i in range(110)], random.Random(0)
     study_of(
         [
-            [piece for i, piece in enumerate(pieces) for _ in range(rng.randint(0, 2) + (3 if i < 3 and sample < 80 else 0))]
+            [
+                piece
+                for i, piece in enumerate(pieces)
+                for _ in range(rng.randint(0, 2) + (3 if i < 3 and sample < 80 else 0))
+            ]
             for sample in range(160)
         ]
     )
@@ -329,7 +357,23 @@ def test_contigs_join_hits_that_move_the_same_way_and_are_named(strands):
     for name, rows in hits.groupby("contig"):
         text = found[name]["sequence"] * (40 if found[name]["circular"] == "yes" else 1)
         assert all(kmer in text or (not strands and reverse_complement(kmer) in text) for kmer in rows.kmer)
-        assert (int(found[name]["kmers"]), float(found[name]["log2_ratio"])) == (len(rows), round(rows.log2_ratio.median(), 3))
+        assert (int(found[name]["kmers"]), float(found[name]["log2_ratio"])) == (
+            len(rows),
+            round(rows.log2_ratio.median(), 3),
+        )
+
+
+@pytest.mark.parametrize("strands", [[], ["--no-canonical"]])
+def test_contigs_are_joined_across_short_gaps_but_not_at_forks(strands):
+    line, stem = dna(500, 1), dna(100, 2)
+    # Neighbours share 29, 20, 25 and 19 bases.
+    parts = [line[:100], line[71:250], line[230:261], line[236:400], line[381:]]
+    forked = [stem, stem[-25:] + dna(50, 3), stem[-22:] + dna(40, 4)]
+    noisy_study([*parts, *forked, *(dna(200, seed) for seed in range(10, 25))], [5] * 8 + [1] * 15)
+    unwarned(*ON_FIXTURE, *strands, "--fdr", 1e-4, *TO_FILES)
+    for found, expected in zip(contigs().values(), [line[:400], parts[-1], *forked], strict=True):
+        assert found["sequence"] in (expected, None if strands else reverse_complement(expected))
+    assert (read_table("hits.tsv").contig == "contig_1").sum() == 370 - 1 - 10 - 5
 
 
 def test_assumptions_that_do_not_hold_are_warned_of():
@@ -349,6 +393,12 @@ def test_assumptions_that_do_not_hold_are_warned_of():
     assert "in s2, most of the tested k-mers do not occur" in warned(*ON_FIXTURE)[1]
     Path("s2.fa").write_text("")
     assert "s2.fa: sample 's2' holds no 31-mer" in refusal(*ON_FIXTURE)
+
+
+@unsanitized
+def test_a_threshold_at_which_most_candidates_are_errors_is_warned_of():
+    small_cohort(0)
+    assert "of the hits are sequencing errors" in warned(*ON_COHORT, "--min-count", 4)[1]
 
 
 def test_samples_that_are_all_alike_give_no_hit():

@@ -166,7 +166,11 @@ def test_the_report_shows_the_group_test(threshold):
     words = ["diff", "--samples", "sheet.tsv", "--by", "group", "--covariate", "lab", "--min-count", threshold]
     spriss(*words, "--fdr", 1, "-o", "all.tsv")
     spriss(*words, "-o", "hits.tsv", "--report", "page.html")
-    seen, hits, tested = look_at(Path("page.html").read_text(), GROUPS_PROBE), read_table("hits.tsv"), read_table("all.tsv")
+    seen, hits, tested = (
+        look_at(Path("page.html").read_text(), GROUPS_PROBE),
+        read_table("hits.tsv"),
+        read_table("all.tsv"),
+    )
     assert (seen["errors"], seen["fetched"], seen["title"]) == ([], 0, f"What differs between wild and {HOSTILE}")
     assert "'lab' is the same in every sample" in seen["warnings"][0]
     assert (sum(seen["hits"]), sum(seen["others"])) == (len(hits), len(tested) - len(hits))

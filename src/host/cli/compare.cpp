@@ -95,12 +95,15 @@ void run_compare(Arguments& arguments) {
         permanova->write(permanova_table(comparison));
     }
     comparison.warnings = outputs.collect(warnings_for(comparison, shown));
-    for (const auto& [distance, file] : matrices) file->write(to_tsv(comparison, distance));
-    tree.write(to_newick(comparison, shown));
-    const std::vector<PrincipalAxis> axes = principal_coordinates(comparison, shown);
-    coordinates.write(coordinates_table(comparison, axes));
-    eigenvalues.write(eigenvalues_table(axes));
-    report.write(to_html(comparison, shown));
+    // With thousands of datasets, the report takes about as long as all the tables.
+    Workers(Budget::of(arguments.options.resources).threads).for_each(2, [&](std::size_t task) {
+        if (task == 0) return report.write(to_html(comparison, shown));
+        for (const auto& [distance, file] : matrices) file->write(to_tsv(comparison, distance));
+        tree.write(to_newick(comparison, shown));
+        const std::vector<PrincipalAxis> axes = principal_coordinates(comparison, shown);
+        coordinates.write(coordinates_table(comparison, axes));
+        eigenvalues.write(eigenvalues_table(axes));
+    });
     if (summary != nullptr) summary->write(to_json(comparison));
     outputs.commit();
 

@@ -1,8 +1,7 @@
 #include "spriss/compare.hpp"
 
-#include <iterator>
+#include <cmath>
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include "host/bytes/file_name.hpp"
@@ -29,6 +28,20 @@ ResultData counted(const Dataset& dataset, DatasetGroup& group, const std::strin
     ResultData data = count();
     cached.save(data, warnings);
     return data;
+}
+
+constexpr std::string_view kDistanceCell = "\t0.0000000000";
+
+// A large study has millions of cells. An integer is several times quicker to write, and gives the same
+// digits unless the rounding is close.
+void append_distance(std::string& text, double value) {
+    const double scaled = value * 1e10;
+    if (!(value > 0 && value <= 1) || std::abs(scaled - std::floor(scaled) - 0.5) < 1e-4) {
+        text += value == 0 ? kDistanceCell : fmt::format("\t{:.10f}", value);
+        return;
+    }
+    const fmt::format_int digits(static_cast<std::uint64_t>(std::llround(scaled)) + 100'000'000'000);
+    text.append({'\t', digits.data()[1], '.'}).append(digits.data() + 2, 10);
 }
 
 }  // namespace
@@ -80,10 +93,11 @@ std::vector<PrincipalAxis> principal_coordinates(const Comparison& comparison, D
 
 std::string to_tsv(const Comparison& comparison, Distance distance) {
     std::string text = header_line("", comparison.datasets);
+    text.reserve(2 * text.size() +
+                 comparison.datasets.size() * comparison.datasets.size() * kDistanceCell.size());
     for (std::size_t i = 0; i < comparison.datasets.size(); ++i) {
         text += table_name(comparison.datasets[i].name);
-        for (const double value : comparison.matrix(distance)[i])
-            fmt::format_to(std::back_inserter(text), FMT_COMPILE("\t{:.10f}"), value);
+        for (const double value : comparison.matrix(distance)[i]) append_distance(text, value);
         text += '\n';
     }
     return text;

@@ -69,6 +69,10 @@ DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& 
         Question question = question_for(*saved, inheritance.threshold_advice);
         question.takes_given_kmers = needs.takes_given_kmers;
         check_fits<Error>(datasets[i].files[0], *saved, question);
+        // It fits, so a warning of what it lacks could only be about the k-mers that it was not given.
+        if (needs.takes_given_kmers)
+            std::erase(saved->summary.warnings,
+                       distortion_warning(Input(datasets[i].files[0]).name(), saved->provenance));
         if (!saved->provenance.gaps.low_complexity)
             trim_rows(*saved, {.low_complexity = options_.drop_low_complexity});
     }

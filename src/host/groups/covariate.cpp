@@ -17,10 +17,17 @@ namespace {
 constexpr std::string_view kAsNumber = "=number";
 constexpr std::string_view kAsCategory = "=category";
 
-// A comma is taken as a decimal point, as much of the world writes it.
+// A comma is taken as a decimal point, and blanks may part the thousands, as much of the world writes them.
 std::optional<double> number_in(std::string cell) {
     constexpr std::string_view kMinusSign = "\xe2\x88\x92";
     if (cell.starts_with(kMinusSign)) cell.replace(0, kMinusSign.size(), "-");
+    for (const std::string_view blank : {" ", "\xc2\xa0", "\xe2\x80\xaf"}) {
+        for (std::size_t at = cell.find(blank); at != std::string::npos; at = cell.find(blank, at + 1)) {
+            const std::size_t next = at + blank.size();
+            if (std::min(cell.size(), cell.find_first_not_of("0123456789", next)) == next + 3)
+                cell.erase(at, blank.size());
+        }
+    }
     if (cell.starts_with('+')) cell.erase(0, 1);
     std::ranges::replace(cell, ',', '.');
     double value = 0;
@@ -87,6 +94,14 @@ Covariate read_covariate(const SampleSheet& sheet, const std::string& given,
     if (kind == kAsCategory || (kind.empty() && 2 * numbers.size() < cells.size())) {
         const Levels levels = Levels::of(cells);
         add_warnings(warnings, levels.warnings(fmt::format("'{}'", name)));
+        // Pairs of samples have half as many.
+        if (kind.empty() && 3 * levels.names.size() > 2 * cells.size()) {
+            warnings.push_back(
+                fmt::format("the covariate '{}' was taken as {} categories, which leave the test few samples "
+                            "to compare. If it is a "
+                            "quantity, write cells such as '{}' as plain numbers.",
+                            name, levels.names.size(), cells[0]));
+        }
         return {{name, cells}, false, indicators(levels)};
     }
 

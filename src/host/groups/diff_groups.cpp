@@ -23,6 +23,7 @@ GroupTest diff_groups(const SampleSheet& sheet, const GroupOptions& design, cons
     const std::vector<HitRow> rows = list_hits(candidates, study, tests, test);
     tests = {};  // the contigs need their memory
     join_hits(candidates, rows, known, test);
+    add_warnings(test.warnings, warn_of_errors(test.hits));
 
     std::ranges::sort(test.hits, {}, [](const GroupHit& hit) { return std::tie(hit.p, hit.kmer); });
     candidates.workspace->end_run();

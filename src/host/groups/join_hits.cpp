@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "host/contigs/close_gaps.hpp"
 #include "host/contigs/contigs.hpp"
 #include "host/groups/steps.hpp"
 #include "host/kmers/kmer_text.hpp"
@@ -29,17 +30,22 @@ ResultData hits_as_result(const Candidates& candidates, std::span<const GroupHit
 }
 
 // Also marks its hits with `number`.
-GroupContig describe_contig(Contig contig, std::uint32_t number, KmerShape shape, std::span<GroupHit> hits) {
+GroupContig describe_contig(Contig contig, std::uint32_t number, bool rising, KmerShape shape,
+                            std::span<GroupHit> hits) {
     std::vector<double> ratios;
     std::vector<double> q;
     each_kmer(unrolled(contig.sequence, contig.circular ? shape.k : 1), shape.k, [&](KmerView kmer) {
         const std::string text =
             text_of(shape.canonical ? canonical_kmer(kmer, shape.k).view() : kmer, shape.k);
-        GroupHit& hit = *std::ranges::lower_bound(hits, text, {}, &GroupHit::kmer);
-        // A circle that is its own reverse complement has its k-mers twice.
-        if (std::exchange(hit.contig, number)) return;
-        ratios.push_back(hit.log2_ratio);
-        q.push_back(hit.q);
+        const auto hit = std::ranges::lower_bound(hits, text, {}, &GroupHit::kmer);
+        // A k-mer may lie in a gap that was closed. A circle that is its own reverse complement has each
+        // twice.
+        if (hit == hits.end() || hit->kmer != text || (hit->log2_ratio > 0) != rising ||
+            hit->contig == number)
+            return;
+        hit->contig = number;
+        ratios.push_back(hit->log2_ratio);
+        q.push_back(hit->q);
     });
     return {.sequence = std::move(contig.sequence),
             .circular = contig.circular,
@@ -100,11 +106,13 @@ void join_hits(const Candidates& candidates, std::span<const HitRow> rows, const
         require_room_for_tests(bytes_with(total) + assembly.contigs.size() * sizeof(Contig),
                                fmt::format("without a lower --fdr, listing {} contigs", total),
                                candidates.workspace->budget);
+        close_gaps(assembly.contigs, candidates.shape);
         test.contigs.reserve(total);
         for (Contig& contig : assembly.contigs) {
             candidates.workspace->check_cancelled();
             const auto number = static_cast<std::uint32_t>(test.contigs.size());
-            test.contigs.push_back(describe_contig(std::move(contig), number, candidates.shape, test.hits));
+            test.contigs.push_back(
+                describe_contig(std::move(contig), number, rising, candidates.shape, test.hits));
         }
     }
     rank_contigs(test);

@@ -59,6 +59,8 @@ void join_hits(const Candidates& candidates, std::span<const HitRow> rows, const
 // Why the result may not mean what it seems to.
 Warnings warn_of_test(const Candidates& candidates, const Study& study, const KmerTests& tests,
                       const GroupTest& test);
+// One more, which shows only once the hits are joined.
+Warnings warn_of_errors(std::span<const GroupHit> hits);
 
 // After the counting, the steps have the tables and the scratch that `MatrixReader` leaves.
 inline std::uint64_t room_for_tests(const Budget& budget) {

@@ -7,10 +7,10 @@
 namespace spriss {
 namespace {
 
-// Where a fourth of the k-mers move one way, the median no longer lies among those that do not move.
+// The more k-mers move one way, the further the median lies from the middle of those that do not.
 void warn_of_many_hits(const KmerTests& tests, Warnings& warnings) {
     const auto differing = std::ranges::count_if(tests.q, [](double q) { return q <= GroupOptions().fdr; });
-    if (4 * differing <= std::ssize(tests.q)) return;
+    if (10 * differing <= 3 * std::ssize(tests.q)) return;
     warnings.push_back(
         fmt::format("{:.0f}% of the tested k-mers differ between the groups, but the samples are normalized "
                     "on the assumption that "
@@ -65,6 +65,17 @@ Warnings warn_of_test(const Candidates& candidates, const Study& study, const Km
     warn_of_absent_kmers(candidates, study, warnings);
     warn_of_depths(study, test.summaries, warnings);
     return warnings;
+}
+
+// Errors follow the deepest sequences and are often absent, so they pull the median away from the real
+// k-mers.
+Warnings warn_of_errors(std::span<const GroupHit> hits) {
+    const auto errors = std::ranges::count_if(hits, [](const GroupHit& hit) { return !hit.contig; });
+    if (4 * errors <= std::ssize(hits)) return {};
+    return {
+        fmt::format("{:.0f}% of the hits are sequencing errors in deeper ones. So many errors can upset the "
+                    "normalization, and make false hits. Use a higher threshold.",
+                    100 * static_cast<double>(errors) / real(hits.size()))};
 }
 
 }  // namespace spriss

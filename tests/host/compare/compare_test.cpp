@@ -1,5 +1,6 @@
 #include "spriss/compare.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "support/support.hpp"
@@ -18,6 +19,15 @@ TEST(Compare, ComparesInParallelAsInOneMerge) {
     OutputFile table("/dev/null");
     EXPECT_EQ(parallel.bray_curtis_relative, compare(datasets, options, &table).bray_curtis_relative);
     EXPECT_DOUBLE_EQ(parallel.jaccard[0][1], 1 - 39970.0 / (39970 + 19970 + 29970));
+}
+
+TEST(Compare, WritesDistancesAsPrintfDoes) {
+    std::mt19937_64 random(3);
+    std::vector<double> values{0, 1, 0.99999999996, 1e-11, 0.5e-10, 1.5e-10, 0x1p-11, 0x3p-11};
+    while (values.size() < 10000) values.push_back(static_cast<double>(random() % 100000) / 99999);
+    std::string expected = "\ta\na";
+    for (const double value : values) expected += fmt::format("\t{:.10f}", value);
+    EXPECT_EQ(to_tsv({.datasets = {{"a"}}, .jaccard = {values}}, Distance::jaccard), expected + '\n');
 }
 
 }  // namespace

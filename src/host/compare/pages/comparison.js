@@ -27,7 +27,7 @@ function drawDendrogram(svg, merges, order, cell, right) {
     path += `M${a.x} ${a.y}H${x}V${b.y}H${b.x}`;
     nodes.push({ x, y: (a.y + b.y) / 2 });
   }
-  append(svg, "path", { d: path, fill: "none", stroke: INK, class: "dendrogram" });
+  append(svg, "path", { d: path, fill: "none", stroke: INK, "stroke-width": Math.min(1, cell), class: "dendrogram" });
 }
 
 function drawScale(svg, least, most, title) {
