@@ -13,10 +13,11 @@ import genome
 import harness
 import plots
 import saved
+import screen
 from harness import SPRISS, STANDARD_READS, Timing, compressed, median, real_data, simulated, timed
 
 MOST_MISSED = 0.05
-PARTS = ["standard", "genome", "other", "long", "saved", "answers", "costs", "scaling"]
+PARTS = ["standard", "genome", "other", "long", "saved", "answers", "screen", "costs", "scaling"]
 
 
 @dataclass
@@ -242,6 +243,7 @@ def main() -> None:
         else []
     )
     tables += [answers.assemble_rows(settings), answers.filter_rows(settings)] if "answers" in parts else []
+    tables += [screen.screen_rows(settings)] if "screen" in parts else []
     for table in tables:
         harness.print_table(table)
     scaling = scaling_rows(settings) if "scaling" in parts else []

@@ -22,17 +22,24 @@ struct Contig {
 };
 
 struct Assembly {
-    Summary summary;              ///< of the k-mers
-    std::vector<Contig> contigs;  ///< the largest share first
-    double passed_over = 0;       ///< the share of the k-mers that were taken for errors
+    Summary summary;                    ///< of the k-mers
+    std::vector<Contig> contigs;        ///< the largest share first
+    double passed_over = 0;             ///< the share of the k-mers that were taken for errors
+    std::uint64_t dropped_contigs = 0;  ///< the tips and bubbles that they made
+    std::uint64_t error_kmers =
+        0;  ///< the distinct k-mers of those, also if `Options::keep_errors` kept them
 };
 
 /// Joins the frequent k-mers of reads, or of one saved result, into contigs. `known` is a FASTA file of
-/// sequences to name besides the built-in ones.
+/// sequences to name besides the built-in ones. With no threshold, it chooses one, and says why in a note.
 [[nodiscard]] Assembly assemble(const std::vector<std::string>& inputs, const Options& options = {},
                                 const std::string& known = "");
 [[nodiscard]] Assembly assemble(const Result& result, const Resources& resources = {},
                                 const std::string& known = "");
+
+/// The last with `Options::keep_errors`.
+[[nodiscard]] Assembly assemble_with_errors(const Result& result, const Resources& resources = {},
+                                            const std::string& known = "");
 
 /// The caller commits the file.
 void write_fasta(const Assembly& assembly, OutputFile& file);

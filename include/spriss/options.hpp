@@ -96,6 +96,8 @@ struct Options {
     /// For `compare` alone: a folder in which each dataset's result is saved. A later comparison with the
     /// same options takes it from there, for as long as the dataset's files are unchanged.
     std::string cache;
+    /// For `assemble`: keep the contigs that sequencing errors seem to have made.
+    bool keep_errors = false;
 };
 
 }  // namespace spriss

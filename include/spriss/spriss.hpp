@@ -11,3 +11,4 @@
 #include "spriss/groups.hpp"
 #include "spriss/info.hpp"
 #include "spriss/result.hpp"
+#include "spriss/screen.hpp"

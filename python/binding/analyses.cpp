@@ -76,6 +76,7 @@ void bind_assembly(nb::module_& module) {
     module.def("assemble_result",
                nb::overload_cast<const Result&, const Resources&, const std::string&>(assemble),
                WithoutGil());
+    module.def("assemble_with_errors", assemble_with_errors, WithoutGil());
     module.def("filter", filter_to<std::string>, WithoutGil());
     module.def("filter_by_result", filter_to<Result>, WithoutGil());
 }

@@ -39,9 +39,17 @@ private:
 
 using WithoutGil = nb::call_guard<GilReleased>;
 
+inline char separator_for(const std::string& path) {
+    const Format format = format_of_name(path);
+    if (format != Format::tsv && format != Format::csv)
+        throw UsageError(path + ": a table is saved as .tsv or .csv");
+    return format == Format::csv ? ',' : '\t';
+}
+
 void bind_options(nb::module_& module);
 void bind_results(nb::module_& module);
 void bind_analyses(nb::module_& module);
 void bind_groups(nb::module_& module);
+void bind_screening(nb::module_& module);
 
 }  // namespace spriss::python

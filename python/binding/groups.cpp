@@ -43,11 +43,9 @@ Strings copy_counts(const GroupTest& test, const Table<std::uint64_t>& table) {
 
 template <auto kWrite>
 void save_table(const GroupTest& test, const std::string& path) {
-    const Format format = format_of_name(path);
-    if (format != Format::tsv && format != Format::csv)
-        throw UsageError(path + ": a table is saved as .tsv or .csv");
+    const char separator = separator_for(path);
     OutputFile file(path);
-    kWrite(test, format == Format::csv ? ',' : '\t', file);
+    kWrite(test, separator, file);
     file.commit();
 }
 

@@ -94,6 +94,7 @@ void bind_options(nb::module_& module) {
         .def_rw("compress_homopolymers", &Options::compress_homopolymers)
         .def_rw("only", &Options::only)
         .def_rw("cache", &Options::cache)
+        .def_rw("keep_errors", &Options::keep_errors)
         .def_rw("resources", &Options::resources);
 
     nb::class_<CombineOptions>(module, "CombineOptions")

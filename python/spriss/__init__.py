@@ -15,6 +15,7 @@ from ._errors import Error, SprissWarning, UsageError
 from ._groups import GroupTest, diff_groups
 from ._options import Options, Progress, Resources
 from ._result import Result
+from ._screening import Screening, screen
 
 __version__: str = _core.version()
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "Progress",
     "Resources",
     "Result",
+    "Screening",
     "SprissWarning",
     "UsageError",
     "assemble",
@@ -42,4 +44,5 @@ __all__ = [
     "info",
     "plan",
     "read_result",
+    "screen",
 ]

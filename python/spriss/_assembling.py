@@ -71,18 +71,23 @@ class Assembly:
         return f"<spriss.Assembly: {len(self.contigs):,} contigs>"
 
 
-def assemble(source: Source, *, known: StrPath | None = None, **options: Unpack[Options]) -> Assembly:
+def assemble(
+    source: Source, *, known: StrPath | None = None, keep_errors: bool = False, **options: Unpack[Options]
+) -> Assembly:
     """Joins frequent k-mers into contigs, and names the well-known ones.
 
     `source` is reads, with the options of `count`, a saved result, or a `Result`, which takes only `Resources`.
-    `known` is a FASTA file of more sequences to name.
+    `known` is a FASTA file of more sequences to name. `keep_errors` keeps the short contigs that sequencing errors
+    seem to have made. For reads with no threshold, one is chosen, and the summary's "notes" say why.
     """
     job, more = Job(options), name_of(known or "")
     if isinstance(source, Result):
         resources = job.resources()
-        assembly = job.run(lambda: _core.assemble_result(source._rows, resources, more))
+        join = _core.assemble_with_errors if keep_errors else _core.assemble_result
+        assembly = job.run(lambda: join(source._rows, resources, more))
         return Assembly(assembly, source._inputs + resolved([known]))
     question, files = job.options(_core.Options(), Options), input_files(source)
+    question.keep_errors = bool(keep_errors)
     assembly = job.run(lambda: _core.assemble(files, question, more))
     return Assembly(assembly, resolved([*files, known, question.reference]))
 

@@ -45,7 +45,7 @@ class GroupTest:
         return table_of({"kmer": kmers, **columns})
 
     def contigs(self) -> pandas.DataFrame:
-        """The contigs, longest first: name, length, kmers, log2_ratio, q, circular, known and sequence."""
+        """The contigs, the most hits first: name, length, kmers, log2_ratio, q, circular, known and sequence."""
         contigs = self._test.contigs
         names = ["name", "kmers", "log2_ratio", "q", "circular", "known", "sequence"]
         columns = {name: [getattr(contig, name) for contig in contigs] for name in names}
@@ -118,6 +118,9 @@ def diff_groups(
     job = Job(options)
     question = job.options(_core.Options(), StudyOptions)
     adjusted = [covariates] if isinstance(covariates, str) else [str(name) for name in in_order(covariates)]
+    if hasattr(samples, "select_dtypes"):
+        labels = set(map(str, samples.select_dtypes("category").columns))
+        adjusted = [f"{name}=category" if name in labels else name for name in adjusted]
     design = _core.GroupOptions(str(by), adjusted, [str(name) for name in groups], float(fdr), name_of(known or ""))
     sheet, inputs = read_sheet(samples, job)
     test = job.run(lambda: _core.diff_groups(sheet, design, question))

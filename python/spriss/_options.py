@@ -98,6 +98,16 @@ class CombineOptions(Resources, total=False):
     max_count: int | None
 
 
+class ScreenOptions(Resources, total=False):
+    k: int | None
+    canonical: bool
+    skim: bool
+    seed: int
+    reference: StrPath | None
+    min_quality: int
+    compress_homopolymers: bool
+
+
 class FilterOptions(Resources, total=False):
     min_hits: int | None
     min_share: float | None

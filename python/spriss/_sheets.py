@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 def read_sheet(samples: StrPath | pandas.DataFrame, job: Job) -> tuple[_core.SampleSheet, list[Path]]:
     """Also gives the files that it names, and its own. A data frame goes through the same parser as a file."""
     if isinstance(samples, str | bytes | os.PathLike):
-        sheet = job.run(lambda: _core.read_sample_sheet(name_of(samples)))
-        own = resolved([samples])
+        path = name_of(os.fsdecode(samples))
+        sheet, own = job.run(lambda: _core.read_sample_sheet(path)), resolved([path])
     elif hasattr(samples, "to_csv"):
         with TemporaryDirectory(prefix="spriss-") as folder:
             path = str(Path(folder) / "data frame")

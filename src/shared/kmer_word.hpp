@@ -89,6 +89,12 @@ SPRISS_HOST_DEVICE inline Word canonical_form(Word kmer, unsigned k) {
     return other < kmer ? other : kmer;
 }
 
+// Whether the second k-mer is the first, moved on by one base.
+template <class Word>
+SPRISS_HOST_DEVICE constexpr bool can_follow(Word first, Word second, unsigned k) {
+    return (first << 2 & kmer_mask<Word>(k)) >> 2 == second >> 2;
+}
+
 // For hash tables, which should use the high bits.
 template <class Word>
 SPRISS_HOST_DEVICE constexpr std::uint64_t hash_kmer(Word kmer) {

@@ -39,6 +39,6 @@ def repeats(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def real():
-    if not (DATA / "SRR059298_subset.fastq.gz").exists():
+    if not (DATA / "phix_genome.fa").exists():
         pytest.skip("no real reads: run scripts/fetch-data")
     return DATA

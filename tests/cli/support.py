@@ -99,6 +99,10 @@ def dna(length, seed):
     return "".join(random.Random(seed).choices("ACGT", k=length))
 
 
+def phix(folder):
+    return "".join((folder / "phix_genome.fa").read_text().splitlines()[1:])
+
+
 def records(text):
     lines = text.splitlines()
     return [tuple(lines[i : i + 4]) for i in range(0, len(lines), 4)]

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from noisy import mutated, noisy_reads, shuffled
 from support import (
     BUILD,
     counts,
@@ -12,6 +13,7 @@ from support import (
     kmc,
     kmers,
     peak_megabytes,
+    phix,
     refusal,
     reverse_complement,
     run,
@@ -52,20 +54,6 @@ def kmers_in(contig, k):
     return kmers((sequence * (k + 1))[: len(sequence) + k - 1] if contig["circular"] == "yes" else sequence, k)
 
 
-def noisy_reads(rng, sequence, depth, circular):
-    """As FASTA: 100 bases each, from both strands, with 0.5% substitutions."""
-    codes = np.frombuffer(sequence.translate(str.maketrans("ACGT", "\0\1\2\3")).encode(), np.uint8)
-    count = len(codes) * depth // 100
-    unrolled = np.resize(codes, len(codes) + 99) if circular else codes
-    reads = np.lib.stride_tricks.sliding_window_view(unrolled, 100)[rng.integers(len(unrolled) - 99, size=count)]
-    errors = rng.integers(reads.size, size=rng.binomial(reads.size, 0.005))
-    reads.flat[errors] = (reads.flat[errors] + rng.integers(1, 4, size=len(errors))) % 4
-    reads[::2] = 3 - reads[::2, ::-1]
-    lines = np.full((count, 103), ord("\n"), np.uint8)
-    lines[:, 0], lines[:, 2:-1] = ord(">"), np.frombuffer(b"ACGT", np.uint8)[reads]
-    return lines
-
-
 @pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=unsanitized) for seed in range(2, 7))])
 def test_planted_sequences_come_back_from_a_sample(seed):
     rng = np.random.default_rng(seed)
@@ -79,7 +67,7 @@ def test_planted_sequences_come_back_from_a_sample(seed):
         noisy_reads(rng, repeat * 400, 500 * seed, True),
         noisy_reads(rng, linear, 500, False),
     ]
-    Path("reads.fa").write_bytes(rng.permutation(np.concatenate(parts)).tobytes())
+    Path("reads.fa").write_bytes(shuffled(rng, parts))
     summary = summary_of("assemble", "reads.fa", "--min-count", 150, "--seed", seed, "-o", "contigs.fa")
     contigs = contigs_of(Path("contigs.fa").read_bytes())
     assert summary["mode"] == "sampled"
@@ -89,6 +77,68 @@ def test_planted_sequences_come_back_from_a_sample(seed):
         assert sum(is_unit(contig, unit) for contig in contigs) == 1
     both = linear + " " + reverse_complement(linear)
     assert max(len(contig["sequence"]) for contig in contigs if contig["sequence"] in both) >= 0.95 * len(linear)
+
+
+def is_whole(contig, sequence):
+    """Few reads cover the very ends of a line, so a threshold trims them."""
+    found = contig["sequence"]
+    return len(found) >= len(sequence) - 100 and (found in sequence or found in reverse_complement(sequence))
+
+
+@pytest.mark.parametrize("depth", [300, *(pytest.param(depth, marks=unsanitized) for depth in (1000, 5000))])
+@pytest.mark.parametrize("background", [0, 5])
+def test_with_no_threshold_four_planted_sequences_are_four_contigs(depth, background):
+    rng = np.random.default_rng(depth)
+    planted = [dna(length, length) for length in (1500, 3000, 5000, 8000)]
+    parts = [noisy_reads(rng, one, depth * (2 + i) // 2, False) for i, one in enumerate(planted)]
+    Path("reads.fa").write_bytes(shuffled(rng, [*parts, noisy_reads(rng, dna(500_000, 0), background, False)]))
+    contigs = contigs_of(unwarned("assemble", "reads.fa"))
+    assert [sum(is_whole(contig, one) for contig in contigs) for one in planted] == [1] * 4
+    assert len(contigs) <= 6
+    summary = json.loads(Path("summary.json").read_text())
+    assert f"a count of {summary['min_count']} was chosen: " in summary["notes"][-1]
+
+
+def test_a_threshold_that_lets_errors_in_is_warned_of_and_their_contigs_are_counted():
+    rng = np.random.default_rng(1)
+    line = dna(3000, 1)
+    Path("reads.fa").write_bytes(shuffled(rng, [noisy_reads(rng, line, 2000, False)]))
+    words = ["assemble", "reads.fa", "--exact", "--min-count", 3]
+    output, warnings = warned(*words)
+    assert "a count of 3, lets sequencing errors in" in warnings
+    kept, dropped = contigs_of(output), json.loads(Path("summary.json").read_text())["dropped_contigs"]
+    assert is_whole(kept[0], line)
+    assert len(kept) <= 3
+    assert f"errors made: {dropped:,}\n" in run(BUILD / "spriss", *words).stderr.decode()
+    assert len(contigs_of(spriss(*words, "--keep-errors"))) == len(kept) + dropped > 1000
+
+
+@pytest.mark.parametrize("share", [0.1, 0.3])
+def test_a_variant_in_a_minority_of_deep_reads_is_kept(share):
+    rng = np.random.default_rng(2)
+    line = dna(3000, 1)
+    variant = line[:1500] + mutated(rng, line[1500], 1) + line[1501:]
+    parts = [noisy_reads(rng, one, round(2000 * part), False) for one, part in [(line, 1 - share), (variant, share)]]
+    Path("reads.fa").write_bytes(shuffled(rng, parts))
+    first, second = contigs_of(spriss("assemble", "reads.fa"))
+    assert is_whole(first, line)
+    assert variant[1470:1531] in (second["sequence"], reverse_complement(second["sequence"]))
+
+
+def test_a_contig_is_named_only_after_what_explains_a_fair_part_of_it(real):
+    genome = phix(real)
+    contigs = assembled([genome + genome[:30], dna(1000, 1) + TRUSEQ + dna(1000, 2)])
+    assert [(len(contig["sequence"]), contig["known"]) for contig in contigs] == [(5386, "PhiX"), (2034, "none")]
+    assert [contig["known"] for contig in assembled([genome[2000:2300]])] == ["PhiX"]
+
+
+@unsanitized
+def test_known_genomes_need_not_fit_in_memory():
+    genomes = [dna(5_000_000, seed) for seed in range(4)]
+    Path("genomes.fa").write_text(fasta(genomes))
+    Path("reads.fa").write_text(fasta([genomes[3][4_000_000:4_002_000], reverse_complement(genomes[1][65_000:66_000])]))
+    assert peak_megabytes("assemble", "reads.fa", "--known", "genomes.fa", "--memory", "64M", "-o", "out.fa") < 64
+    assert [contig["known"] for contig in contigs_of(Path("out.fa").read_bytes())] == ["c3", "c1"]
 
 
 @pytest.mark.parametrize("k", [20, 31, 32, 65, 200])

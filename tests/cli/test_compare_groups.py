@@ -86,7 +86,12 @@ def test_a_study_grows_without_counting_the_others_again(mode):
     spriss("compare", *files, *question, "--cache", "kept/counts", "-o", "grown")
     assert folder("grown") == folder("direct")
 
-    assert "0.fq" in refusal("compare", *files, *question, "--seed", 1, "--cache", "kept/counts", "-o", "grown")
+    others = ["--seed 1", "-k 25", "--no-canonical", "--min-quality 5", "--compress-homopolymers"]
+    others += ["--drop-low-complexity", *([] if "--exact" in mode else ["--delta 0.2", "--estimator reads"])]
+    changed = [[*question, *other.split()] for other in others]
+    changed += [["--min-count", 201, *mode], ["--theta", 4e-4, *mode], [*question[:2], *([] if mode else ["--exact"])]]
+    for other in changed:
+        assert "0.fq" in refusal("compare", *files, *other, "--cache", "kept/counts", "-o", "grown")
     files[1].touch()
     assert "1.fq" in refusal("compare", *files, *question, "--cache", "kept/counts", "-o", "grown")
 
@@ -106,5 +111,9 @@ def test_the_cache_keeps_warnings_and_survives_damage():
     words[1] = "a.fa,a.fa"
     Path("b.fa").write_text(fasta([dna(100, 1), "ACGT-ACGT" * 20]))
     first = warned(*words)[1]
-    assert list(Path("kept").glob("*.warnings"))
+    assert warned(*words)[1] == first != ""
+    for path in Path("kept").glob("*.warnings"):
+        path.unlink()
     assert warned(*words)[1] == first
+    Path("out/permanova.tsv").touch()
+    assert "permanova.tsv is from an earlier run" in warned(*words)[1]

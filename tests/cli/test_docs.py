@@ -31,6 +31,7 @@ def test_the_commands_of_a_page_work(page):
 def test_the_examples_in_help_work():
     for command in [
         "count",
+        "screen",
         "assemble",
         "filter",
         "plan",

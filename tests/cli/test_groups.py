@@ -116,7 +116,7 @@ def test_covariates_mean_the_same_however_they_are_written():
 
     expected = pytest.approx(p_values("batch", "age")[0], rel=1e-6)
     change_sheet(
-        run=sheet.batch.map({"a": 1, "b": 2, "c": 3}),
+        run=sheet.batch.map({"a": 101, "b": 105, "c": 230}),
         wing=sheet.batch == "a",
         alter=sheet.age.map(lambda age: f"{age - 40:+.1f}".replace(".", ",")),
         born=1.7e9 - sheet.age,
@@ -154,6 +154,14 @@ def test_two_of_several_groups_are_compared_as_if_alone():
     assert list(named["mean_=x, 1"]) == list(alone["mean_=x, 1"])
 
 
+def test_a_sample_in_no_group_is_left_out_once_the_groups_are_named():
+    analysed_study()
+    change_sheet(group=["", *read_table("sheet.tsv").group[1:]], lab="ours")
+    assert len(summary_of(*ON_FIXTURE, "--groups", "wild,tame")["datasets"]) == 12
+    # The workflow makes its sheet of tallies from this, so it needs even a covariate that the model leaves out.
+    assert b'"lab"' in spriss(*ON_FIXTURE, "--groups", "wild,tame", "--covariate", "lab", "--dry-run")
+
+
 @pytest.mark.parametrize(
     ("columns", "words", "status", "cause"),
     [
@@ -163,6 +171,8 @@ def test_two_of_several_groups_are_compared_as_if_alone():
         ({"age": [30] * 12 + [""]}, ["--covariate", "age"], 1, "sample 's13' has an empty cell in the column 'age'"),
         ({"age": ["NA", *range(12)]}, ["--covariate", "age"], 1, "sample 's1' has the missing value 'NA'"),
         ({"age": ["4O", *range(12)]}, ["--covariate", "age"], 1, "'4O' in the column 'age', which is not a number"),
+        ({"load": ["<50"] * 9 + [60, 70, 80, 90]}, ["--covariate", "load"], 1, "'<50' in the column 'load', which"),
+        ({"age": [f"{i} y" for i in range(13)]}, ["--covariate", "age"], 1, "write cells such as '0 y' as plain"),
         ({"age": ["1,200", *range(12)]}, ["--covariate", "age"], 1, "the comma of '1,200'"),
         ({"cage": lambda sheet: sheet.group + sheet.batch}, ["--covariate", "cage"], 1, "'cage' is confounded"),
         ({"dose": lambda sheet: (sheet.group == "tame") * 2.5}, ["--covariate", "dose"], 1, "'dose' is confounded"),
@@ -369,7 +379,7 @@ def test_contigs_are_joined_across_short_gaps_but_not_at_forks(strands):
     # Neighbours share 29, 20, 25 and 19 bases.
     parts = [line[:100], line[71:250], line[230:261], line[236:400], line[381:]]
     forked = [stem, stem[-25:] + dna(50, 3), stem[-22:] + dna(40, 4)]
-    noisy_study([*parts, *forked, *(dna(200, seed) for seed in range(10, 25))], [5] * 8 + [1] * 15)
+    noisy_study([*parts, *forked, *(dna(200, seed) for seed in range(10, 45))], [5] * 8 + [1] * 35)
     unwarned(*ON_FIXTURE, *strands, "--fdr", 1e-4, *TO_FILES)
     for found, expected in zip(contigs().values(), [line[:400], parts[-1], *forked], strict=True):
         assert found["sequence"] in (expected, None if strands else reverse_complement(expected))
@@ -382,6 +392,11 @@ def test_assumptions_that_do_not_hold_are_warned_of():
     assert "of the tested k-mers differ between the groups" in warned(*ON_FIXTURE)[1]
     noisy_study(sequences, [4] * 20)
     assert "the samples of 'b' are typically 3.9 times as deep as those of 'a'" in warned(*ON_FIXTURE)[1]
+    noisy_study(sequences, [2.5] * 16 + [1] * 4)
+    for i in range(8):
+        with Path(f"s{i}.fa").open("a") as reads:
+            reads.write(fasta([dna(200_000, f"rare {i}")]))
+    assert "times as common in 'b' as in 'a'" in warned(*ON_FIXTURE[:-1], 5)[1]
     noisy_study(sequences, [1] * 20)
     change_sheet(dose=[0, 0, 0, 0.1, 1, 1, 1.1, 1], sex=["m", "f", "M", "f"] * 2)
     assert "the group is 99% explained by 'dose'" in warned(*ON_FIXTURE, "--covariate", "dose")[1]

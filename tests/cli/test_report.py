@@ -66,7 +66,8 @@ document.body.textContent = JSON.stringify({
 
 GROUPS_PROBE = """<script>
 const all = (selector) => [...document.querySelectorAll(selector)];
-const kmersIn = (selector) => all(selector).map((one) => Number(one.tip().match(/([\\d,]+) k-mer/)[1].replaceAll(",", "")));
+const kmersIn = (selector) =>
+  all(selector).map((one) => Number(one.tip().match(/([\\d,]+) k-mer/)[1].replaceAll(",", "")));
 document.body.textContent = JSON.stringify({
   title: all("h1")[0].textContent,
   hits: kmersIn(".hit"),
@@ -75,6 +76,17 @@ document.body.textContent = JSON.stringify({
   samples: all(".sample").map((point) => point.tip().split("\\n")),
   warnings: all(".warning").map((warning) => warning.textContent),
   fasta: all("textarea").map((area) => area.value),
+  fetched: performance.getEntriesByType("resource").length + all("img").length,
+  errors,
+});
+</script>"""
+
+
+SCREENING_PROBE = """<script>
+const all = (selector) => [...document.querySelectorAll(selector)];
+document.body.textContent = JSON.stringify({
+  points: all(".point").map((point) => [...point.tip().split("\\n"), Number(point.getAttribute("cx"))]),
+  rows: all("#findings tr").slice(1).map((row) => [...row.children].slice(0, 4).map((cell) => cell.textContent)),
   fetched: performance.getEntriesByType("resource").length + all("img").length,
   errors,
 });
@@ -182,3 +194,18 @@ def test_the_report_shows_the_group_test(threshold):
         assert [sample[0] for sample in seen["samples"][:13]] == list(matrix)
         wild = [float(count) for _, group, count in seen["samples"][:13] if group == "wild"]
         assert np.mean(wild) == pytest.approx(first.mean_wild, rel=0.01)
+
+
+def test_the_report_shows_the_screen():
+    line, hostile = dna(130, 1), HOSTILE.replace(" ", "/")
+    Path("refs.fa").write_text(f">absent\n{dna(100, 2)}\n>{hostile}\n{line}\n")
+    Path("a.fa").write_text(fasta([line] + [dna(130, 3)] * 99))
+    Path("b.fa").write_text(fasta([line] + [dna(130, 3)] * 9))
+    Path("sheet.csv").write_text(f"sample,fastq_1\n{HOSTILE},a.fa\nb,b.fa\n")
+    spriss("screen", "--references", "refs.fa", "--samples", "sheet.csv", "--report", "page.html")
+    seen = look_at(Path("page.html").read_text(), SCREENING_PROBE)
+    assert (seen["errors"], seen["fetched"]) == ([], 0)
+    assert seen["rows"] == [[hostile, "b", "10%", "100%"], [hostile, HOSTILE, "1%", "100%"]]
+    first, second, *absent = seen["points"]
+    assert (first[:3], second[:3]) == ([HOSTILE, hostile, "1%"], ["b", hostile, "10%"])
+    assert second[3] > first[3] > absent[0][3] == absent[1][3] == 0

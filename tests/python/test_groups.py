@@ -54,3 +54,10 @@ def test_a_comparison_has_permanova_coordinates_and_a_cache():
     assert len(list(Path("kept").glob("*.kff"))) == 13
     with pytest.raises(spriss.UsageError, match="by="):
         spriss.compare(samples="sheet.tsv", mode="exact").permanova()
+
+
+def test_a_categorical_column_of_numbers_holds_labels():
+    analysed_study()
+    sheet = read_table("sheet.tsv")
+    sheet["run"] = sheet.batch.map({"a": 1, "b": 2, "c": 5}).astype("category")
+    assert spriss.diff_groups(sheet, covariates="run", min_count=1).summary["covariates"] == ["run=category"]

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "host/assemble/choose_threshold.hpp"
 #include "host/contigs/contigs.hpp"
 #include "host/count/count.hpp"
 #include "host/reads/inputs.hpp"
@@ -13,22 +14,6 @@
 
 namespace spriss {
 namespace {
-
-// What both kinds of `assemble` begin with. The known sequences are held throughout, so they are measured
-// before the memory is shared out.
-struct Setup {
-    std::shared_ptr<Workspace> workspace;
-    KnownSequences known;
-    Warnings warnings;
-};
-
-Setup set_up(const std::string& known, const Resources& resources, Demands demands) {
-    const KnownFile file(known, resources, demands);
-    const auto workspace = std::make_shared<Workspace>(resources, Budget::of(resources, demands));
-    Warnings warnings;
-    KnownSequences sequences = file.read(*workspace, warnings);
-    return {workspace, std::move(sequences), warnings};
-}
 
 // Of `count`'s options, only those that leave rows out can apply to a saved result.
 ResultData saved_rows(const std::string& name, ResultData data, const Options& options) {
@@ -64,26 +49,56 @@ ResultData frequent_rows(const std::vector<std::string>& paths, const Options& o
     return count_dataset(paths, options, context);
 }
 
+// A few errors are to be expected, and are dropped. When they are this many, some will have been missed.
+void warn_of_errors(Assembly& assembly) {
+    constexpr std::uint64_t kFewErrors = 1000;
+    const Summary& summary = assembly.summary;
+    if (assembly.error_kmers < kFewErrors || 4 * assembly.error_kmers < summary.reported) return;
+    assembly.summary.warnings.push_back(
+        fmt::format("the threshold, a count of {}, lets sequencing errors in: they are {:.0f}% of the "
+                    "k-mers, so short contigs may "
+                    "be errors too. Raise it, or give none, and one is chosen.",
+                    summary.min_count, 100 * real(assembly.error_kmers) / real(summary.reported)));
+}
+
+Assembly assemble_result(const Result& result, const Resources& resources, const std::string& known,
+                         bool keeps_errors) {
+    Workspace workspace(resources);
+    const KnownSequences names(known, workspace);
+    Assembly assembly = assemble_rows(result.data(), names, {keeps_errors}, workspace);
+    add_warnings(assembly.summary.warnings, names.warnings());
+    warn_of_errors(assembly);
+    return assembly;
+}
+
 }  // namespace
 
 Assembly assemble(const std::vector<std::string>& inputs, const Options& options, const std::string& known) {
     validate(options);
     if (known == "-" && std::ranges::count(inputs, "-") > 0)
         throw UsageError("standard input can be given only once");
-    const auto [workspace, names, warnings] = set_up(known, options.resources, Demands().hold_files(inputs));
+    const auto workspace = std::make_shared<Workspace>(
+        options.resources, Budget::of(options.resources, Demands().hold_files(inputs)));
+    const KnownSequences names(known, *workspace);
     ResultData data = frequent_rows(inputs, options, workspace);
+    const bool is_given = options.theta || options.min_count || options.fraction || options.top ||
+                          options.distinct || (data.saved && data.summary.min_count > 1);
+    if (!is_given) choose_threshold(data);
+    data.summary.reported = data.rows->size();
     data.summary.share_below_threshold = share_below_threshold(data);
-    Assembly assembly = assemble_rows(data, names, *workspace);
-    add_warnings(assembly.summary.warnings, warnings);
+    Assembly assembly = assemble_rows(data, names, {options.keep_errors}, *workspace);
+    add_warnings(assembly.summary.warnings, names.warnings());
+    if (is_given) warn_of_errors(assembly);
     assembly.summary.serial_seconds = workspace->workers.serial_seconds();
     return assembly;
 }
 
 Assembly assemble(const Result& result, const Resources& resources, const std::string& known) {
-    const auto [workspace, names, warnings] = set_up(known, resources, {});
-    Assembly assembly = assemble_rows(result.data(), names, *workspace);
-    add_warnings(assembly.summary.warnings, warnings);
-    return assembly;
+    return assemble_result(result, resources, known, false);
+}
+
+Assembly assemble_with_errors(const Result& result, const Resources& resources, const std::string& known) {
+    return assemble_result(result, resources, known, true);
 }
 
 void write_fasta(const Assembly& assembly, OutputFile& file) {

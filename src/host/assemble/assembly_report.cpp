@@ -23,10 +23,9 @@ std::vector<std::uint64_t> profile_of(const std::vector<std::uint64_t>& counts) 
 }
 
 Json contigs_json(const Assembly& assembly, std::size_t most) {
-    Json json{{"contig_count", assembly.contigs.size()},
-              {"assembled", 0.0},
-              {"passed_over", assembly.passed_over},
-              {"contigs", Json::array()}};
+    Json json{{"contig_count", assembly.contigs.size()}, {"assembled", 0.0},
+              {"passed_over", assembly.passed_over},     {"dropped_contigs", assembly.dropped_contigs},
+              {"error_kmers", assembly.error_kmers},     {"contigs", Json::array()}};
     double assembled = 0;
     for (const Contig& contig : assembly.contigs) assembled += contig.share;
     json["assembled"] = assembled;

@@ -16,7 +16,7 @@ std::string describe_contigs(const Assembly& assembly) {
     const Summary& summary = assembly.summary;
     double share = 0;
     for (const Contig& contig : assembly.contigs) share += contig.share;
-    std::string text = summary.dataset.reads > 0 ? describe_plan(summary) : "";
+    std::string text = summary.dataset.reads > 0 ? describe_plan(summary) : describe_notes(summary.notes);
     text += field(
         "Contigs",
         fmt::format(
@@ -30,6 +30,10 @@ std::string describe_contigs(const Assembly& assembly) {
                         with_commas(contig.sequence.size()), contig.sequence.size() == 1 ? "base" : "bases",
                         contig.circular ? "circular" : "linear", contig.known);
         text += field("", line.erase(line.find_last_not_of(' ') + 1));
+    }
+    if (assembly.dropped_contigs > 0) {
+        text += field("Dropped", fmt::format("tips and bubbles that sequencing errors made: {}",
+                                             with_commas(assembly.dropped_contigs)));
     }
     return text + describe_device(summary);
 }
@@ -56,24 +60,30 @@ void run_assemble(Arguments& arguments) {
 }  // namespace
 
 Command assemble_command() {
-    return {
-        "assemble",
-        "Join the frequent k-mers into contigs, and name the well-known ones",
-        "INPUT...",
-        std::string(kInputHelp) + "\nOne saved result can take their place.",
-        {question_options({verify_option(), exact_option(), low_complexity_option(),
-                           text("--known", "FILE", "FASTA of more sequences to name", &Arguments::known)}),
-         selection_group(),
-         {"Output",
-          {text("-o,--output", "FILE", "Where the contigs go, as FASTA [standard output]",
-                &Arguments::output),
-           text("--report", "FILE", "Also write a page of figures, as HTML", &Arguments::report),
-           summary_option(), quiet_option()}},
-         sampling_options({paired_option()}),
-         resource_options(true)},
-        {"spriss assemble gut_1.fq.gz gut_2.fq.gz --min-count 200 -o contigs.fa --report contigs.html",
-         "spriss assemble frequent.kff --known genes.fa -o named.fa"},
-        run_assemble};
+    return {"assemble",
+            "Join the frequent k-mers into contigs, and name the well-known ones",
+            "INPUT...",
+            std::string(kInputHelp) +
+                "\nOne saved result can take their place. With no threshold given, one is chosen to suit the "
+                "data.",
+            {question_options(
+                 {verify_option(),
+                  exact_option(),
+                  low_complexity_option(),
+                  text("--known", "FILE", "FASTA of more sequences to name", &Arguments::known),
+                  {"--keep-errors", "", "Keep the short contigs that sequencing errors seem to have made",
+                   [](Arguments& to, const std::string&) { to.options.keep_errors = true; }}}),
+             selection_group(),
+             {"Output",
+              {text("-o,--output", "FILE", "Where the contigs go, as FASTA [standard output]",
+                    &Arguments::output),
+               text("--report", "FILE", "Also write a page of figures, as HTML", &Arguments::report),
+               summary_option(), quiet_option()}},
+             sampling_options({paired_option()}),
+             resource_options(true)},
+            {"spriss assemble gut_1.fq.gz gut_2.fq.gz --min-count 200 -o contigs.fa --report contigs.html",
+             "spriss assemble frequent.kff --known genes.fa -o named.fa"},
+            run_assemble};
 }
 
 }  // namespace spriss::cli

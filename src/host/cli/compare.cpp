@@ -84,6 +84,10 @@ void run_compare(Arguments& arguments) {
     OutputFile& coordinates = outputs.open(folder / "coordinates.tsv");
     OutputFile& eigenvalues = outputs.open(folder / "eigenvalues.tsv");
     OutputFile* permanova = arguments.by.empty() ? nullptr : &outputs.open(folder / "permanova.tsv");
+    if (std::error_code ignored;
+        permanova == nullptr && std::filesystem::exists(folder / "permanova.tsv", ignored))
+        outputs.warn(
+            {fmt::format("{} is from an earlier run. Give --by to renew it.", folder / "permanova.tsv")});
     OutputFile& report = outputs.open(folder / "report.html");
     OutputFile* summary = outputs.open_summary();
 

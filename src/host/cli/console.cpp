@@ -120,6 +120,12 @@ std::string field(std::string_view label, std::string_view text) {
     return fmt::format("{:<11}{}\n", label, text);
 }
 
+std::string describe_notes(const std::vector<std::string>& notes) {
+    std::string text;
+    for (const std::string& note : notes) text.append(note) += '\n';
+    return text;
+}
+
 std::string describe_bases(const Summary& summary) {
     return (summary.min_quality != 0
                 ? field("Bases", fmt::format("those of a quality below {} count as N", summary.min_quality))
@@ -129,8 +135,7 @@ std::string describe_bases(const Summary& summary) {
 
 std::string describe_plan(const Summary& summary) {
     const std::string_view units = summary.paired ? "pairs" : "reads";
-    std::string text;
-    for (const std::string& note : summary.notes) text.append(note) += '\n';
+    std::string text = describe_notes(summary.notes);
     text += field("Dataset",
                   fmt::format("{} {}, {} positions of {}-mers",
                               amount(summary.dataset.reads, summary.reads_error, summary), units,
@@ -174,8 +179,7 @@ std::string describe_device(const Summary& summary) {
 }
 
 std::string describe_combination(const Summary& summary) {
-    std::string text;
-    for (const std::string& note : summary.notes) text.append(note) += '\n';
+    std::string text = describe_notes(summary.notes);
     if (!summary.combined.empty()) text += field("Combined", summary.combined);
     return text + field("Reported", fmt::format("{} {}-mers", with_commas(summary.reported), summary.k)) +
            describe_device(summary);

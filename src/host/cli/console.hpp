@@ -21,6 +21,8 @@ std::string with_commas(std::uint64_t number);
 // A line of a summary.
 std::string field(std::string_view label, std::string_view text);
 
+// Each on a line.
+std::string describe_notes(const std::vector<std::string>& notes);
 // The rules for bases, if there were any.
 std::string describe_bases(const Summary& summary);
 // The dataset, the sample and the threshold.

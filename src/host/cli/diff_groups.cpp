@@ -34,8 +34,7 @@ std::vector<std::string> two_groups(const std::string& text, const SheetColumn* 
 std::string describe_samples(const GroupTest& test) {
     const std::vector<std::string>& groups = test.design.groups;
     const auto [least, most] = std::ranges::minmax_element(test.summaries, {}, &Summary::min_count);
-    std::string text;
-    for (const std::string& note : test.notes) text.append(note) += '\n';
+    std::string text = describe_notes(test.notes);
     text += field("Samples",
                   fmt::format("{} of {} against {} of {}",
                               std::ranges::count(test.datasets, groups[0], &Dataset::group), groups[0],
@@ -74,22 +73,21 @@ std::string describe_test(const GroupTest& test) {
 }  // namespace
 
 OptionGroup group_test_options() {
-    return {
-        "Groups of samples",
-        {text("--by", "COLUMN", "Test the groups in this column of --samples", &Arguments::by),
-         {"--covariate", "COLUMN", "Adjust for this column of numbers or categories; may repeat",
-          [](Arguments& to, const std::string& text) { to.covariates.push_back(text); }, /*repeats=*/true},
-         text("--groups", "A,B", "The two to compare, as B over A [the sheet's two, in its order]",
-              &Arguments::groups),
-         {"--fdr", "X", "List the k-mers up to this false discovery rate [0.05]",
-          [](Arguments& to, const std::string& text) { to.fdr = to_real(text); }},
-         text("--matrix", "FILE", "Also write every tested k-mer's count in every sample",
-              &Arguments::matrix),
-         text("--contigs", "FILE", "Also write the contigs that the hits make, as FASTA",
-              &Arguments::contigs),
-         text("--known", "FILE", "FASTA of more sequences to name among the contigs", &Arguments::known),
-         text("--report", "FILE", "Also write a page of figures, as HTML", &Arguments::report),
-         flag("--dry-run", "Only check the design, and print the samples as JSON", &Arguments::dry_run)}};
+    return {"Groups of samples",
+            {text("--by", "COLUMN", "Test the groups in this column of --samples", &Arguments::by),
+             repeated("--covariate", "COLUMN", "Adjust for this column of numbers or categories",
+                      &Arguments::covariates),
+             text("--groups", "A,B", "The two to compare, as B over A [the sheet's two, in its order]",
+                  &Arguments::groups),
+             {"--fdr", "X", "List the k-mers up to this false discovery rate [0.05]",
+              [](Arguments& to, const std::string& text) { to.fdr = to_real(text); }},
+             text("--matrix", "FILE", "Also write every tested k-mer's count in every sample",
+                  &Arguments::matrix),
+             text("--contigs", "FILE", "Also write the contigs that the hits make, as FASTA",
+                  &Arguments::contigs),
+             text("--known", "FILE", "FASTA of more sequences to name among the contigs", &Arguments::known),
+             text("--report", "FILE", "Also write a page of figures, as HTML", &Arguments::report),
+             flag("--dry-run", "Only check the design, and print the samples as JSON", &Arguments::dry_run)}};
 }
 
 void refuse_group_test_options(const Arguments& arguments) {

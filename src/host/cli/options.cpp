@@ -89,6 +89,15 @@ Option text(std::string names, std::string value, std::string help, std::string 
     return {std::move(names), std::move(value), std::move(help), std::move(set)};
 }
 
+Option repeated(std::string names, std::string value, std::string help,
+                std::vector<std::string> Arguments::* member) {
+    auto set = [member](Arguments& to, const std::string& given) {
+        if (given.empty()) throw BadValue("a name that is not empty");
+        (to.*member).push_back(given);
+    };
+    return {std::move(names), std::move(value), std::move(help) + "; may repeat", set, /*repeats=*/true};
+}
+
 OptionGroup question_options(const std::vector<Option>& more) {
     return with(
         {"What to find",
@@ -97,13 +106,7 @@ OptionGroup question_options(const std::vector<Option>& more) {
           whole_option("--min-count", "Threshold, as a count in the whole dataset", &Options::min_count, 1),
           real_option("--fraction", "Use the lowest threshold that samples at most this share",
                       &Options::fraction),
-          strand_option(),
-          {"--min-quality", "N", "Take a base whose Phred+33 score is lower as an N [0]",
-           [](Arguments& to, const std::string& text) {
-               to.options.min_quality = static_cast<unsigned>(to_whole(text, 0, kMaxQuality));
-           }},
-          homopolymer_option(),
-          reference_option()}},
+          strand_option(), quality_option(), homopolymer_option(), reference_option()}},
         more);
 }
 
@@ -111,9 +114,8 @@ OptionGroup sampling_options(const std::vector<Option>& more) {
     static const std::string kEstimators = "binomial|reads|bags";
     return with(
         {"Sampling",
-         {{"--skim", "", "Read only random windows of the files, where that is sound",
-           [](Arguments& to, const std::string&) { to.options.skim = true; }},
-          whole_option("--seed", "The same seed gives the same sample [0]", &Options::seed, 0),
+         {skim_option(),
+          seed_option(),
           real_option("--epsilon", "Error allowed in a frequency [theta - 2/positions]", &Options::epsilon),
           real_option("--delta", "Probability that the guarantee fails [0.1]", &Options::delta),
           whole_option("--bag-size", "Reads in a bag [0.9/(theta * k-mers per read)]", &Options::bag_size, 1),
@@ -170,6 +172,22 @@ Option k_option(std::string help) {
 Option strand_option() {
     return {"--no-canonical", "", "Keep a k-mer apart from its reverse complement",
             [](Arguments& to, const std::string&) { to.options.canonical = false; }};
+}
+
+Option quality_option() {
+    return {"--min-quality", "N", "Take a base whose Phred+33 score is lower as an N [0]",
+            [](Arguments& to, const std::string& text) {
+                to.options.min_quality = static_cast<unsigned>(to_whole(text, 0, kMaxQuality));
+            }};
+}
+
+Option skim_option() {
+    return {"--skim", "", "Read only random windows of the files, where that is sound",
+            [](Arguments& to, const std::string&) { to.options.skim = true; }};
+}
+
+Option seed_option() {
+    return whole_option("--seed", "The same seed gives the same sample [0]", &Options::seed, 0);
 }
 
 Option homopolymer_option() {

@@ -26,6 +26,8 @@ std::vector<std::string> split(const std::string& text, char separator);
 Option flag(std::string names, std::string help, bool Arguments::* member);
 // If `value` lists choices, nothing else is taken.
 Option text(std::string names, std::string value, std::string help, std::string Arguments::* member);
+Option repeated(std::string names, std::string value, std::string help,
+                std::vector<std::string> Arguments::* member);
 
 template <class Member>
 Option whole_option(std::string names, std::string help, Member Options::* member, std::uint64_t least) {
@@ -43,6 +45,9 @@ OptionGroup resource_options(bool with_device);
 
 Option k_option(std::string help);
 Option strand_option();
+Option quality_option();
+Option skim_option();
+Option seed_option();
 Option homopolymer_option();
 Option reference_option();
 Option verify_option();

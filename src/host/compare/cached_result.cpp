@@ -59,7 +59,9 @@ CachedResult::CachedResult(const std::string& folder, const Dataset& dataset, co
 std::optional<ResultData> CachedResult::load(const std::shared_ptr<Workspace>& workspace,
                                              Warnings& warnings) const {
     std::error_code ignored;
-    if (stem_.empty() || !std::filesystem::exists(stem_ + ".kff", ignored)) return std::nullopt;
+    if (stem_.empty() || !std::filesystem::exists(stem_ + ".kff", ignored) ||
+        !std::filesystem::exists(stem_ + ".warnings", ignored))
+        return std::nullopt;
     try {
         ResultData data = load_result(Input(stem_ + ".kff"), workspace);
         if (!data.has_summary) throw Error(stem_ + ".kff: it has lost its summary");
@@ -73,15 +75,15 @@ std::optional<ResultData> CachedResult::load(const std::shared_ptr<Workspace>& w
     }
 }
 
-void CachedResult::save(const ResultData& data, Warnings& warnings) const {
+void CachedResult::save(const ResultData& data, const Warnings& of_engines, Warnings& warnings) const {
     if (stem_.empty()) return;
     try {
-        // KFF does not keep the warnings. They are saved first, so that no result is ever there without them.
-        if (!data.summary.warnings.empty()) {
-            OutputFile file(stem_ + ".warnings");
-            for (const std::string& warning : data.summary.warnings) file.write(warning + '\n');
-            file.commit();
+        // KFF does not keep the warnings. Those of a GPU that failed are not about the dataset.
+        OutputFile lines(stem_ + ".warnings");
+        for (const std::string& warning : data.summary.warnings) {
+            if (std::ranges::count(of_engines, warning) == 0) lines.write(warning + '\n');
         }
+        lines.commit();
         OutputFile file(stem_ + ".kff");
         write_result(Result({std::shared_ptr<void>(), &data}), Format::kff, file);
         file.commit();

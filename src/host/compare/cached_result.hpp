@@ -19,7 +19,7 @@ public:
     // Nothing if none was saved, or it is damaged. Its summary has the warnings of its count.
     std::optional<ResultData> load(const std::shared_ptr<Workspace>& workspace, Warnings& warnings) const;
     // A failure is only a warning, since the comparison can do without.
-    void save(const ResultData& data, Warnings& warnings) const;
+    void save(const ResultData& data, const Warnings& of_engines, Warnings& warnings) const;
 
 private:
     std::string stem_;  // empty if an input is a pipe, which cannot be known again

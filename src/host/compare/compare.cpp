@@ -26,7 +26,7 @@ ResultData counted(const Dataset& dataset, DatasetGroup& group, const std::strin
     if (std::optional<ResultData> saved = cached.load(group.context().workspace, warnings))
         return std::move(*saved);
     ResultData data = count();
-    cached.save(data, warnings);
+    cached.save(data, group.context().engines.warnings(), warnings);
     return data;
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "host/contigs/errors.hpp"
 #include "host/contigs/room.hpp"
 #include "host/contigs/walks.hpp"
 #include "host/kmers/kmer_text.hpp"
@@ -77,35 +78,33 @@ Contig other_strand(Contig contig, unsigned k) {
     return contig;
 }
 
-// The strand is that of the known sequence, or else the one that sorts first.
-void orient_and_name(Contig& contig, KmerShape shape, const KnownSequences& known) {
+// The strand is the one that sorts first.
+void orient(Contig& contig, KmerShape shape) {
     rotate_to_least(contig);
-    if (shape.canonical) {
-        if (Contig other = other_strand(contig, shape.k); other.sequence < contig.sequence)
-            contig = std::move(other);
-    }
-    const std::optional<KnownSequences::Found> found = known.find(contig, !shape.canonical);
-    if (!found) return;
-    if (found->reversed && shape.canonical) contig = other_strand(contig, shape.k);
-    contig.known = found->name;
+    if (!shape.canonical) return;
+    if (Contig other = other_strand(contig, shape.k); other.sequence < contig.sequence)
+        contig = std::move(other);
 }
 
-}  // namespace
+// A named contig is turned to the strand of its known sequence.
+void name_contigs(std::span<Contig> contigs, KmerShape shape, const KnownSequences& known, std::uint64_t room,
+                  Workspace& workspace) {
+    std::vector<KnownSequences::Found> found = known.find(contigs, !shape.canonical, room, workspace);
+    for (std::size_t i = 0; i < contigs.size(); ++i) {
+        if (found[i].reversed && shape.canonical) contigs[i] = other_strand(std::move(contigs[i]), shape.k);
+        contigs[i].known = std::move(found[i].name);
+    }
+}
 
-Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Workspace& workspace,
-                       std::uint64_t held) {
-    constexpr std::uint64_t kMostKmers = 1 << 30;  // steps have 32 bits
-    const std::uint64_t size = data.rows->size();
-    const KmerShape shape{data.summary.k, data.summary.canonical};
-    if (size > kMostKmers) throw Error("assemble takes at most 2^30 k-mers. Raise the threshold");
-    require_room_for_graph(data, held, workspace.budget);
-    Stopwatch stopwatch;
+// The graph is gone when it returns.
+Assembly spell_walks(const ResultData& data, const AssemblyRules& rules, Workspace& workspace) {
     const std::unique_ptr<KmerGraph> graph = KmerGraph::of(data);
-    const Walks walks = walk_graph(*graph, workspace);
+    Walks walks = walk_graph(*graph, workspace);
+    mark_errors(*graph, walks, workspace);
 
     Assembly assembly{data.summary};
     std::uint64_t positions = data.summary.dataset.kmers;
-    if (positions == 0 && size > 0) {
+    if (positions == 0 && graph->size() > 0) {
         positions = occurrences(*graph, walks.steps);
         assembly.summary.warnings.emplace_back(
             "the saved result does not say how many k-mers its dataset has, so shares are of those that it "
@@ -114,11 +113,16 @@ Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Work
     std::vector<const Walk*> kept;
     std::uint64_t errors = 0;
     for (const Walk& walk : walks.walks) {
-        if (walk.is_error) errors += occurrences(*graph, walks.of(walk));
-        if (!walk.is_error) kept.push_back(&walk);
+        if (walk.is_error) assembly.error_kmers += walk.size;
+        if (walk.is_error && !rules.keeps_errors) {
+            errors += occurrences(*graph, walks.of(walk));
+            ++assembly.dropped_contigs;
+        } else {
+            kept.push_back(&walk);
+        }
     }
     assembly.passed_over = errors == 0 ? 0 : real(errors) / real(positions);
-    require_room_for_contigs(data, kept.size(), held, workspace.budget);
+    require_room_for_contigs(data, kept.size(), rules.held, workspace.budget);
 
     constexpr std::size_t kTaskContigs = 64;
     assembly.contigs.resize(kept.size());
@@ -127,14 +131,30 @@ Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Work
         for (std::size_t i = task * kTaskContigs; i < std::min(kept.size(), (task + 1) * kTaskContigs); ++i) {
             Contig& contig = assembly.contigs[i] = spell(*graph, *kept[i], walks.of(*kept[i]));
             contig.share = real(occurrences(*graph, walks.of(*kept[i]))) / real(positions);
-            orient_and_name(contig, shape, known);
+            orient(contig, graph->shape());
         }
     });
-    std::ranges::sort(assembly.contigs, [](const Contig& one, const Contig& other) {
+    return assembly;
+}
+
+}  // namespace
+
+Assembly assemble_rows(const ResultData& data, const KnownSequences& known, const AssemblyRules& rules,
+                       Workspace& workspace) {
+    constexpr std::uint64_t kMostKmers = 1 << 30;  // steps have 32 bits
+    if (data.rows->size() > kMostKmers)
+        throw Error("assemble takes at most 2^30 k-mers. Raise the threshold");
+    require_room_for_graph(data, rules.held, workspace.budget);
+    Stopwatch stopwatch;
+    Assembly assembly = spell_walks(data, rules, workspace);
+    std::vector<Contig>& contigs = assembly.contigs;
+    name_contigs(contigs, data.shape(), known,
+                 room_beside_contigs(data, contigs.size(), rules.held, workspace.budget), workspace);
+    std::ranges::sort(contigs, [](const Contig& one, const Contig& other) {
         return std::tie(other.share, one.sequence, one.circular) <
                std::tie(one.share, other.sequence, other.circular);
     });
-    for (std::size_t i = 0; i < kept.size(); ++i) assembly.contigs[i].name = fmt::format("contig_{}", i + 1);
+    for (std::size_t i = 0; i < contigs.size(); ++i) contigs[i].name = fmt::format("contig_{}", i + 1);
     assembly.summary.seconds.emplace_back("assemble", stopwatch.lap());
     return assembly;
 }

@@ -6,8 +6,13 @@
 
 namespace spriss {
 
-// Its memory comes from `workspace`'s tables and scratch, of which the caller has already taken `held` bytes.
-Assembly assemble_rows(const ResultData& data, const KnownSequences& known, Workspace& workspace,
-                       std::uint64_t held = 0);
+struct AssemblyRules {
+    bool keeps_errors = false;
+    std::uint64_t held = 0;  // what the caller has already taken of the memory
+};
+
+// Its memory comes from `workspace`'s tables and scratch.
+Assembly assemble_rows(const ResultData& data, const KnownSequences& known, const AssemblyRules& rules,
+                       Workspace& workspace);
 
 }  // namespace spriss

@@ -47,11 +47,11 @@ public:
         return shape_.canonical && word_of(step) == word_of(step ^ 1) ? step : step ^ 1;
     }
 
-    [[nodiscard]] bool is_one_edit_from(Step step, std::uint64_t least) const override {
+    [[nodiscard]] bool is_one_edit_from(Step step, const StepTest& test) const override {
         const Word kmer = kmers_[step / 2];
-        const auto is_common = [&](Word other) {
+        const auto passes = [&](Word other) {
             const Step found = find(other, false);
-            return found != kNoStep && count(found) >= least;
+            return found != kNoStep && test(found);
         };
         for (unsigned place = 0; place < shape_.k; ++place) {
             const Word after = place == 0 ? Word{0} : kmer & detail::kmer_mask<Word>(place);
@@ -60,7 +60,7 @@ public:
                 const Word changed = kmer ^ Word { base } << 2 * place;
                 const Word shortened = (kmer ^ from) | after << 2 | Word{base};
                 const Word lengthened = (kmer ^ from) | Word{base} << 2 * place | from >> 2;
-                if (is_common(changed) || is_common(shortened) || is_common(lengthened)) return true;
+                if (passes(changed) || passes(shortened) || passes(lengthened)) return true;
             }
         }
         return false;

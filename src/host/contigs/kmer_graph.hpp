@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -34,8 +35,9 @@ public:
     [[nodiscard]] virtual std::array<Step, 2> successors(Step step) const = 0;
     // The same k-mer in the other direction. One that is its own reverse complement has one step.
     [[nodiscard]] virtual Step mirror(Step step) const = 0;
-    // Whether one base changed, added or lost makes it a k-mer that occurs `least` times or more.
-    [[nodiscard]] virtual bool is_one_edit_from(Step step, std::uint64_t least) const = 0;
+    // Whether one base changed, added or lost makes it a k-mer that passes the test.
+    using StepTest = std::function<bool(Step)>;
+    [[nodiscard]] virtual bool is_one_edit_from(Step step, const StepTest& test) const = 0;
     [[nodiscard]] virtual std::string text(Step step) const = 0;
     [[nodiscard]] virtual char first_base(Step step) const = 0;
 

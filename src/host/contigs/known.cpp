@@ -1,146 +1,133 @@
 #include "host/contigs/known.hpp"
 
 #include <algorithm>
-#include <array>
 #include <tuple>
 
 #include <fmt/format.h>
 
+#include "host/contigs/contig_words.hpp"
 #include "host/kmers/kmer_text.hpp"
+#include "host/reads/built_in.hpp"
 
 namespace spriss {
 namespace {
 
-// The shortest adapter. By chance, one contig of 10 kb in 10,000 shares such a word with the table.
-constexpr std::size_t kWordLength = 19;
+// The shortest adapter. By chance, one contig of 10 kb in 10,000 shares such a word with the adapters.
+constexpr unsigned kWordLength = 19;
 
-struct NamedBases {
-    const char* name;
-    const char* bases;
+// A shorter sequence has to be there whole.
+unsigned word_length_of(const SequencePiece& piece) {
+    return piece.circular || piece.bases.size() >= kWordLength ? kWordLength
+                                                               : static_cast<unsigned>(piece.bases.size());
+}
+
+// The best name so far for each contig.
+class Naming {
+public:
+    // The later wins.
+    enum class Source : std::uint8_t { repeat, built_in, user };
+
+    Naming(std::span<const Contig> contigs, bool stranded, std::span<KnownSequences::Found> found)
+        : contigs_(contigs), stranded_(stranded), found_(found), scores_(contigs.size()) {}
+
+    // Takes the marks that a sequence has left.
+    void offer(ContigWords& words, const SequencePiece& last, Source source) {
+        words.take_marks([&](std::size_t contig, bool reversed, std::size_t covered) {
+            const std::size_t length = contigs_[contig].sequence.size();
+            // A name is for the whole contig, so a short match in a long one does not earn it.
+            if (5 * covered < length) return;
+            if (source == Source::repeat ? 2 * covered < length : 3 * covered < std::min(length, last.length))
+                return;
+            // A pure repeat is that, whatever else holds it.
+            const Score score(source == Source::repeat && covered == length, source, covered,
+                              stranded_ && !reversed, ~last.number);
+            if (score <= scores_[contig]) return;
+            scores_[contig] = score;
+            found_[contig] = {
+                last.name.empty() ? fmt::format("known_{}", last.number + 1) : std::string(last.name),
+                reversed};
+        });
+    }
+
+private:
+    using Score = std::tuple<bool, Source, std::size_t, bool, std::uint64_t>;
+
+    std::span<const Contig> contigs_;
+    bool stranded_;
+    std::span<KnownSequences::Found> found_;
+    std::vector<Score> scores_;
 };
 
-// As they are read past the end of an insert. docs/assembling.md gives the sources.
-constexpr std::array kAdapters{
-    NamedBases{"TruSeq_adapter", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC"},
-    NamedBases{"TruSeq_adapter", "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA"},
-    NamedBases{"TruSeq_adapter", "AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG"},
-    NamedBases{"Nextera_adapter", "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC"},
-    NamedBases{"Nextera_adapter", "CTGTCTCTTATACACATCTGACGCTGCCGACGA"},
-    NamedBases{"Illumina_small_RNA_adapter", "TGGAATTCTCGGGTGCCAAGG"},
-    NamedBases{"Illumina_small_RNA_adapter", "GATCGTCGGACTGTAGAACTCTGAAC"},
-    NamedBases{"Illumina_P7_adapter", "ATCTCGTATGCCGTCTTCTGCTTG"},
-    NamedBases{"Illumina_P5_adapter", "AGATCTCGGTGGTCGCCGTATCATT"},
-    NamedBases{"PacBio_adapter", "ATCTCTCTCAACAACAACAACGGAGGAGGAGGAAAAGAGAGAGAT"},
-    NamedBases{"Nanopore_adapter", "AATGTACTTCGTTCAGTTACGTATTGCT"},
-    NamedBases{"Nanopore_adapter", "GTTTTCGCATTTATCGTGAAACGCTTTCGCGTTTTTCGTGCGCCGCTTCA"},
-    NamedBases{"Nanopore_adapter", "ACTTGCCTGTCGCTCTATCTTC"},
-    NamedBases{"Nanopore_adapter", "TTTCTGTTGGTGCTGATATTGC"},
-};
+// Those that share a name, as the two adapters of a kit do, count as one.
+void offer_built_in(ContigWords& words, Naming& naming) {
+    const std::span<const BuiltIn> all = built_in_sequences();
+    each_built_in_piece({kWordLength}, [&](const SequencePiece& piece) {
+        words.mark(piece.bases);
+        if (piece.number + 1 < all.size() && all[piece.number + 1].name == piece.name) return;
+        const bool is_repeat = all[piece.number].kind == BuiltIn::Kind::repeat;
+        naming.offer(words, piece, is_repeat ? Naming::Source::repeat : Naming::Source::built_in);
+    });
+}
 
-constexpr std::array kRepeats{
-    NamedBases{"poly-A", "A"},
-    NamedBases{"poly-G_artefact_of_two-colour_chemistry", "G"},
-    NamedBases{"poly-T", "T"},
-    NamedBases{"poly-C", "C"},
-    NamedBases{"telomere_TTAGGG", "TTAGGG"},
-    NamedBases{"telomere_TTTAGGG", "TTTAGGG"},
-    NamedBases{"telomere_TTAGG", "TTAGG"},
-};
-
-std::size_t words_in(const std::vector<Sequence>& sequences) {
-    std::size_t words = 1 << 14;  // the table's, and room to spare
-    for (const Sequence& sequence : sequences) words += sequence.bases.size();
-    return words;
+// The first contigs whose words fit, and at least one.
+std::size_t contigs_that_fit(std::span<const Contig> contigs, std::uint64_t room) {
+    constexpr std::uint64_t kMostBases = 1 << 30;  // marks have 32 bits
+    const std::uint64_t most =
+        std::clamp<std::uint64_t>(room / ContigWords::kBytesPerBase, 1 << 14, kMostBases);
+    std::size_t count = 1;
+    for (std::uint64_t bases = contigs[0].sequence.size(); count < contigs.size(); ++count) {
+        bases += contigs[count].sequence.size() + 1;
+        if (bases > most) break;
+    }
+    return count;
 }
 
 }  // namespace
 
-// A word takes 16 bytes, and up to 4 in the filter. They are made once the parser has gone.
-std::uint64_t KnownSequences::bytes_for(const SequenceFile& file) {
-    return 2 * file.bytes_to_hold() + std::max(file.bytes_to_parse(), 20 * file.letters());
-}
-
-KnownSequences::KnownSequences(const std::vector<Sequence>& own) : filter_(words_in(own)) {
-    words_[kWordLength].reserve(words_in(own));
-    for (const Sequence& sequence : own) {
-        add(sequence.name.empty() ? fmt::format("known_{}", entries_.size() + 1) : sequence.name,
-            sequence.bases, sequence.circular, Kind::own);
-    }
-    for (const NamedBases& adapter : kAdapters) add(adapter.name, adapter.bases, false, Kind::adapter);
-    for (const NamedBases& repeat : kRepeats) add(repeat.name, repeat.bases, true, Kind::repeat);
-    for (auto& [length, words] : words_) {
-        std::ranges::sort(words);
-        words.erase(std::unique(words.begin(), words.end()), words.end());
-    }
-}
-
-void KnownSequences::add(std::string name, std::string_view bases, bool circular, Kind kind) {
-    const auto entry = static_cast<std::uint32_t>(entries_.size());
-    entries_.push_back({std::move(name), bases.size(), kind});
-    if (bases.empty()) return;
-    const auto length = static_cast<unsigned>(circular ? kWordLength : std::min(kWordLength, bases.size()));
-    each_kmer(unrolled(bases, circular ? length : 1), length, [&](KmerView word) {
-        words_[length].emplace_back(word.limbs()[0], entry);
-        filter_.insert(hash_kmer(word.limbs()[0]));
-    });
-}
-
-std::map<std::uint32_t, std::size_t> KnownSequences::cover(std::string_view bases, bool circular) const {
-    std::map<std::uint32_t, std::size_t> covered;
-    std::map<std::uint32_t, std::size_t> reached;
-    for (const auto& entry : words_) {
-        const unsigned length = entry.first;
-        const Words& words = entry.second;
-        std::size_t end = length - 1;
-        each_kmer(unrolled(bases, circular ? length : 1), length, [&](KmerView kmer) {
-            const std::uint64_t word = kmer.limbs()[0];
-            ++end;
-            if (!filter_.may_hold(hash_kmer(word))) return;
-            auto found = std::lower_bound(words.begin(), words.end(), Words::value_type(word, 0));
-            for (; found != words.end() && found->first == word; ++found) {
-                const std::size_t more =
-                    std::min<std::size_t>(length, end - std::exchange(reached[found->second], end));
-                covered[found->second] = std::min(bases.size(), covered[found->second] + more);
-            }
-        });
-    }
-    return covered;
-}
-
-std::optional<KnownSequences::Found> KnownSequences::find(const Contig& contig, bool stranded) const {
-    const std::size_t length = contig.sequence.size();
-    std::optional<Found> best;
-    std::tuple<bool, Kind, std::size_t, bool, std::uint32_t> best_score;
-    for (const bool reversed : {false, true}) {
-        for (const auto& [index, covered] :
-             cover(reversed ? reverse_complement_text(contig.sequence) : contig.sequence, contig.circular)) {
-            const Entry& entry = entries_[index];
-            const bool is_repeat = entry.kind == Kind::repeat;
-            if (is_repeat ? 2 * covered < length : 3 * covered < std::min(length, entry.length)) continue;
-            // A pure repeat is that, whatever else holds it.
-            const std::tuple score(is_repeat && covered == length, entry.kind, covered, stranded && !reversed,
-                                   ~index);
-            if (best && score <= best_score) continue;
-            best = {entry.name, reversed};
-            best_score = score;
-        }
-    }
-    return best;
-}
-
-KnownFile::KnownFile(const std::string& path, const Resources& resources, Demands& demands) {
+KnownSequences::KnownSequences(const std::string& path, Workspace& workspace) : word_lengths_{kWordLength} {
+    constexpr std::uint64_t kFewBases = 1 << 18;
+    words_.emplace(kFewBases);
+    std::uint64_t bases = 0;
+    const PieceVisitor look = [&](const SequencePiece& piece) {
+        const unsigned length = word_length_of(piece);
+        if (length == 0) return;
+        word_lengths_.insert(length);
+        bases += piece.bases.size();
+        if (bases > kFewBases) return words_.reset();
+        each_kmer(piece.bases, length,
+                  [&](KmerView word) { words_->insert(ContigWords::hash_of(word.limbs()[0], length)); });
+    };
+    each_built_in_piece({kWordLength}, look);
     if (path.empty()) return;
-    Workspace workspace(resources, Budget::of(resources, demands));
-    const SequenceFile& file = file_.emplace(Input(path), workspace);
-    demands.hold(KnownSequences::bytes_for(file), "holding " + file.input().name());
+    Input& file = file_.emplace(path);
+    file.spool(workspace.tmp_dir, [&] { workspace.check_cancelled(); });
+    const std::uint64_t built_in_bases = bases;
+    each_piece(file, {kWordLength}, workspace, look);
+    warnings_ = file.warnings();
+    if (bases == built_in_bases) warnings_.push_back(file.name() + ": it holds no sequence to name.");
 }
 
-KnownSequences KnownFile::read(Workspace& workspace, Warnings& warnings) const {
-    if (!file_) return KnownSequences({});
-    const std::vector<Sequence> own = file_->read(workspace);
-    add_warnings(warnings, file_->input().warnings());
-    if (own.empty()) warnings.push_back(file_->input().name() + ": it holds no sequence to name.");
-    return KnownSequences(own);
+std::vector<KnownSequences::Found> KnownSequences::find(std::span<const Contig> contigs, bool stranded,
+                                                        std::uint64_t room, Workspace& workspace) const {
+    std::vector<Found> found(contigs.size());
+    for (std::size_t done = 0; done < contigs.size();) {
+        const std::span<const Contig> some =
+            contigs.subspan(done, contigs_that_fit(contigs.subspan(done), room));
+        Naming naming(some, stranded, std::span(found).subspan(done, some.size()));
+        for (const unsigned length : word_lengths_) {
+            workspace.check_cancelled();
+            ContigWords words(some, length, words_ ? &*words_ : nullptr);
+            if (length == kWordLength) offer_built_in(words, naming);
+            if (!file_) continue;
+            each_piece(*file_, {kWordLength}, workspace, [&](const SequencePiece& piece) {
+                if (word_length_of(piece) != length) return;
+                words.mark(piece.bases);
+                if (piece.is_last) naming.offer(words, piece, Naming::Source::user);
+            });
+        }
+        done += some.size();
+    }
+    return found;
 }
 
 }  // namespace spriss

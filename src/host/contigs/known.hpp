@@ -1,9 +1,10 @@
-// Names the contigs that hold a well-known sequence.
+// Names the contigs that hold a well-known sequence. The contigs are indexed and the known sequences stream
+// past them, so those may be whole genomes.
 #pragma once
 
-#include <cstdint>
-#include <map>
 #include <optional>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,48 +16,25 @@ namespace spriss {
 
 class KnownSequences {
 public:
-    // The most that it takes to read them, and to hold them.
-    static std::uint64_t bytes_for(const SequenceFile& file);
+    // The built-in ones, and those of a FASTA file unless the path is empty. It reads the file now, so that a
+    // fault shows before any counting.
+    KnownSequences(const std::string& path, Workspace& workspace);
 
-    // The user's come before the built-in ones.
-    explicit KnownSequences(const std::vector<Sequence>& own);
+    [[nodiscard]] const Warnings& warnings() const { return warnings_; }
 
     struct Found {
-        std::string name;
+        std::string name;       // empty if the contig holds none
         bool reversed = false;  // it is on the contig's other strand
     };
-    // With `stranded`, a sequence on the contig's own strand wins a tie. For any thread.
-    [[nodiscard]] std::optional<Found> find(const Contig& contig, bool stranded) const;
+    // With `stranded`, a sequence on the contig's own strand wins a tie. It takes about `room` bytes at most.
+    [[nodiscard]] std::vector<Found> find(std::span<const Contig> contigs, bool stranded, std::uint64_t room,
+                                          Workspace& workspace) const;
 
 private:
-    enum class Kind : std::uint8_t { repeat, adapter, own };
-    struct Entry {
-        std::string name;
-        std::size_t length;
-        Kind kind;
-    };
-    using Words = std::vector<std::pair<std::uint64_t, std::uint32_t>>;  // each with its entry, sorted
-
-    void add(std::string name, std::string_view bases, bool circular, Kind kind);
-    // By entry, the bases that lie in its words.
-    [[nodiscard]] std::map<std::uint32_t, std::size_t> cover(std::string_view bases, bool circular) const;
-
-    std::vector<Entry> entries_;
-    std::map<unsigned, Words> words_;  // by their length
-    HashFilter filter_;
-};
-
-// The file of --known, which is measured before the memory is shared out.
-class KnownFile {
-public:
-    // An empty path means no file. It adds what the sequences will hold to `demands`.
-    KnownFile(const std::string& path, const Resources& resources, Demands& demands);
-
-    // Its sequences, and the built-in ones.
-    KnownSequences read(Workspace& workspace, Warnings& warnings) const;
-
-private:
-    std::optional<SequenceFile> file_;
+    std::optional<Input> file_;
+    std::set<unsigned> word_lengths_;
+    std::optional<HashFilter> words_;  // of all the sequences, if they are few
+    Warnings warnings_;
 };
 
 }  // namespace spriss

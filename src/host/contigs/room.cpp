@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "host/contigs/known.hpp"
 #include "host/contigs/walks.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "spriss/assemble.hpp"
@@ -13,12 +14,15 @@
 namespace spriss {
 namespace {
 
+// With its blocks of the heap, and what naming it takes.
+std::uint64_t bytes_per_contig(unsigned k) { return sizeof(Contig) + 64 + k + sizeof(KnownSequences::Found); }
+
 // A contig's bases and counts take the place of the seeds and the path.
 Budget::Test has_room(const ResultData& data, std::uint64_t contigs, std::uint64_t held) {
     const unsigned k = data.summary.k;
     const std::uint64_t bytes = held +
                                 data.rows->size() * (KmerGraph::bytes_per_kmer(k) + Walks::kBytesPerKmer) +
-                                contigs * (sizeof(Contig) + 64 + k);
+                                contigs * bytes_per_contig(k);
     return [bytes](const Budget& budget) { return bytes <= budget.tables + budget.all_scratch(); };
 }
 
@@ -77,6 +81,13 @@ void require_room_for_graph(const ResultData& data, std::uint64_t held, const Bu
 void require_room_for_contigs(const ResultData& data, std::uint64_t contigs, std::uint64_t held,
                               const Budget& budget) {
     if (!has_room(data, contigs, held)(budget)) refuse(data, contigs, held, budget);
+}
+
+std::uint64_t room_beside_contigs(const ResultData& data, std::uint64_t contigs, std::uint64_t held,
+                                  const Budget& budget) {
+    const std::uint64_t taken =
+        held + data.rows->size() * (1 + sizeof(std::uint64_t)) + contigs * bytes_per_contig(data.summary.k);
+    return budget.tables + budget.all_scratch() - taken;
 }
 
 }  // namespace spriss

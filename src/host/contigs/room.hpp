@@ -11,4 +11,8 @@ void require_room_for_graph(const ResultData& data, std::uint64_t held, const Bu
 void require_room_for_contigs(const ResultData& data, std::uint64_t contigs, std::uint64_t held,
                               const Budget& budget);
 
+// What is left for naming them, once the graph has gone.
+std::uint64_t room_beside_contigs(const ResultData& data, std::uint64_t contigs, std::uint64_t held,
+                                  const Budget& budget);
+
 }  // namespace spriss

@@ -8,9 +8,6 @@ namespace {
 
 // What is this many times rarer than its rival is weak.
 constexpr std::uint64_t kWeakRatio = 4;
-// In multiples of k. An error makes k k-mers, and a few close together make more.
-constexpr std::size_t kLongestError = 2;
-constexpr std::size_t kLongestBubble = 4;
 
 class Walker {
 public:
@@ -88,26 +85,14 @@ private:
     std::vector<Step> path_;
 };
 
-// Sampling breaks up the branches that errors make, so a short line is judged by its likeness to a far
-// commoner sequence, and not by what it joins.
-bool is_error(const KmerGraph& graph, std::span<const Step> steps, std::uint64_t top) {
-    if (steps.size() > kLongestError * graph.shape().k) return false;
-    std::uint64_t sum = 0;
-    for (const Step step : steps) sum += graph.count(step);
-    const std::uint64_t least = divide_up(kWeakRatio * sum, steps.size());
-    return least <= top && graph.is_one_edit_from(steps[steps.size() / 2], least);
-}
-
 }  // namespace
 
 Walks walk_graph(const KmerGraph& graph, Workspace& workspace) {
     constexpr std::uint64_t kLow = 0xffffffff;
     // By count, which fills the high half, and then by k-mer.
     std::vector<std::uint64_t> seeds(graph.size());
-    std::uint64_t top = 0;
     for (Step index = 0; index < seeds.size(); ++index) {
         seeds[index] = ~std::min(graph.count(2 * index), kLow) << 32 | index;
-        top = std::max(top, graph.count(2 * index));
     }
     std::ranges::sort(seeds);
     Walker walker(graph);
@@ -115,16 +100,7 @@ Walks walk_graph(const KmerGraph& graph, Workspace& workspace) {
         if (i % 1024 == 0) workspace.report("assembling", i, seeds.size());
         walker.walk_from(2 * static_cast<Step>(seeds[i]));
     }
-
-    constexpr std::size_t kTaskWalks = 256;
-    Walks& all = walker.result;
-    workspace.workers.for_each(divide_up(all.walks.size(), kTaskWalks), [&](std::size_t task) {
-        workspace.check_cancelled();
-        const std::span<Walk> rest = std::span(all.walks).subspan(task * kTaskWalks);
-        for (Walk& walk : rest.first(std::min(kTaskWalks, rest.size())))
-            walk.is_error = walk.shape == Walk::Shape::line && is_error(graph, all.of(walk), top);
-    });
-    return std::move(all);
+    return std::move(walker.result);
 }
 
 }  // namespace spriss

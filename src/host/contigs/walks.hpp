@@ -9,6 +9,9 @@
 
 namespace spriss {
 
+// In multiples of k. An error or a variant makes k k-mers, and a few close together make more.
+constexpr std::size_t kLongestBubble = 4;
+
 struct Walk {
     enum class Shape : std::uint8_t {
         line,

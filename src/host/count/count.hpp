@@ -10,4 +10,9 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
 // The exact counts of the k-mers that `Options::only` names. It validates the options.
 ResultData count_only(const std::vector<std::string>& paths, const Options& asked, CountContext& context);
 
+// Before a tally straight from the inputs. K-mers that do not fit in memory together take several passes, for
+// which a pipe is copied to a temporary file.
+void prepare_pipes(std::vector<Input>& inputs, bool fits_memory, const Options& options,
+                   CountContext& context);
+
 }  // namespace spriss

@@ -37,6 +37,16 @@ std::string digest_of(const RowSpool& rows) {
 
 }  // namespace
 
+// A GPU that is asked for may take several passes too.
+void prepare_pipes(std::vector<Input>& inputs, bool fits_memory, const Options& options,
+                   CountContext& context) {
+    if (!fits_memory || options.resources.device.starts_with("cuda")) {
+        spool_pipes(inputs, *context.workspace);
+    } else if (find_pipe(inputs) != nullptr) {
+        context.engines.keep_to_cpu("a pipe can be read only once");
+    }
+}
+
 ResultData count_only(const std::vector<std::string>& paths, const Options& asked, CountContext& context) {
     Stopwatch stopwatch;
     Options options = as_exact(asked);
@@ -50,12 +60,7 @@ ResultData count_only(const std::vector<std::string>& paths, const Options& aske
     options.canonical = shape.canonical;
     options.compress_homopolymers = options.compress_homopolymers || set.summary.compress_homopolymers;
 
-    // K-mers that do not fit in memory together take several passes, and so may a GPU that is asked for.
-    const bool takes_one_pass = set.rows->size() <= tally_capacity(shape.k, 0, workspace.budget) &&
-                                !options.resources.device.starts_with("cuda");
-    if (!takes_one_pass) spool_pipes(inputs, workspace);
-    if (takes_one_pass && find_pipe(inputs) != nullptr)
-        context.engines.keep_to_cpu("a pipe can be read only once");
+    prepare_pipes(inputs, set.rows->size() <= tally_capacity(shape.k, 0, workspace.budget), options, context);
     StreamedReads reads(inputs, scan_settings(options, workspace.budget, Records::in_pieces), "counting",
                         std::nullopt, workspace);
     Summary run;

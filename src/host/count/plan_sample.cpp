@@ -41,12 +41,8 @@ Summary plan_sample(const FirstPass& first_pass, const Options& options) {
     Summary plan = make_plan(first_pass.totals.dataset, options);
     plan.warnings = first_pass.warnings;
     plan.seconds = first_pass.seconds;
-    plan.bytes_read = skim.bytes_read + first_pass.totals.bytes;
-    plan.skimmed = skim.skimmed;
-    plan.reads_error = skim.reads_error;
-    plan.kmers_error = skim.kmers_error;
-    if (!skim.refusal.empty())
-        plan.notes.insert(plan.notes.begin(), fmt::format("Read whole, not skimmed: {}.", skim.refusal));
+    plan.bytes_read = first_pass.totals.bytes;
+    skim.record_in(plan);
     return plan;
 }
 

@@ -5,8 +5,7 @@
 namespace spriss {
 
 std::uint64_t tally_capacity(unsigned k, std::uint32_t bags, const Budget& budget) {
-    constexpr std::uint64_t kMaxCandidates = 1 << 30;  // the engines number them in 32 bits
-    return std::min(budget.tables / tally_bytes(k, bags), kMaxCandidates);
+    return std::min(budget.tables / tally_bytes(k, bags), kMostTallied);
 }
 
 std::unique_ptr<RowSpool> recount(const RowSpool& rows, unsigned k, std::uint32_t bags, Workspace& workspace,

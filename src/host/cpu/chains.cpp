@@ -19,37 +19,17 @@ bool goes_on(std::span<const std::uint32_t> successors, std::uint32_t step) {
 template <class Word>
 Chains<Word>::Chains(KmerShape shape, const KmerList& kmers, Workspace& workspace)
     : shape_(shape), kmers_(kmers), index_(kmers.size()), ranks_(kmers.size()) {
-    const auto size = static_cast<std::uint32_t>(kmers.size());
-    std::vector<Paths> parts(divide_up(size, kChainTaskKmers) + 1);
-    const auto in_tasks = [&](const auto& body) {
-        workspace.workers.for_each(parts.size() - 1, [&](std::size_t task) {
-            workspace.check_cancelled();
-            const auto begin = static_cast<std::uint32_t>(task * kChainTaskKmers);
-            body(begin, std::min(size, begin + kChainTaskKmers));
-        });
-    };
-
-    const HashFilter filter(2 * kmers.size());
-    in_tasks([&](std::uint32_t begin, std::uint32_t end) {
-        for (std::uint32_t i = begin; i < end; ++i) {
-            prefetch_slot(kmer_of(2 * i));
-            filter.insert(hash_kmer(kmer_of(2 * i)));
-        }
+    std::vector<Paths> parts(divide_up(kmers.size(), kChainTaskKmers) + 1);
+    in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
+        for (std::uint32_t i = begin; i < end; ++i) prefetch_slot(kmer_of(2 * i));
         for (std::uint32_t i = begin; i < end; ++i) index_.insert(hash_kmer(kmer_of(2 * i)), i);
     });
-    const Array<std::uint32_t> choices(2 * kmers.size());
-    const std::span<std::uint32_t> successors = choices.first(choices.size());
-    in_tasks([&](std::uint32_t begin, std::uint32_t end) {
-        choose_successors(2 * begin, 2 * end, filter, successors);
-    });
-    in_tasks([&](std::uint32_t begin, std::uint32_t end) {
-        for (std::uint32_t step = 2 * begin; step < 2 * end; ++step) {
-            if (!goes_on(successors, step ^ 1)) walk(step, successors, parts[begin / kChainTaskKmers]);
-        }
-    });
-    // What no walk has marked lies on a circle.
-    for (std::uint32_t i = 0; i < size; ++i) {
-        if (ranks_[i] == 0) walk(2 * i, successors, parts.back());
+    if (kmers.follows_sequences) {
+        in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
+            follow_list(begin, end, parts[begin / kChainTaskKmers]);
+        });
+    } else {
+        search_overlaps(parts, workspace);
     }
 
     std::size_t cells = kMargin;
@@ -62,6 +42,63 @@ Chains<Word>::Chains(KmerShape shape, const KmerList& kmers, Workspace& workspac
     text_.extend(2 * cells);
     cell_ranks_ = Array<std::uint32_t>(cells);
     workspace.workers.for_each(parts.size(), [&](std::size_t part) { write(parts[part]); });
+}
+
+template <class Word>
+void Chains<Word>::in_tasks(const Workspace& workspace,
+                            const std::function<void(std::uint32_t, std::uint32_t)>& body) const {
+    const auto size = static_cast<std::uint32_t>(kmers_.size());
+    workspace.workers.for_each(divide_up(size, kChainTaskKmers), [&](std::size_t task) {
+        workspace.check_cancelled();
+        const auto begin = static_cast<std::uint32_t>(task * kChainTaskKmers);
+        body(begin, std::min(size, begin + kChainTaskKmers));
+    });
+}
+
+// The chains keep the list's order, so each k-mer's rank is its place in the list.
+template <class Word>
+void Chains<Word>::follow_list(std::uint32_t begin, std::uint32_t end, Paths& paths) const {
+    const auto step_after = [&](std::uint32_t step) {
+        const std::uint32_t next = (step | 1) + 1;
+        if (next == 2 * end) return kNone;
+        const Word kmer = kmer_of(step);
+        if (detail::can_follow(kmer, kmer_of(next), shape_.k)) return next;
+        return shape_.canonical && detail::can_follow(kmer, kmer_of(next + 1), shape_.k) ? next + 1 : kNone;
+    };
+    paths.steps.reserve(end - begin);
+    for (std::uint32_t first = begin; first < end; first += paths.lengths.back()) {
+        std::uint32_t length = 0;
+        const bool is_turned = shape_.canonical && step_after(2 * first) == kNone;
+        for (std::uint32_t step = 2 * first + (is_turned ? 1 : 0); step != kNone;
+             step = step_after(step), ++length)
+            paths.steps.push_back(step);
+        paths.lengths.push_back(length);
+        paths.cells += cells_for(length + shape_.k - 1);
+    }
+}
+
+// The last of the parts gets the circles.
+template <class Word>
+void Chains<Word>::search_overlaps(std::span<Paths> parts, const Workspace& workspace) {
+    const HashFilter filter(2 * kmers_.size());
+    in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
+        for (std::uint32_t i = begin; i < end; ++i) filter.prefetch(hash_kmer(kmer_of(2 * i)));
+        for (std::uint32_t i = begin; i < end; ++i) filter.insert(hash_kmer(kmer_of(2 * i)));
+    });
+    const Array<std::uint32_t> choices(2 * kmers_.size());
+    const std::span<std::uint32_t> successors = choices.first(choices.size());
+    in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
+        choose_successors(2 * begin, 2 * end, filter, successors);
+    });
+    in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
+        for (std::uint32_t step = 2 * begin; step < 2 * end; ++step) {
+            if (!goes_on(successors, step ^ 1)) walk(step, successors, parts[begin / kChainTaskKmers]);
+        }
+    });
+    // What no walk has marked lies on a circle.
+    for (std::uint32_t i = 0; i < kmers_.size(); ++i) {
+        if (ranks_[i] == 0) walk(2 * i, successors, parts.back());
+    }
 }
 
 template <class Word>

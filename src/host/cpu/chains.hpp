@@ -73,6 +73,10 @@ private:
         std::uint32_t first_rank = 0;
     };
 
+    void in_tasks(const Workspace& workspace,
+                  const std::function<void(std::uint32_t begin, std::uint32_t end)>& body) const;
+    void follow_list(std::uint32_t begin, std::uint32_t end, Paths& paths) const;
+    void search_overlaps(std::span<Paths> parts, const Workspace& workspace);
     [[nodiscard]] Word kmer_of(std::uint32_t step) const;
     void choose_successors(std::uint32_t begin, std::uint32_t end, const HashFilter& filter,
                            std::span<std::uint32_t> successors) const;

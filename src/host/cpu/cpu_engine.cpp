@@ -188,7 +188,8 @@ public:
     std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags) override {
         if (bags != 0 || !DenseCounts::suits(shape.k, reads.expected_kmers(), workspace_.budget))
-            return tally_on_cpu(reads, shape, candidates, bags, workspace_);
+            return tally_on_cpu(reads, *make_matcher(shape, candidates, bags, workspace_), bags,
+                                workspace_.workers);
         DenseCounts counts(shape, workspace_.workers);
         reads.for_each([&](const PackedBatch& batch) { counts.add(batch); });
         counts.finish();

@@ -29,7 +29,7 @@ public:
 
     // For any thread. Each position that holds one of the k-mers is in one match. They come in any order.
     virtual void match(const PackedBatch& batch, const Sink& sink) const = 0;
-    // Of each k-mer, by its place in the list.
+    // Of each k-mer, by its place in the list. If the list follows sequences, the two are the same.
     [[nodiscard]] virtual std::span<const std::uint32_t> ranks() const = 0;
 };
 

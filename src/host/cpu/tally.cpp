@@ -61,11 +61,9 @@ std::vector<std::uint64_t> tally_bags(PackedReads& reads, const Matcher& matcher
 
 }  // namespace
 
-std::vector<std::uint64_t> tally_on_cpu(PackedReads& reads, KmerShape shape, const KmerList& candidates,
-                                        std::uint32_t bags, Workspace& workspace) {
-    const std::unique_ptr<Matcher> matcher = make_matcher(shape, candidates, bags, workspace);
-    return bags == 0 ? tally_occurrences(reads, *matcher, workspace.workers)
-                     : tally_bags(reads, *matcher, bags);
+std::vector<std::uint64_t> tally_on_cpu(PackedReads& reads, const Matcher& matcher, std::uint32_t bags,
+                                        const Workers& workers) {
+    return bags == 0 ? tally_occurrences(reads, matcher, workers) : tally_bags(reads, matcher, bags);
 }
 
 }  // namespace spriss

@@ -24,8 +24,8 @@ Options validated(const Options& options) {
     return options;
 }
 
-std::shared_ptr<Workspace> workspace_for(const std::vector<Dataset>& datasets, const Resources& resources,
-                                         Demands demands) {
+std::shared_ptr<Workspace> workspace_for(const std::vector<Dataset>& datasets, const Resources& resources) {
+    Demands demands;
     for (const Dataset& dataset : datasets) demands.hold_files(dataset.files);
     return std::make_shared<Workspace>(resources, Budget::of(resources, demands));
 }
@@ -41,11 +41,10 @@ std::vector<std::uint64_t> Approximation::tally(CountContext& context, const Kme
     return counts;
 }
 
-DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& options,
-                           const GroupNeeds& needs)
+DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& options, GivenKmers given)
     : datasets_(datasets),
       options_(validated(options)),
-      context_(workspace_for(datasets, options.resources, needs.demands), options.resources.device),
+      context_(workspace_for(datasets, options.resources), options.resources.device),
       saved_(datasets.size()) {
     std::ptrdiff_t standard_inputs = 0;
     std::vector<Input> inputs;
@@ -67,10 +66,10 @@ DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& 
         std::optional<ResultData>& saved = saved_[i];
         if (!saved) continue;
         Question question = question_for(*saved, inheritance.threshold_advice);
-        question.takes_given_kmers = needs.takes_given_kmers;
+        question.takes_given_kmers = given == GivenKmers::taken;
         check_fits<Error>(datasets[i].files[0], *saved, question);
         // It fits, so a warning of what it lacks could only be about the k-mers that it was not given.
-        if (needs.takes_given_kmers)
+        if (given == GivenKmers::taken)
             std::erase(saved->summary.warnings,
                        distortion_warning(Input(datasets[i].files[0]).name(), saved->provenance));
         if (!saved->provenance.gaps.low_complexity)

@@ -23,17 +23,15 @@ struct Approximation {
     std::uint64_t least = 0;  // rows with a lower stored count are no part of the question
 };
 
-// What one command asks of the group that others do not.
-struct GroupNeeds {
-    Demands demands;
-    bool takes_given_kmers = false;  // as in `Question`
-};
+// Whether a result of `count --only` may stand for a dataset.
+enum class GivenKmers : std::uint8_t { refused, taken };
 
 class DatasetGroup {
 public:
     // Loads the saved results and checks the rest, so that a mismatch is found before any counting.
     // What the options leave open, k and the threshold, is taken from the saved results.
-    DatasetGroup(const std::vector<Dataset>& datasets, const Options& options, const GroupNeeds& needs = {});
+    DatasetGroup(const std::vector<Dataset>& datasets, const Options& options,
+                 GivenKmers given = GivenKmers::refused);
 
     [[nodiscard]] Workspace& workspace() const { return *context_.workspace; }
     [[nodiscard]] CountContext& context() { return context_; }

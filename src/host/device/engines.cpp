@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "host/cpu/cpu_engine.hpp"
+#include "host/cpu/tally.hpp"
 
 namespace spriss {
 namespace {
@@ -83,6 +84,7 @@ Engines::Choice Engines::choose(const Job& job, Summary& summary) {
 
     // A verdict stands for later work, unless that is much larger, and so may no longer fit the GPU.
     if (!verdicts_.contains(job.work) || job.kmers / 4 > verdicts_[job.work].kmers) {
+        matcher_.reset();  // the trial builds its own, and two may not fit
         const std::uint64_t bytes = make_gpu_engine()->usable_bytes();
         verdicts_[job.work] = {job.try_both({*cpu_, gpu_.index, bytes, workspace_, rules_.clock}), job.kmers};
     }
@@ -148,12 +150,21 @@ CountReport Engines::count(PackedReads& reads, KmerShape shape, const Selection&
     return report;
 }
 
+const Matcher& Engines::cpu_matcher(KmerShape shape) {
+    if (!matcher_) matcher_ = make_matcher(shape, *lasting_, 0, workspace_);
+    return *matcher_;
+}
+
 std::vector<std::uint64_t> Engines::tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                           std::uint32_t bags, Summary& summary) {
     std::vector<std::uint64_t> totals;
     run({"tally", shape.k, reads.expected_kmers(),
          [&](const TrialGround& ground) { return try_tally(ground, reads, shape, candidates); },
-         [&](Engine& engine) { totals = engine.tally(reads, shape, candidates, bags); }},
+         [&](Engine& engine) {
+             const bool has_matcher = &engine == cpu_.get() && &candidates == lasting_ && bags == 0;
+             totals = has_matcher ? tally_on_cpu(reads, cpu_matcher(shape), 0, workspace_.workers)
+                                  : engine.tally(reads, shape, candidates, bags);
+         }},
         summary);
     return totals;
 }

@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 
+#include "host/cpu/matcher.hpp"
 #include "host/device/gpu_start.hpp"
 #include "host/device/head_start.hpp"
 #include "host/device/self_test.hpp"
@@ -41,11 +42,20 @@ public:
     // From the scan's workers, with the k-mers that the work now seems to hold.
     void foresee(unsigned k, double kmers);
 
+    // Says that this list will be tallied several times, and will neither change nor go while the engines
+    // last. The CPU then builds its matcher only once.
+    void will_tally_often(const KmerList& candidates) { lasting_ = &candidates; }
+    // That matcher.
+    const Matcher& cpu_matcher(KmerShape shape);
+
     // As Engine's. They record in the summary what did the work, and why.
     CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
                       RowSpool& out, Summary& summary);
     std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags, Summary& summary);
+
+    // Of the GPUs that have failed so far. Each run's summary has them too.
+    [[nodiscard]] const Warnings& warnings() const { return warnings_; }
 
 private:
     struct Job {
@@ -85,6 +95,8 @@ private:
     std::unique_ptr<HeadStart> head_start_;
     std::map<std::string, Verdict> verdicts_;
     Warnings warnings_;
+    const KmerList* lasting_ = nullptr;
+    std::unique_ptr<Matcher> matcher_;  // of that list
 };
 
 }  // namespace spriss

@@ -114,15 +114,11 @@ std::optional<bool> have_qualities(const std::vector<Input>& inputs, const ScanS
     return unseen ? std::nullopt : std::optional(true);
 }
 
-Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths, const FilterOptions& options,
-                   std::span<OutputFile> files, Workspace& workspace, Stopwatch stopwatch) {
-    constexpr std::uint64_t kMostKmers = 1 << 30;  // a matcher numbers them in 32 bits
+Filtered filter_by(const ListedKmers& set, const std::vector<std::string>& paths,
+                   const FilterOptions& options, std::span<OutputFile> files, Workspace& workspace,
+                   Stopwatch stopwatch) {
     const unsigned k = set.summary.k;
-    if (set.rows->size() > kMostKmers)
-        throw Error("filter takes at most 2^30 k-mers. Trim them with combine");
-    workspace.budget.require_tables(set.rows->size() * tally_bytes(k, 0),
-                                    fmt::format("filtering by {} k-mers", set.rows->size()));
-
+    const KmerList& kmers = set.kmers;
     const Options reading{
         .k = k,
         .paired = options.paired,
@@ -133,10 +129,6 @@ Filtered filter_by(const ResultData& set, const std::vector<std::string>& paths,
     ReadOutputs outputs(files, inputs, settings, workspace);
     outputs.begin(have_qualities(inputs, settings, workspace));
 
-    KmerList kmers(k);
-    kmers.reserve(set.rows->size());
-    for (RowSpool::Cursor cursor(*set.rows); !cursor.done(); cursor.next())
-        kmers.push_back(cursor.row().kmer);
     const std::unique_ptr<Matcher> matcher = make_matcher({k, set.summary.canonical}, kmers, 0, workspace);
     Filtered filtered{{.k = k,
                        .canonical = set.summary.canonical,
@@ -176,7 +168,7 @@ Filtered filter(const std::string& kmers, const std::vector<std::string>& inputs
     const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
     if (kmers == "-" && std::ranges::count(inputs, "-") > 0)
         throw UsageError("standard input can be given only once");
-    const ResultData set = read_kmer_set(kmers, set_options(options), workspace);
+    const ListedKmers set = read_kmer_list(kmers, set_options(options), workspace);
     Filtered filtered = filter_by(set, inputs, options, files, *workspace, stopwatch);
     add_warnings(filtered.summary.warnings, set.summary.warnings);
     return filtered;
@@ -186,7 +178,9 @@ Filtered filter(const Result& kmers, const std::vector<std::string>& inputs, con
                 std::span<OutputFile> files) {
     const std::shared_ptr<Workspace> workspace = workspace_for(inputs, options);
     check_set_fits("the set of k-mers", kmers.data(), set_options(options));
-    return filter_by(kmers.data(), inputs, options, files, *workspace, Stopwatch());
+    const Stopwatch stopwatch;
+    return filter_by(list_kmers(kmers.data(), workspace->budget), inputs, options, files, *workspace,
+                     stopwatch);
 }
 
 }  // namespace spriss

@@ -50,12 +50,23 @@ const std::string* find_doubtful_comma(const std::vector<std::string>& cells) {
     return &*std::ranges::find_if(cells, may_be_thousands);
 }
 
-// As batches 1, 2 and 3 are: a few whole numbers in a row, each shared by several samples.
+// As numbers of batches, plates and subjects do: a few whole numbers, each shared by several samples.
 bool look_like_labels(const LinearModel::Column& numbers) {
     const std::set<double> values(numbers.begin(), numbers.end());
     return values.size() > 2 && 2 * values.size() <= numbers.size() &&
-           std::ranges::all_of(values, [](double one) { return one == std::floor(one); }) &&
-           *values.rbegin() - *values.begin() + 1 == real(values.size());
+           std::ranges::all_of(values, [](double one) { return one == std::floor(one); });
+}
+
+// A category of one sample fits that sample exactly, which then tells nothing about the group.
+Warnings warn_of_lone_samples(const std::string& name, const Levels& levels) {
+    const auto lone = std::ranges::find(levels.sizes, 1U);
+    if (lone == levels.sizes.end()) return {};
+    return {
+        fmt::format("the covariate '{}' was taken as {} categories. Samples that are alone in theirs add "
+                    "nothing to the test, and "
+                    "there are {}. If it is a quantity, write cells such as '{}' as plain numbers.",
+                    name, levels.names.size(), std::ranges::count(levels.sizes, 1U),
+                    levels.names[static_cast<std::size_t>(lone - levels.sizes.begin())])};
 }
 
 std::vector<LinearModel::Column> indicators(const Levels& levels) {
@@ -91,17 +102,19 @@ Covariate read_covariate(const SampleSheet& sheet, const std::string& given,
     for (const std::string& cell : cells) {
         if (const std::optional<double> number = number_in(cell)) numbers.push_back(*number);
     }
-    if (kind == kAsCategory || (kind.empty() && 2 * numbers.size() < cells.size())) {
+    if (kind == kAsCategory || (kind.empty() && 2 * numbers.size() < cells.size() &&
+                                std::set(numbers.begin(), numbers.end()).size() < 3)) {
         const Levels levels = Levels::of(cells);
         add_warnings(warnings, levels.warnings(fmt::format("'{}'", name)));
-        // Pairs of samples have half as many.
-        if (kind.empty() && 3 * levels.names.size() > 2 * cells.size()) {
-            warnings.push_back(
-                fmt::format("the covariate '{}' was taken as {} categories, which leave the test few samples "
-                            "to compare. If it is a "
-                            "quantity, write cells such as '{}' as plain numbers.",
-                            name, levels.names.size(), cells[0]));
+        if (levels.names.size() == cells.size()) {
+            refuse_sheet(
+                sheet,
+                fmt::format("the covariate '{}' was taken as categories, and each sample has its own, so "
+                            "nothing is left to compare. If it is a quantity, write cells such as '{}' as "
+                            "plain numbers",
+                            name, cells[0]));
         }
+        add_warnings(warnings, warn_of_lone_samples(name, levels));
         return {{name, cells}, false, indicators(levels)};
     }
 

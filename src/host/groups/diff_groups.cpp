@@ -6,17 +6,19 @@ namespace spriss {
 GroupTest diff_groups(const SampleSheet& sheet, const GroupOptions& design, const Options& options) {
     Stopwatch stopwatch;
     const Study study = Study::of(sheet, design, options);
-    GroupNeeds needs{.takes_given_kmers = true};
-    const KnownFile known_file(design.known, options.resources, needs.demands);
-    DatasetGroup group(study.datasets, options, needs);
+    DatasetGroup group(study.datasets, options, GivenKmers::taken);
     GroupTest test{
         .design = study.design, .datasets = study.datasets, .notes = study.notes, .warnings = study.warnings};
     add_warnings(test.notes, group.notes);
-    const KnownSequences known = known_file.read(group.workspace(), test.warnings);
+    const KnownSequences known(design.known, group.workspace());
+    add_warnings(test.warnings, known.warnings());
 
     std::vector<Approximation> samples;
     Candidates candidates = find_candidates(group, study, samples);
     count_candidates(candidates, std::move(samples), group, test);
+    if (test.summaries[0].only)
+        test.notes.emplace_back(
+            "The samples are counts of given k-mers, so no other was tested, whatever the threshold.");
     KmerTests tests = test_kmers(candidates, study, test);
     add_warnings(test.warnings, group.warnings(test.summaries));
     add_warnings(test.warnings, warn_of_test(candidates, study, tests, test));

@@ -101,7 +101,7 @@ void join_hits(const Candidates& candidates, std::span<const HitRow> rows, const
     };
     for (const bool rising : {true, false}) {
         Assembly assembly = assemble_rows(hits_as_result(candidates, test.hits, rows, rising), known,
-                                          *candidates.workspace, bytes_with(test.contigs.size()));
+                                          {.held = bytes_with(test.contigs.size())}, *candidates.workspace);
         const std::size_t total = test.contigs.size() + assembly.contigs.size();
         require_room_for_tests(bytes_with(total) + assembly.contigs.size() * sizeof(Contig),
                                fmt::format("without a lower --fdr, listing {} contigs", total),

@@ -105,9 +105,8 @@ std::vector<Covariate> read_covariates(const SampleSheet& sheet, const std::vect
         if (covariate.terms.empty()) {
             warnings.push_back(
                 fmt::format("the covariate '{}' is the same in every sample, so it was left out.", heading));
-        } else {
-            covariates.push_back(std::move(covariate));
         }
+        covariates.push_back(std::move(covariate));
     }
     return covariates;
 }
@@ -119,7 +118,9 @@ Study Study::of(const SampleSheet& sheet, const GroupOptions& asked, const Optio
     const SheetColumn& by = require_column(sheet, asked.by, "--by");
     std::vector<std::size_t> chosen(sheet.datasets.size());
     std::iota(chosen.begin(), chosen.end(), 0);
-    const Levels levels = Levels::of(filled_cells(sheet, by, chosen));
+    // Once the groups are named, a sample in none, such as a blank control, is one of those that are left
+    // out.
+    const Levels levels = Levels::of(asked.groups.empty() ? filled_cells(sheet, by, chosen) : by.values);
     Warnings warnings = levels.warnings(fmt::format("'{}'", by.name));
     GroupOptions design{by.name, {}, choose_groups(sheet, by, levels, asked.groups), asked.fdr, asked.known};
     std::erase_if(chosen,
@@ -145,7 +146,7 @@ Study Study::of(const SampleSheet& sheet, const GroupOptions& asked, const Optio
     LinearModel model = model_for(sheet, covariates, {group_of.begin(), group_of.end()}, warnings);
     std::vector<SheetColumn> columns;
     for (const Covariate& one : covariates) {
-        design.covariates.push_back(one.with_kind());
+        if (!one.terms.empty()) design.covariates.push_back(one.with_kind());
         columns.push_back(one.column);
     }
     std::vector<std::string> notes;

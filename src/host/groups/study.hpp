@@ -19,7 +19,7 @@ struct Study {
     std::vector<Dataset> datasets;
     std::vector<std::size_t> group_of;  // for each dataset, 0 or 1
     std::array<std::size_t, 2> group_sizes{};
-    std::vector<SheetColumn> covariates;  // those that are in the model, with the cells of these datasets
+    std::vector<SheetColumn> covariates;  // with the cells of these datasets
     LinearModel model;
     std::vector<std::string> notes;
     Warnings warnings;

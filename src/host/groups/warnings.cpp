@@ -37,15 +37,37 @@ void warn_of_absent_kmers(const Candidates& candidates, const Study& study, Warn
                     name_with_others(study.datasets[worst], sparse)));
 }
 
+// The group whose samples have the higher median of some figure, and how many times as high that is.
+template <class Figure>
+std::pair<std::size_t, double> higher_group(const Study& study, Figure of_sample) {
+    std::array<std::vector<double>, 2> figures;
+    for (std::size_t i = 0; i < study.datasets.size(); ++i)
+        figures[study.group_of[i]].push_back(of_sample(i));
+    const std::array typical{median_of(figures[0]), median_of(figures[1])};
+    const std::size_t higher = typical[1] > typical[0] ? 1 : 0;
+    return {higher, typical[higher] / typical[1 - higher]};
+}
+
+// If nearly all k-mers move one way, normalizing hides that, and the few that stay seem to move the other
+// way.
+void warn_of_shift(const Study& study, const GroupTest& test, Warnings& warnings) {
+    constexpr double kShiftToWarn = 1.5;
+    const auto [higher, ratio] = higher_group(
+        study, [&](std::size_t i) { return test.size_factors[i] / real(test.summaries[i].dataset.kmers); });
+    if (ratio < kShiftToWarn) return;
+    warnings.push_back(
+        fmt::format("for the same depth, the typical tested k-mer is {:.1f} times as common in '{}' as in "
+                    "'{}'. The ratios are "
+                    "relative to that k-mer, so if most of the tested sequences really differ, the hits are "
+                    "those that do not.",
+                    ratio, study.design.groups[higher], study.design.groups[1 - higher]));
+}
+
 // A count of 0 stays 0 at any depth, so normalizing pushes it the wrong way.
 void warn_of_depths(const Study& study, std::span<const Summary> summaries, Warnings& warnings) {
     constexpr double kDepthRatioToWarn = 3;
-    std::array<std::vector<double>, 2> depths;
-    for (std::size_t i = 0; i < summaries.size(); ++i)
-        depths[study.group_of[i]].push_back(real(summaries[i].dataset.kmers));
-    const std::array typical{median_of(depths[0]), median_of(depths[1])};
-    const std::size_t deeper = typical[1] > typical[0] ? 1 : 0;
-    const double ratio = typical[deeper] / typical[1 - deeper];
+    const auto [deeper, ratio] =
+        higher_group(study, [&](std::size_t i) { return real(summaries[i].dataset.kmers); });
     if (ratio < kDepthRatioToWarn) return;
     warnings.push_back(
         fmt::format("the samples of '{}' are typically {:.1f} times as deep as those of '{}', so k-mers that "
@@ -62,6 +84,7 @@ Warnings warn_of_test(const Candidates& candidates, const Study& study, const Km
         return {"no k-mer is frequent in two samples, so nothing was tested. Use a lower threshold."};
     Warnings warnings;
     warn_of_many_hits(tests, warnings);
+    warn_of_shift(study, test, warnings);
     warn_of_absent_kmers(candidates, study, warnings);
     warn_of_depths(study, test.summaries, warnings);
     return warnings;

@@ -1,6 +1,7 @@
 // The interface that the CPU and CUDA engines implement. Both give the same numbers.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <span>
@@ -74,8 +75,8 @@ public:
     virtual CountReport count(PackedReads& reads, KmerShape shape, const Selection& selection, bool histogram,
                               RowSpool& out) = 0;
 
-    // For each candidate (distinct, ascending), its occurrences; or if `bags` is not 0, how many of the
-    // bags 0 to bags - 1 hold it.
+    // For each candidate (distinct, and ascending unless they follow sequences), its occurrences; or if
+    // `bags` is not 0, how many of the bags 0 to bags - 1 hold it.
     virtual std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                              std::uint32_t bags) = 0;
 };
@@ -86,6 +87,15 @@ inline std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
     const std::uint64_t of_long = 96 + std::uint64_t{8} * limbs_for(k) + 12 * cells_for(k);
     return (k <= 32 ? 152 : k <= 64 ? 200 : of_long) + 8 * divide_up(bags, 64);
 }
+
+// The same for all of a list that follows sequences, in so many unbroken stretches. Long ones take far less.
+inline std::uint64_t tally_bytes_in_order(unsigned k, std::uint64_t kmers, std::uint64_t stretches) {
+    return std::min(kmers * tally_bytes(k, 0),
+                    kmers * (66 + 8 * limbs_for(k)) + stretches * (300 + 12 * cells_for(k)));
+}
+
+// The engines number candidates in 32 bits.
+constexpr std::uint64_t kMostTallied = 1 << 30;
 
 [[noreturn]] void throw_miscount(std::string_view engine, std::string_view symptom);
 

@@ -93,6 +93,10 @@ public:
         return load<Word>(address<Word>(index));
     }
 
+    // Set if most k-mers overlap the one before, on one strand or the other, as when they are read off
+    // sequences. An engine then need not search for their overlaps.
+    bool follows_sequences = false;
+
 private:
     unsigned stride_;
     std::size_t size_ = 0;

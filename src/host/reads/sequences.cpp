@@ -1,48 +1,74 @@
 #include "host/reads/sequences.hpp"
 
+#include <algorithm>
+#include <optional>
+
 #include "host/bytes/unwrap.hpp"
+#include "host/kmers/kmer_text.hpp"
 #include "host/reads/mates.hpp"
 #include "host/reads/scan.hpp"
 
 namespace spriss {
 
-SequenceFile::SequenceFile(Input input, Workspace& workspace) : input_(std::move(input)) {
-    input_.spool(workspace.tmp_dir, [&] { workspace.check_cancelled(); });
-    std::uint64_t unit = 0;
-    std::uint64_t length = 0;
-    const BlockConsumer measure = [&](const ReadBlock& block, const ScanProgress&) {
-        for (std::size_t i = 0; i < block.reads.size(); ++i) {
-            // A long record comes in pieces, which have the same number.
-            if (std::exchange(unit, block.first_unit + i) != block.first_unit + i) length = 0;
-            letters_ += block.reads[i].length;
-            longest_ = std::max(longest_, length += block.reads[i].length);
+void PieceCutter::begin(std::string_view name, bool circular) {
+    name_ = name;
+    circular_ = circular;
+    waiting_.clear();
+    dropped_ = 0;
+}
+
+void PieceCutter::add(std::string_view letters) {
+    constexpr std::size_t kPieceBases = 64 * kKiB;
+    for (; !letters.empty(); letters.remove_prefix(std::min(letters.size(), kPieceBases))) {
+        // The last old base is included, since a homopolymer may span the two parts.
+        const std::size_t from = waiting_.empty() ? 0 : waiting_.size() - 1;
+        waiting_ += letters.substr(0, kPieceBases);
+        const auto is_gap = [](char letter) { return letter == '-' || letter == '.'; };
+        waiting_.erase(
+            std::remove_if(waiting_.begin() + static_cast<std::ptrdiff_t>(from), waiting_.end(), is_gap),
+            waiting_.end());
+        if (rules_.compress_homopolymers)
+            waiting_.resize(from + compress_homopolymers(std::span(waiting_).subspan(from)));
+        if (waiting_.size() <= 2 * kPieceBases) continue;
+        if (dropped_ == 0) head_ = waiting_.substr(0, rules_.width);
+        visit_({number_, name_, circular_,
+                std::string_view(waiting_).substr(0, kPieceBases + rules_.width - 1)});
+        waiting_.erase(0, kPieceBases);
+        dropped_ += kPieceBases;
+    }
+}
+
+void PieceCutter::end() {
+    if (dropped_ == 0) head_ = waiting_.substr(0, rules_.width);
+    if (circular_ && rules_.compress_homopolymers && waiting_.size() > 1 && is_base(head_[0]) &&
+        head_[0] == waiting_.back())
+        waiting_.pop_back();
+    const std::uint64_t length = dropped_ + waiting_.size();
+    if (circular_)
+        waiting_ =
+            dropped_ == 0 ? unrolled(waiting_, rules_.width) : waiting_ + head_.substr(0, rules_.width - 1);
+    visit_({number_++, name_, circular_, waiting_, true, length});
+}
+
+void each_piece(const Input& input, PieceRules rules, Workspace& workspace, const PieceVisitor& visit) {
+    PieceCutter cutter(rules, visit);
+    std::optional<std::uint64_t> unit;
+    const BlockConsumer cut = [&](const ReadBlock& block, const ScanProgress&) {
+        for (std::size_t i = 0; i < block.texts.size(); ++i) {
+            const RecordText& text = block.texts[i];
+            // The parser cuts a long record too, into parts that have the same number.
+            if (unit != block.first_unit + i) {
+                if (unit) cutter.end();
+                unit = block.first_unit + i;
+                cutter.begin(read_name(trim(text.title)),
+                             text.title.find(" circular=yes") != std::string_view::npos);
+            }
+            cutter.add(text.sequence);
         }
     };
-    records_ = scan({&input_, 1}, {.parse = {.k = 1}, .in_order = true}, workspace, measure).dataset.reads;
-}
-
-std::uint64_t SequenceFile::bytes_to_hold() const {
-    constexpr std::uint64_t kUsualName = 64;
-    return records_ * (sizeof(Sequence) + kUsualName) + letters_;
-}
-
-// The longest record is in a parser, with room to grow. Records that wait for their turn may be all of them.
-std::uint64_t SequenceFile::bytes_to_parse() const { return 4 * longest_ + letters_; }
-
-std::vector<Sequence> SequenceFile::read(Workspace& workspace) const {
-    const std::size_t limit = std::max<std::size_t>(longest_, whole_record_limit(workspace.budget));
-    const ScanSettings settings{.parse = {.k = 1, .whole_record_limit = limit, .keep_text = true},
-                                .in_order = true};
-    std::vector<Sequence> sequences;
-    sequences.reserve(records_);
-    scan({&input_, 1}, settings, workspace, [&](const ReadBlock& block, const ScanProgress&) {
-        for (const RecordText& text : block.texts) {
-            sequences.push_back({std::string(read_name(trim(text.title))), std::string(text.sequence),
-                                 text.title.find(" circular=yes") != std::string_view::npos});
-            std::erase_if(sequences.back().bases, [](char letter) { return letter == '-' || letter == '.'; });
-        }
-    });
-    return sequences;
+    scan({&input, 1}, {.parse = {.k = 1, .keep_text = true}, .in_order = true, .stage = "reading sequences"},
+         workspace, cut);
+    if (unit) cutter.end();
 }
 
 std::string unrolled(std::string_view circle, std::size_t width) {

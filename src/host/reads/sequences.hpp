@@ -1,39 +1,56 @@
-// FASTA files that are held whole: the k-mers of `filter`, and the known sequences of `assemble`.
+// FASTA files of sequences to look for: those of `screen`, `filter`, `count --only` and `--known`. They are
+// read in pieces, so a genome of any size takes little memory.
 #pragma once
 
+#include <functional>
 #include <string>
-#include <vector>
+#include <string_view>
 
 #include "host/bytes/input_file.hpp"
 #include "host/system/workspace.hpp"
 
 namespace spriss {
 
-struct Sequence {
-    std::string name;       // the first word of its header
-    std::string bases;      // without the gaps of an alignment
-    bool circular = false;  // as `assemble` marks it
+// Each window of the width that was asked for lies in just one piece of its sequence. A sequence of up to 64
+// KB is one piece, and no piece of a longer one is shorter than that.
+struct SequencePiece {
+    std::uint64_t number = 0;  // of the sequence, from 0
+    std::string_view name;     // the first word of its header
+    bool circular = false;     // as `assemble` marks it; the last piece then goes on round the end
+    std::string_view bases;    // without the gaps of an alignment
+    bool is_last = false;
+    std::uint64_t length = 0;  // of the whole sequence, in its last piece
 };
 
-// It is measured first, so that the caller can make room for it, or say how much is needed.
-class SequenceFile {
+using PieceVisitor = std::function<void(const SequencePiece&)>;
+
+struct PieceRules {
+    unsigned width = 1;
+    bool compress_homopolymers = false;
+};
+
+// Makes pieces of sequences that it is given bit by bit.
+class PieceCutter {
 public:
-    SequenceFile(Input input, Workspace& workspace);
+    PieceCutter(PieceRules rules, PieceVisitor visit) : rules_(rules), visit_(std::move(visit)) {}
 
-    [[nodiscard]] const Input& input() const { return input_; }
-    [[nodiscard]] std::uint64_t letters() const { return letters_; }
-    // What `read` returns, and what it takes besides while it works.
-    [[nodiscard]] std::uint64_t bytes_to_hold() const;
-    [[nodiscard]] std::uint64_t bytes_to_parse() const;
-
-    std::vector<Sequence> read(Workspace& workspace) const;
+    void begin(std::string_view name, bool circular);
+    void add(std::string_view letters);
+    void end();
 
 private:
-    Input input_;
-    std::uint64_t records_ = 0;
-    std::uint64_t letters_ = 0;
-    std::uint64_t longest_ = 0;
+    PieceRules rules_;
+    PieceVisitor visit_;
+    std::uint64_t number_ = 0;
+    std::string name_;
+    bool circular_ = false;
+    std::string waiting_;
+    std::string head_;           // the first bases, once they have been handed on
+    std::uint64_t dropped_ = 0;  // bases before those that wait
 };
+
+// In order, and one call at a time. A pipe must have been spooled if it is to be read again.
+void each_piece(const Input& input, PieceRules rules, Workspace& workspace, const PieceVisitor& visit);
 
 // A circle's bases, and as many again as it takes for a window of `width` to begin at each.
 std::string unrolled(std::string_view circle, std::size_t width);

@@ -188,7 +188,7 @@ Summary make_plan(const Statistics& dataset, const Options& options) {
     const std::string no_use =
         why_no_use({sizes.epsilon, std::min(sizes.bag_size, largest_bag), sizes.bags}, plan);
     if (!no_use.empty()) {
-        plan.notes.push_back(fmt::format("Sampling has no use here, so counts are exact: {}.", no_use));
+        plan.notes.push_back(fmt::format("{}, so counts are exact: {}.", kNoUseNote, no_use));
         return plan;
     }
     plan.mode = options.mode;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include <fmt/format.h>
+
 #include "host/kmers/kmer_text.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
@@ -35,13 +37,59 @@ double tolerated_excess(const WindowDraws& draws) { return 0.1 + std::sqrt(3 / r
 
 }  // namespace
 
+void SkimReport::record_in(Summary& summary) const {
+    summary.bytes_read += bytes_read;
+    summary.skimmed = skimmed;
+    summary.reads_error = reads_error;
+    summary.kmers_error = kmers_error;
+    if (!refusal.empty())
+        summary.notes.insert(summary.notes.begin(), fmt::format("Read whole, not skimmed: {}.", refusal));
+}
+
 std::optional<ScanTotals> Skim::read(const ScanSettings& settings, const std::function<void(double)>& restart,
                                      const BlockConsumer& consume) {
+    return attempt(settings,
+                   [&](const ScanSettings& skimming) { return read_rounds(skimming, restart, consume); });
+}
+
+std::optional<ScanTotals> Skim::read_fixed_sample(const ScanSettings& settings,
+                                                  const BlockConsumer& consume) {
+    // A window's bytes are capped, so that long reads take no more time or memory than short ones.
+    constexpr double kWindowText = 64 * kKiB;
+    return attempt(settings, [&](const ScanSettings& skimming) {
+        survey_files(skimming.parse);
+        double record_text = 1;
+        for (const FileLayout& layout : layouts_)
+            record_text = std::max(record_text, layout.record_bytes * layout.expansion);
+        const double records = std::clamp(kWindowText / record_text, 1.0, 256.0);
+        // Smaller files get smaller windows, and then fewer.
+        for (const auto& [part, windows] :
+             {std::pair(1.0, 1024U), std::pair(0.5, 1024U), std::pair(0.25, 1024U), std::pair(0.25, 512U),
+              std::pair(0.25, 256U)}) {
+            const WindowDraws draws(layouts_, part * records, 0, windows, options_.seed, 1);
+            if (affords(draws.expected_bytes()))
+                return accept(draws, read_windows(draws.places(), skimming, nullptr, consume));
+        }
+        throw CannotSkim(kTooMuch);
+    });
+}
+
+ScanTotals Skim::accept(const WindowDraws& draws, const WindowTotals& totals) {
+    ScanTotals estimate = scaled(draws, totals);
+    draws_ = draws;
+    report_.skimmed = true;
+    report_.reads_error = std::round(draws.scale() * error_of_sum(totals.reads));
+    report_.kmers_error = std::round(draws.scale() * error_of_sum(totals.kmers));
+    return estimate;
+}
+
+std::optional<ScanTotals> Skim::attempt(const ScanSettings& settings,
+                                        const std::function<ScanTotals(const ScanSettings&)>& work) {
     if (!options_.skim) return std::nullopt;
     ScanSettings skimming = settings;
     skimming.stage = "skimming";
     try {
-        return read_rounds(skimming, restart, consume);
+        return work(skimming);
     } catch (const CannotSkim& why) {
         report_.refusal = why.what();
         return std::nullopt;
@@ -75,19 +123,14 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
             clumps.add_window(window);
         };
         const WindowTotals totals = read_windows(draws.places(), settings, watch, consume);
-        ScanTotals estimate = scaled(draws, totals);
-        plan = sampled_plan(estimate.dataset);
+        plan = sampled_plan(scaled(draws, totals).dataset);
 
         const Statistics& pool = totals.pool.dataset;
         const double needed =
             design_effect.excess(plan.theta * real(pool.kmers), totals.kmers) / tolerated_excess(draws);
         if (real(pool.reads) >= std::max(1.0, needed) * real(plan.sampled_reads)) {
             check_gaps(draws, plan.theta * real(plan.dataset.kmers), settings, clumps);
-            draws_ = draws;
-            report_.skimmed = true;
-            report_.reads_error = std::round(draws.scale() * error_of_sum(totals.reads));
-            report_.kmers_error = std::round(draws.scale() * error_of_sum(totals.kmers));
-            return estimate;
+            return accept(draws, totals);
         }
         if (needed > kMostThinning) throw CannotSkim(kAlike);
         // With room to spare, since more windows are held to a finer tolerance.

@@ -10,6 +10,8 @@ namespace spriss {
 
 // What came of a skim. Nothing is set if none was asked for.
 struct SkimReport {
+    void record_in(Summary& summary) const;
+
     bool skimmed = false;
     std::string refusal;  // why the files must be read whole
     std::uint64_t bytes_read = 0;
@@ -29,12 +31,20 @@ public:
     std::optional<ScanTotals> read(const ScanSettings& settings,
                                    const std::function<void(double kmers)>& restart,
                                    const BlockConsumer& consume);
+    // For estimating shares, with no threshold: about a thousand windows, whatever the files' size. Each is
+    // one block. Unlike `read`, it does not test whether a window's reads are alike, so the caller must allow
+    // for that.
+    std::optional<ScanTotals> read_fixed_sample(const ScanSettings& settings, const BlockConsumer& consume);
     // The same windows again, after a `read` that succeeded.
     ScanTotals read_again(const ScanSettings& settings, const BlockConsumer& consume);
 
     [[nodiscard]] const SkimReport& report() const { return report_; }
 
 private:
+    // Records why, if `work` throws CannotSkim.
+    std::optional<ScanTotals> attempt(const ScanSettings& settings,
+                                      const std::function<ScanTotals(const ScanSettings&)>& work);
+    ScanTotals accept(const WindowDraws& draws, const WindowTotals& totals);
     ScanTotals read_rounds(const ScanSettings& settings, const std::function<void(double)>& restart,
                            const BlockConsumer& consume);
     void survey_files(const ParseSettings& settings);

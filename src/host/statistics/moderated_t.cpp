@@ -9,13 +9,11 @@
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
 
+#include "host/statistics/in_double.hpp"
 #include "host/system/memory.hpp"
 
 namespace spriss {
 namespace {
-
-// By default Boost computes in long double, which is slow, and differs between processors.
-constexpr boost::math::policies::policy<boost::math::policies::promote_double<false>> kInDouble;
 
 // The mean and the variance of the logarithm of a chi-squared variable over its degrees of freedom.
 double mean_of_log(double freedom) {

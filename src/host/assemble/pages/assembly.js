@@ -16,7 +16,7 @@ function drawShares() {
   const others = data.contig_count - parts.length;
   const leading = parts.reduce((sum, part) => sum + part.share, 0);
   if (others > 0) parts.push({ name: `${whole(others)} more`, share: data.assembled - leading, fill: colourOf(LEADERS) });
-  if (data.passed_over > 0) parts.push({ name: "Errors", detail: "weak branches and bubbles", share: data.passed_over, fill: "#aab4be" });
+  if (data.passed_over > 0) parts.push({ name: "Errors", detail: `${whole(data.dropped_contigs)} tips and bubbles, dropped`, share: data.passed_over, fill: "#aab4be" });
   // Estimates can add up to a little more than the whole.
   const frequent = data.assembled + data.passed_over;
   const longest = Math.max(...parts.map((part) => part.share));
@@ -73,7 +73,7 @@ function addContig(contig, index) {
 }
 
 const size = summary.reads > 0 ? `${summary.skimmed ? "About " : ""}${whole(summary.reads)} ${summary.paired ? "pairs" : "reads"}. ` : "";
-byId("about").textContent = `${size}${whole(summary.reported)} frequent ${summary.k}-mers, at a threshold of ${whole(summary.min_count)} and with ${summary.mode === "sampled" ? "estimated" : "exact"} counts, make ${whole(data.contig_count)} contigs. Made by spriss ${data.version}.`;
+byId("about").textContent = `${size}${whole(summary.reported)} frequent ${summary.k}-mers, at a threshold of ${whole(summary.min_count)} and with ${summary.mode === "sampled" ? "estimated" : "exact"} counts, make ${whole(data.contig_count)} contigs. ${summary.notes.filter((note) => note.startsWith("No threshold")).join("")} Made by spriss ${data.version}.`;
 byId("shown").textContent = `${contigs.length < data.contig_count ? `The first ${contigs.length}; the FASTA file has all. ` : ""}Each figure shows the count of the k-mer that begins at each base. A circle or tandem repeat is given as one unit.`;
 drawShares();
 contigs.forEach(addContig);

@@ -82,7 +82,7 @@ byId("about").textContent = [
   `Made by spriss ${data.version}.`,
 ].join(" ");
 byId("shown").textContent = contigs.length === 0 ? "There are none, since no k-mer is a hit."
-  : `${contigs.length < data.contig_count ? `The ${contigs.length} longest of ${whole(data.contig_count)}. ` : ""}Each point is a sample.`;
+  : `${contigs.length < data.contig_count ? `The first ${contigs.length} of ${whole(data.contig_count)}. ` : ""}Each point is a sample.`;
 document.querySelector("[data-save=contigs]").hidden = contigs.length === 0;
 drawVolcano();
 drawContigs();

@@ -1,0 +1,91 @@
+#include "host/screen/skimmed_counts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/reads/text_kernels.hpp"
+
+namespace spriss {
+namespace {
+
+// K-mers that follow each other both in a read and in the index.
+struct WindowMatch {
+    std::uint32_t first;
+    std::uint32_t size;
+    std::uint32_t window;
+};
+
+// No match is longer, so those that reach into a range begin at most this far before it.
+constexpr std::uint32_t kLongestMatch = 256;
+
+struct Windows {
+    std::vector<WindowMatch> matches;
+    std::vector<double> positions;  // of each window that has any
+};
+
+void add_window(const ReadBlock& block, unsigned k, const Matcher& matcher, Windows& windows) {
+    const auto window = static_cast<std::uint32_t>(windows.positions.size());
+    windows.positions.push_back(real(block.statistics.kmers));
+    PackedBatch batch;
+    for (std::span<const Read> reads = block.reads; !reads.empty(); batch.clear()) {
+        reads = reads.subspan(pack_reads(reads, k, kBatchCells, batch));
+        matcher.match(batch, [&](std::span<const Match> matches) {
+            for (const Match& match : matches) {
+                for (std::uint32_t done = 0; done < match.count; done += kLongestMatch)
+                    windows.matches.push_back(
+                        {match.rank + done, std::min(kLongestMatch, match.count - done), window});
+            }
+        });
+    }
+}
+
+// A share is a ratio of two sums over windows, and its variance is that of what the ratio leaves in each.
+// Reads that lie together and are alike therefore widen the interval.
+double variance_of_sum(std::span<const ListRange> ranges, const Windows& windows) {
+    std::vector<double> sums(windows.positions.size());
+    for (const auto [first, size] : ranges) {
+        auto match = std::ranges::lower_bound(windows.matches, first - std::min(first, kLongestMatch), {},
+                                              &WindowMatch::first);
+        for (; match != windows.matches.end() && match->first < first + size; ++match) {
+            const std::uint32_t from = std::max(first, match->first);
+            sums[match->window] += std::max(from, std::min(first + size, match->first + match->size)) - from;
+        }
+    }
+    const double share = std::reduce(sums.begin(), sums.end()) /
+                         std::reduce(windows.positions.begin(), windows.positions.end());
+    double squares = 0;
+    for (std::size_t i = 0; i < sums.size(); ++i)
+        squares += std::pow(sums[i] - share * windows.positions[i], 2);
+    return squares;
+}
+
+}  // namespace
+
+std::optional<SkimmedCounts> count_in_windows(Skim& skim, const ScanSettings& settings,
+                                              const ReferenceIndex& index, const Matcher& matcher,
+                                              const Workspace& workspace) {
+    ScanSettings in_order = settings;
+    in_order.in_order = true;
+    Windows windows;
+    Statistics pool;
+    const std::optional<ScanTotals> totals =
+        skim.read_fixed_sample(in_order, [&](const ReadBlock& block, const ScanProgress&) {
+            pool += block.statistics;
+            add_window(block, index.shape.k, matcher, windows);
+        });
+    if (!totals) return std::nullopt;
+
+    SkimmedCounts skimmed{totals->dataset, pool.kmers, std::vector<std::uint64_t>(index.kmers.size())};
+    for (const WindowMatch& match : windows.matches) {
+        for (std::uint64_t& count : std::span(skimmed.counts).subspan(match.first, match.size)) ++count;
+    }
+    std::ranges::sort(windows.matches, {}, &WindowMatch::first);
+    skimmed.spreads.resize(index.references.size());
+    workspace.workers.for_each(skimmed.spreads.size(), [&](std::size_t i) {
+        skimmed.spreads[i] = {variance_of_sum(index.ranges[i], windows), real(pool.kmers) / real(pool.reads)};
+    });
+    return skimmed;
+}
+
+}  // namespace spriss
