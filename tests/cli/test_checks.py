@@ -32,7 +32,7 @@ def test_ci_fails_on_a_skip_that_is_not_listed(body, status):
     ("file", "header", "said"),
     [
         ("host/results/a.cpp", "host/count/steps.hpp", "which is above it"),
-        ("host/filter/a.cpp", "host/contigs/known.hpp", "which is beside it"),
+        ("host/filter/a.cpp", "host/screen/findings.hpp", "which is beside it"),
         ("host/cpu/a.cpp", "cuda_runtime.h", "only src/kernels"),
         ("host/misc/a.cpp", "spriss/error.hpp", "has no place"),
     ],

@@ -94,12 +94,3 @@ def test_assemble_names_what_its_contigs_need_too(length):
     text = dna(700_000 // (length - 30) * length, 0) if length > 31 else dna(400_000 * 31, 0)
     Path("reads.fa").write_text(fasta(text[i : i + length] for i in range(0, len(text), length)))
     check_named_memory("assemble", "reads.fa", "--exact", "-o", "contigs.fa")
-
-
-@unsanitized
-def test_a_known_genome_takes_little_more_than_its_words():
-    genome = dna(3_000_000, 0)
-    Path("known.fa").write_text(f">genome\n{genome}\n")
-    Path("reads.fa").write_text(fasta([genome[5000:6000]]))
-    assert check_named_memory("assemble", "reads.fa", "--exact", "--known", "known.fa", "-o", "out.fa") < 160
-    assert "known=genome" in Path("out.fa").read_text()

@@ -159,21 +159,30 @@ def test_phix_spiked_into_real_reads_gets_its_share(real):
     assert (found.kmers, found.breadth > 0.99) == (5386, True)
 
 
+ADAPTERS = {
+    "TruSeq_adapter": [
+        "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC",
+        "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA",
+        "AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG",
+    ],
+    "Nextera_adapter": ["CTGTCTCTTATACACATCTCCGAGCCCACGAGAC", "CTGTCTCTTATACACATCTGACGCTGCCGACGA"],
+}
+
+
 @pytest.mark.parametrize(
-    ("file", "name", "sequence"),
+    ("file", "name"),
     [
-        ("multiplex_bad_contam_1.fq.gz", "TruSeq_adapter", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC"),
-        ("multiplex_bad_contam_2.fq.gz", "TruSeq_adapter", "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTA"),
-        ("nextera_100K.fastq.gz", "Nextera_adapter", "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC"),
+        ("multiplex_bad_contam_1.fq.gz", "TruSeq_adapter"),
+        ("multiplex_bad_contam_2.fq.gz", "TruSeq_adapter"),
+        ("nextera_100K.fastq.gz", "Nextera_adapter"),
     ],
 )
-def test_real_reads_show_their_adapters(real, file, name, sequence):
-    found, reads = frame(unwarned("screen", real / file)), reads_of(real / file)
+def test_real_reads_show_their_adapters(real, file, name):
+    found, text = frame(unwarned("screen", real / file)), "\n".join(reads_of(real / file))
     assert found.filter(like="adapter", axis=0).share.idxmax() == name
-    text = "\n".join(reads)
-    by_search = sum(text.count(sequence[i : i + 21]) for i in range(len(sequence) - 20))
-    positions = json.loads(Path("summary.json").read_text())["kmers"]
-    assert found.share[name] == pytest.approx(by_search / positions, rel=0.05)
+    wanted = naive_count(ADAPTERS[name], 21)
+    by_search = sum(text.count(kmer) + text.count(reverse_complement(kmer)) for kmer in wanted)
+    assert found.share[name] == pytest.approx(by_search / json.loads(Path("summary.json").read_text())["kmers"])
 
 
 @unsanitized

@@ -25,7 +25,8 @@ public:
         for (Line* line = home(hash);; line = after(line)) {
             const std::atomic_ref tags(line->tags);
             for (std::uint64_t seen = tags; true;) {
-                const auto same = static_cast<unsigned>(std::popcount(slots_with(seen, hash)));
+                // The product adds up the bytes. A portable build has no instruction that counts bits.
+                const auto same = static_cast<unsigned>((slots_with(seen, hash) >> 7) * kOnes >> 56);
                 if (same >= limit) return;
                 const auto used = static_cast<unsigned>(std::bit_width(seen)) / 8;
                 if (used == kSlots) {
@@ -64,6 +65,7 @@ public:
 
 private:
     static constexpr unsigned kSlots = 7;
+    static constexpr std::uint64_t kOnes = 0x0101010101010101;
 
     // One cache line.
     struct Line {
@@ -74,7 +76,6 @@ private:
     static std::uint64_t tag(std::uint64_t hash) { return (hash >> 27 & 0x7f) | 0x80; }
     // The top bit of each byte that is the hash's tag.
     static std::uint64_t slots_with(std::uint64_t tags, std::uint64_t hash) {
-        constexpr std::uint64_t kOnes = 0x0101010101010101;
         return tags & ~(((tags ^ tag(hash) * kOnes) & 0x7f * kOnes) + 0x7f * kOnes) & 0x80 * kOnes;
     }
     [[nodiscard]] Line* home(std::uint64_t hash) const {

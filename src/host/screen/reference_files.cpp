@@ -9,6 +9,7 @@
 #include "host/kmers/ambiguous_kmers.hpp"
 #include "host/reads/built_in.hpp"
 #include "host/reads/inputs.hpp"
+#include "host/reads/text_kernels.hpp"
 #include "spriss/error.hpp"
 
 namespace spriss {
@@ -16,7 +17,8 @@ namespace {
 
 // N only marks what is unknown, so it needs no word.
 bool has_iupac_code(std::string_view bases) {
-    return std::ranges::any_of(bases, [](char letter) { return !is_base(letter) && (letter | 0x20) != 'n'; });
+    return std::ranges::any_of(bases,
+                               [](char letter) { return is_ambiguous(letter) && (letter | 0x20) != 'n'; });
 }
 
 }  // namespace
