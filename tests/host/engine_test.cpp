@@ -307,6 +307,35 @@ TEST_P(EngineTest, TalliesOccurrencesAndBags) {
     }
 }
 
+// Many of the sequences share a core, whose anchors then have too many places to be followed.
+TEST_P(EngineTest, TalliesKmersInTheOrderOfTheirSequences) {
+    for (const KmerShape shape : {KmerShape{21, true}, {31, true}, {31, false}, {70, true}}) {
+        Reads sequences = awkward_reads(random, 20, shape.k);
+        const std::string core = random_bases(random, shape.k - 5);
+        for (int i = 0; i < 40; ++i)
+            sequences.push_back(random_bases(random, 30) + core + random_bases(random, 30));
+        Reads reads = awkward_reads(random, 20, shape.k);
+        for (const std::string& sequence : sequences) {
+            reads.push_back(sequence.substr(std::min(sequence.size(), random() % 20)));
+            reads.push_back(reverse_complement_text(sequence));
+        }
+        Counts counts = naive_count(reads, shape);
+        KmerList candidates(shape.k);
+        candidates.follows_sequences = true;
+        std::vector<std::uint64_t> expected;
+        std::set<std::string> listed;
+        for (const std::string& sequence : sequences) {
+            for (const std::string& kmer : naive_kmers(sequence, shape)) {
+                if (!listed.insert(kmer).second) continue;
+                candidates.push_back(kmer_of_text(kmer));
+                expected.push_back(counts[kmer]);
+            }
+        }
+        EXPECT_EQ(engine->tally(*pack_reads(reads, shape.k, workspace), shape, candidates, 0), expected)
+            << shape.k;
+    }
+}
+
 // Minutes under a sanitizer or on the stand-in, so CTest runs it by name, where it is quick.
 TEST_P(EngineTest, DISABLED_CountsPast32Bits) {
     const std::size_t times = 8200;

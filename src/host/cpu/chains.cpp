@@ -18,17 +18,14 @@ bool goes_on(std::span<const std::uint32_t> successors, std::uint32_t step) {
 
 template <class Word>
 Chains<Word>::Chains(KmerShape shape, const KmerList& kmers, Workspace& workspace)
-    : shape_(shape), kmers_(kmers), index_(kmers.size()), ranks_(kmers.size()) {
+    : shape_(shape), kmers_(kmers), index_(0), ranks_(kmers.size()) {
     std::vector<Paths> parts(divide_up(kmers.size(), kChainTaskKmers) + 1);
-    in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
-        for (std::uint32_t i = begin; i < end; ++i) prefetch_slot(kmer_of(2 * i));
-        for (std::uint32_t i = begin; i < end; ++i) index_.insert(hash_kmer(kmer_of(2 * i)), i);
-    });
     if (kmers.follows_sequences) {
         in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
             follow_list(begin, end, parts[begin / kChainTaskKmers]);
         });
     } else {
+        build_index(nullptr, workspace);
         search_overlaps(parts, workspace);
     }
 
@@ -42,6 +39,26 @@ Chains<Word>::Chains(KmerShape shape, const KmerList& kmers, Workspace& workspac
     text_.extend(2 * cells);
     cell_ranks_ = Array<std::uint32_t>(cells);
     workspace.workers.for_each(parts.size(), [&](std::size_t part) { write(parts[part]); });
+}
+
+template <class Word>
+void Chains<Word>::build_index(const std::vector<bool>* wanted, const Workspace& workspace) {
+    index_ = HashIndex(wanted != nullptr ? static_cast<std::size_t>(std::ranges::count(*wanted, true))
+                                         : kmers_.size());
+    const auto is_wanted = [&](std::uint32_t i) { return wanted == nullptr || (*wanted)[i]; };
+    in_tasks(workspace, [&](std::uint32_t begin, std::uint32_t end) {
+        for (std::uint32_t i = begin; i < end; ++i) {
+            if (is_wanted(i)) prefetch_slot(kmer_of(2 * i));
+        }
+        for (std::uint32_t i = begin; i < end; ++i) {
+            if (is_wanted(i)) index_.insert(hash_kmer(kmer_of(2 * i)), i);
+        }
+    });
+}
+
+template <class Word>
+void Chains<Word>::make_findable(const std::vector<bool>& by_rank, const Workspace& workspace) {
+    if (kmers_.follows_sequences) build_index(&by_rank, workspace);
 }
 
 template <class Word>

@@ -27,7 +27,10 @@ public:
     [[nodiscard]] std::uint64_t size() const { return text_.cells() * kCellBases; }
     [[nodiscard]] std::size_t count() const { return count_; }
 
-    // The index of a k-mer of the set, or kNone.
+    // Names the k-mers that `find` must know. A list that follows sequences has no other need of an index, so
+    // it gets one of these alone.
+    void make_findable(const std::vector<bool>& by_rank, const Workspace& workspace);
+    // The index of such a k-mer, or kNone.
     [[nodiscard]] std::uint32_t find(Word kmer) const {
         std::uint32_t found = kNone;
         index_.each(hash_kmer(kmer), [&](std::uint64_t index) {
@@ -73,6 +76,8 @@ private:
         std::uint32_t first_rank = 0;
     };
 
+    // Of all the k-mers, if `wanted` is null.
+    void build_index(const std::vector<bool>* wanted, const Workspace& workspace);
     void in_tasks(const Workspace& workspace,
                   const std::function<void(std::uint32_t begin, std::uint32_t end)>& body) const;
     void follow_list(std::uint32_t begin, std::uint32_t end, Paths& paths) const;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <mutex>
 
 #include "host/cpu/chains.hpp"
 #include "host/kmers/hash_filter.hpp"
@@ -49,7 +50,7 @@ public:
           anchor_length_(shape.k + 1 - stride_),
           anchors_(anchors_for(stride_)),
           filter_(anchors_for(stride_)) {
-        index_anchors(workspace.workers);
+        chains_.make_findable(index_anchors(workspace.workers), workspace);
     }
 
     void match(const PackedBatch& batch, const Sink& sink) const override {
@@ -122,8 +123,11 @@ private:
         filter_.prefetch(stretch.hash);
     }
 
-    // A block of the reads can begin anywhere in a chain. Of a block and its mirror, one is indexed.
-    void index_anchors(const Workers& workers) {
+    // A block of the reads can begin anywhere in a chain. Of a block and its mirror, one is indexed. Returns,
+    // by rank, the k-mers of the blocks whose anchor had too many places already.
+    std::vector<bool> index_anchors(const Workers& workers) {
+        std::vector<bool> singles(size_);
+        std::mutex mutex;
         constexpr std::uint64_t kTaskPositions = 1 << 11;
         const std::uint64_t text = shape_.canonical ? chains_.size() : chains_.size() / 2;
         const std::uint64_t end = text - std::min<std::uint64_t>(text, shape_.k);
@@ -139,8 +143,17 @@ private:
                 anchors_.prefetch(block.hash);
                 filter_.insert(block.hash);
             }
-            for (const Stretch& block : blocks) anchors_.insert(block.hash, block.position, kMaxPlaces);
+            std::erase_if(blocks, [&](const Stretch& block) {
+                return anchors_.insert(block.hash, block.position, kMaxPlaces);
+            });
+            const std::scoped_lock lock(mutex);
+            for (const Stretch& block : blocks) {
+                for (std::uint64_t at = block.position; at < block.position + stride_; ++at) {
+                    if (starts_at(chains_.text(), at) % 2 != 0) singles[chains_.least_rank(at, 1)] = true;
+                }
+            }
         });
+        return singles;
     }
 
     // Many stretches take each step in turn, so that what one step prefetches is there for the next.

@@ -20,14 +20,15 @@ public:
     // It is quick up to this many values, and holds twice as many.
     explicit HashIndex(std::size_t values) : lines_(2 * values / kSlots + 1) {}
 
-    // The value is left out if a look-up of its hash already meets `limit` others.
-    void insert(std::uint64_t hash, std::uint64_t value, unsigned limit = kNoLimit) const {
+    // The value is left out, and false is returned, if a look-up of its hash already meets `limit` others.
+    // NOLINTNEXTLINE(*-use-nodiscard): with no limit it is always true
+    bool insert(std::uint64_t hash, std::uint64_t value, unsigned limit = kNoLimit) const {
         for (Line* line = home(hash);; line = after(line)) {
             const std::atomic_ref tags(line->tags);
             for (std::uint64_t seen = tags; true;) {
                 // The product adds up the bytes. A portable build has no instruction that counts bits.
                 const auto same = static_cast<unsigned>((slots_with(seen, hash) >> 7) * kOnes >> 56);
-                if (same >= limit) return;
+                if (same >= limit) return false;
                 const auto used = static_cast<unsigned>(std::bit_width(seen)) / 8;
                 if (used == kSlots) {
                     limit -= same;
@@ -35,7 +36,7 @@ public:
                 }
                 if (tags.compare_exchange_weak(seen, seen | tag(hash) << 8 * used)) {
                     line->values[used] = value;
-                    return;
+                    return true;
                 }
             }
         }
