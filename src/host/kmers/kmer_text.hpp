@@ -20,9 +20,12 @@ inline Kmer to_kmer(KmerView kmer) {
 // Nothing if it has more than k bases.
 std::optional<OwnedKmer> from_kmer(Kmer kmer, unsigned k);
 
+// It tests a bit for the letter's place in the alphabet, since branches on random bases are mispredicted.
 constexpr bool is_base(char letter) {
-    const int lower = letter | 0x20;
-    return lower == 'a' || lower == 'c' || lower == 'g' || lower == 't' || lower == 'u';
+    constexpr unsigned kBases =
+        1U << 'A' % 32 | 1U << 'C' % 32 | 1U << 'G' % 32 | 1U << 'T' % 32 | 1U << 'U' % 32;
+    const auto byte = static_cast<unsigned char>(letter);
+    return byte / 64 == 1 && (kBases >> byte % 32) % 2 != 0;
 }
 
 // Right for ACGTU in either case, and arbitrary for anything else.
