@@ -10,6 +10,7 @@ from typing import Any
 import answers
 import costs
 import genome
+import genome_profile
 import harness
 import plots
 import saved
@@ -17,7 +18,7 @@ import screen
 from harness import SPRISS, STANDARD_READS, Timing, compressed, median, real_data, simulated, timed
 
 MOST_MISSED = 0.05
-PARTS = ["standard", "genome", "other", "long", "saved", "answers", "screen", "costs", "scaling"]
+PARTS = ["standard", "genome", "other", "long", "saved", "answers", "screen", "profile", "costs", "scaling"]
 
 
 @dataclass
@@ -244,6 +245,8 @@ def main() -> None:
     )
     tables += [answers.assemble_rows(settings), answers.filter_rows(settings)] if "answers" in parts else []
     tables += [screen.screen_rows(settings)] if "screen" in parts else []
+    if "profile" in parts:
+        tables += [genome_profile.speed_rows(settings), genome_profile.figure_rows(settings)]
     for table in tables:
         harness.print_table(table)
     scaling = scaling_rows(settings) if "scaling" in parts else []

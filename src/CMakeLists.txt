@@ -7,7 +7,7 @@ function(read_page_part variable name)
 endfunction()
 read_page_part(frame frame.html)
 read_page_part(common common.js)
-foreach(title comparison assembly groups screening)
+foreach(title comparison assembly groups screening profile)
     read_page_part(body ${title}.html)
     read_page_part(script ${title}.js)
     string(CONFIGURE "${frame}" ${title}_page @ONLY)
@@ -48,7 +48,7 @@ set_source_files_properties(host/system/version.cpp PROPERTIES COMPILE_DEFINITIO
     "SPRISS_VERSION=\"${PROJECT_VERSION}\";SPRISS_BUILD=\"$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, ${CMAKE_SYSTEM_PROCESSOR}\"")
 # Highway includes these once for each target.
 set_source_files_properties(host/bytes/inflate/token_loops.cpp host/reads/text_kernels.cpp
-                            host/kmers/philox.cpp host/cpu/super_kmer.cpp
+                            host/kmers/philox.cpp host/cpu/super_kmer.cpp host/cpu/pick_kmers.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(SPRISS_SANITIZE MATCHES thread)
     set_source_files_properties(host/system/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DSPRISS_THREAD_SANITIZER")

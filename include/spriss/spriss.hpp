@@ -10,5 +10,6 @@
 #include "spriss/filter.hpp"
 #include "spriss/groups.hpp"
 #include "spriss/info.hpp"
+#include "spriss/profile.hpp"
 #include "spriss/result.hpp"
 #include "spriss/screen.hpp"

@@ -51,5 +51,6 @@ void bind_results(nb::module_& module);
 void bind_analyses(nb::module_& module);
 void bind_groups(nb::module_& module);
 void bind_screening(nb::module_& module);
+void bind_profile(nb::module_& module);
 
 }  // namespace spriss::python

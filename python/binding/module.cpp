@@ -35,6 +35,7 @@ NB_MODULE(_core, module) {
     bind_analyses(module);
     bind_groups(module);
     bind_screening(module);
+    bind_profile(module);
     module.def("release_threads", release_threads, WithoutGil());
     module.def("version", [] { return std::string(version()); });
     module.def("doctor", [](const Resources& resources) { return doctor(resources).report; }, WithoutGil());

@@ -14,6 +14,7 @@ from ._counting import combine, count, doctor, histogram, info, plan, read_resul
 from ._errors import Error, SprissWarning, UsageError
 from ._groups import GroupTest, diff_groups
 from ._options import Options, Progress, Resources
+from ._profiling import Profile, profile
 from ._result import Result
 from ._screening import Screening, screen
 
@@ -26,6 +27,7 @@ __all__ = [
     "Error",
     "GroupTest",
     "Options",
+    "Profile",
     "Progress",
     "Resources",
     "Result",
@@ -43,6 +45,7 @@ __all__ = [
     "histogram",
     "info",
     "plan",
+    "profile",
     "read_result",
     "screen",
 ]

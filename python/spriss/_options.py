@@ -108,6 +108,13 @@ class ScreenOptions(Resources, total=False):
     compress_homopolymers: bool
 
 
+class ProfileOptions(Resources, total=False):
+    k: int | None
+    mode: Literal["sampled", "exact"]
+    reference: StrPath | None
+    min_quality: int
+
+
 class FilterOptions(Resources, total=False):
     min_hits: int | None
     min_share: float | None

@@ -63,6 +63,11 @@ public:
         return gpu::tally(gpu::Device(device_, workspace_, max_bytes_), reads, shape, candidates, bags);
     }
 
+    void sample(PackedReads& reads, unsigned k, HashSample& sample) override {
+        const gpu::CurrentDevice current(device_);
+        gpu::sample(gpu::Device(device_, workspace_, max_bytes_), reads, k, sample);
+    }
+
 private:
     struct Sent {
         Sent(const GpuEngine& engine, std::uint64_t expected_kmers, bool keep)

@@ -25,4 +25,6 @@ CountReport count_densely(DeviceReads& sent, PackedReads& reads, const CountRequ
 std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerShape shape,
                                  const KmerList& candidates, std::uint32_t bags);
 
+void sample(const Device& device, PackedReads& reads, unsigned k, HashSample& sample);
+
 }  // namespace spriss::gpu

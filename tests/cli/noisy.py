@@ -6,7 +6,7 @@ import numpy as np
 def noisy_reads(rng, sequence, depth, circular, error_rate=0.005):
     """A row of FASTA for each read: 100 bases, from either strand, with substitutions."""
     codes = np.frombuffer(sequence.translate(str.maketrans("ACGT", "\0\1\2\3")).encode(), np.uint8)
-    count = len(codes) * depth // 100
+    count = int(len(codes) * depth // 100)
     unrolled = np.resize(codes, len(codes) + 99) if circular else codes
     reads = np.lib.stride_tricks.sliding_window_view(unrolled, 100)[rng.integers(len(unrolled) - 99, size=count)]
     errors = rng.integers(reads.size, size=rng.binomial(reads.size, error_rate))

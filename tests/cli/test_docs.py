@@ -32,6 +32,7 @@ def test_the_examples_in_help_work():
     for command in [
         "count",
         "screen",
+        "profile",
         "assemble",
         "filter",
         "plan",

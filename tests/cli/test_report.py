@@ -10,9 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import skbio
+from genomes import write_reads
+from noisy import mutated
 from scipy.cluster import hierarchy
 from studies import analysed_study, read_table
-from support import dna, fasta, run, simulate, spriss
+from support import dna, fasta, run, simulate, spriss, summary_of
 
 HOSTILE = "</script><img src=x onerror=fail()>"
 
@@ -87,6 +89,21 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 document.body.textContent = JSON.stringify({
   points: all(".point").map((point) => [...point.tip().split("\\n"), Number(point.getAttribute("cx"))]),
   rows: all("#findings tr").slice(1).map((row) => [...row.children].slice(0, 4).map((cell) => cell.textContent)),
+  fetched: performance.getEntriesByType("resource").length + all("img").length,
+  errors,
+});
+</script>"""
+
+
+PROFILE_PROBE = """<script>
+const all = (selector) => [...document.querySelectorAll(selector)];
+const rowsOf = (id) => all(`#${id} tr`).slice(1).map((row) => [...row.children].map((cell) => cell.textContent));
+document.body.textContent = JSON.stringify({
+  tips: all(".area").map((area) => area.tip(area.getBoundingClientRect().left + 0.4 * area.getBoundingClientRect().width)),
+  figures: Object.fromEntries(rowsOf("figures")),
+  contigs: rowsOf("contigs"),
+  curves: [".seen", ".model", ".layer"].map((selector) => all(selector).length),
+  broken: all("svg *").filter((node) => /NaN|Infinity/.test(node.outerHTML)).length,
   fetched: performance.getEntriesByType("resource").length + all("img").length,
   errors,
 });
@@ -209,3 +226,25 @@ def test_the_report_shows_the_screen():
     first, second, *absent = seen["points"]
     assert (first[:3], second[:3]) == ([HOSTILE, hostile, "1%"], ["b", hostile, "10%"])
     assert second[3] > first[3] > absent[0][3] == absent[1][3] == 0
+
+
+def test_the_report_shows_the_profile():
+    rng, genome, hostile = np.random.default_rng(1), dna(50_000, 1), HOSTILE.replace(" ", "/")
+    write_reads(rng, [genome, mutated(rng, genome, 0.01)], 40)
+    Path("assembly.fa").write_text(f">{hostile}\n{mutated(rng, genome, 0.001)}\n")
+    summary = summary_of("profile", "reads.fa", "--assembly", "assembly.fa", "--histogram", "h.txt", "--report", "page.html")
+    seen = look_at(Path("page.html").read_text(), PROFILE_PROBE)
+    assert (seen["errors"], seen["fetched"], seen["broken"], seen["curves"]) == ([], 0, 0, [2, 2, 6])
+    assert seen["figures"]["Haploid size"] == f"{summary['genome_size']:,} bases"
+    assert seen["contigs"] == [[hostile, f"{summary['qv']:.1f}", "50,000", f"{summary['assembly']['unsupported']:,}"]]
+    count, kmers, model = (int(number.replace(",", "")) for number in re.findall(r"[\d,]+", seen["tips"][0]))
+    assert count == pytest.approx(2 * summary["coverage"], abs=2)
+    assert f"\n{count}\t{kmers}\n" in Path("h.txt").read_text()
+    assert model == pytest.approx(kmers, rel=0.2)
+    assert sum(int(line.split(": ")[1].replace(",", "")) for line in seen["tips"][2].split("\n")[1:]) == kmers
+
+    Path("empty.fa").touch()
+    for path in ("assembly.fa", "empty.fa"):
+        spriss("profile", path, "--report", "page.html")
+        seen = look_at(Path("page.html").read_text(), PROFILE_PROBE)
+        assert (seen["errors"], seen["broken"], seen["figures"], seen["curves"][1:]) == ([], 0, {}, [0, 0])

@@ -7,6 +7,7 @@
 #include "host/cpu/cpu_engine.hpp"
 #include "host/cpu/dense_counts.hpp"
 #include "host/device/synthetic.hpp"
+#include "host/kmers/hash_sample.hpp"
 #include "host/kmers/philox.hpp"
 #include "host/system/vector_target.hpp"
 #include "kernels/cuda_engine.hpp"
@@ -333,6 +334,26 @@ TEST_P(EngineTest, TalliesKmersInTheOrderOfTheirSequences) {
         }
         EXPECT_EQ(engine->tally(*pack_reads(reads, shape.k, workspace), shape, candidates, 0), expected)
             << shape.k;
+    }
+}
+
+// The first table holds every k-mer, and the second has to shrink its sample.
+TEST_P(EngineTest, SamplesKmersByHash) {
+    for (const unsigned k : {7U, 15U, 16U, 17U, 21U, 32U, 33U, 48U, 65U, 161U, 256U}) {
+        const Reads reads = awkward_reads(random, k <= 64 ? 200 : 60, k);
+        const Counts counts = naive_count(reads, {k, true});
+        for (const unsigned slot_bits : {10U, 2U}) {
+            HashSample sample(slot_bits);
+            engine->sample(*pack_reads(reads, k, workspace), k, sample);
+            Histogram expected;
+            for (const auto& [text, count] : counts) {
+                const auto hash = kmer_of_text(text).view().apply(
+                    [k](auto word) { return detail::sampling_hash(word, k); });
+                if (hash * sample.one_in() >> 32 == 0) ++expected[count];
+            }
+            EXPECT_EQ(sample.one_in() > 1, slot_bits == 2) << k;
+            EXPECT_EQ(sample.histograms(1)[0], expected) << k;
+        }
     }
 }
 

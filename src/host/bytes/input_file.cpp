@@ -39,6 +39,8 @@ File Input::open() const {
     int descriptor = -1;
     if (copy_.is_open() || path_ == "-") {
         descriptor = fcntl(copy_.is_open() ? copy_.descriptor() : STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+    } else if (peeked_.is_open()) {
+        descriptor = fcntl(peeked_.descriptor(), F_DUPFD_CLOEXEC, 0);
     } else if (held_.is_open()) {
         // A duplicate would share the hints for reading ahead, so it is the second choice.
         descriptor = ::open(held_.descriptor_path().c_str(), O_RDONLY | O_CLOEXEC);
@@ -73,6 +75,13 @@ void Input::spool(const std::string& tmp_dir, const Interrupt& interrupt) {
     while (const std::size_t got = bytes->read(buffer)) copy.write({buffer.data(), got});
     copy_ = std::move(copy);
     size_ = reader.position();
+}
+
+std::optional<char> Input::peek_pipe(const Interrupt& interrupt) {
+    peeked_ = open();
+    char byte = 0;
+    if (InputReader(*this, interrupt).read({&byte, 1}) == 1) first_byte_ = byte;
+    return first_byte_;
 }
 
 // With size and time, since a FUSE mount may give two files one inode.
@@ -131,6 +140,10 @@ std::size_t InputReader::read(std::span<char> into) {
             const std::size_t got = file_.read_at(position_, into);
             position_ += got;
             return got;
+        }
+        if (position_ == 0 && input_.first_byte_ && !into.empty()) {
+            into[0] = *input_.first_byte_;
+            return ++position_;
         }
         pollfd waiting{file_.descriptor(), POLLIN, 0};
         if (poll(&waiting, 1, kPatienceMilliseconds) <= 0) continue;

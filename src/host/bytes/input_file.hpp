@@ -39,6 +39,10 @@ public:
     // Copies a pipe to a temporary file, which then stands in for it.
     void spool(const std::string& tmp_dir, const Interrupt& interrupt);
 
+    // The first byte of a pipe, which is still there for the reading that follows. Nothing if the pipe is
+    // empty.
+    std::optional<char> peek_pipe(const Interrupt& interrupt);
+
     // Equal for two names of one file. Nothing for a device, which may well be given twice.
     [[nodiscard]] std::optional<std::array<std::int64_t, 5>> identity() const;
 
@@ -47,6 +51,8 @@ public:
     [[nodiscard]] Warnings warnings() const;
 
 private:
+    friend class InputReader;
+
     struct Flaws {
         std::mutex mutex;
         Warnings warnings;
@@ -66,6 +72,8 @@ private:
     std::optional<std::uint64_t> size_;
     File copy_;
     File held_;
+    File peeked_;  // the pipe, since a named one could not be opened again
+    std::optional<char> first_byte_;
     std::unique_ptr<Flaws> flaws_ = std::make_unique<Flaws>();
 };
 
@@ -93,6 +101,7 @@ public:
     std::unique_ptr<Stream> stream();
 
 private:
+    friend class Input;
     class Source;
     std::size_t read(std::span<char> into);
 

@@ -30,6 +30,10 @@ struct Arguments {
     std::vector<std::string> references;
     std::vector<std::string> multiqc;
     bool per_file = false;
+    std::string assembly;
+    std::string contig_qv;
+    std::string unsupported;
+    std::optional<std::uint64_t> ploidy;
     std::string contigs;
     std::string by;
     std::string groups;
@@ -86,6 +90,7 @@ Command count_command();
 Command assemble_command();
 Command filter_command();
 Command screen_command();
+Command profile_command();
 Command plan_command();
 Command sample_command();
 Command estimate_command();
@@ -97,9 +102,9 @@ Command diff_command();
 Command doctor_command();
 
 inline std::vector<Command> all_commands() {
-    return {count_command(),   screen_command(),   assemble_command(), filter_command(), plan_command(),
-            sample_command(),  estimate_command(), query_command(),    info_command(),   combine_command(),
-            compare_command(), diff_command(),     doctor_command()};
+    return {count_command(),   screen_command(),  profile_command(),  assemble_command(), filter_command(),
+            plan_command(),    sample_command(),  estimate_command(), query_command(),    info_command(),
+            combine_command(), compare_command(), diff_command(),     doctor_command()};
 }
 
 constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";

@@ -12,7 +12,8 @@ namespace spriss::cli {
 
 Outputs::Outputs(const Arguments& arguments)
     : arguments_(arguments), inputs_{arguments.options.reference, arguments.plan,  arguments.fasta,
-                                     arguments.samples,           arguments.known, arguments.options.only} {
+                                     arguments.samples,           arguments.known, arguments.options.only,
+                                     arguments.assembly} {
     constexpr std::size_t kMostOutputs = 16;
     files_.reserve(kMostOutputs);
     warn(arguments.warnings);

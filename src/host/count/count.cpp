@@ -2,6 +2,7 @@
 #include "host/count/count.hpp"
 
 #include "host/count/selection.hpp"
+#include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 #include "spriss/count.hpp"
 
@@ -25,6 +26,19 @@ ResultData count_dataset(const std::vector<std::string>& paths, const Options& a
     }
 }
 
+ResultData count_exactly(std::vector<Input>& inputs, const Options& options, Rows rows,
+                         CountContext& context) {
+    ScannedReads reads = scan_inputs(std::move(inputs), options, LaterPass::no, context);
+    Sample sample = draw_sample(plan_sample(reads.first_pass, options), reads, options, *context.workspace);
+    inputs = std::move(reads.inputs);
+    sample.keeps_rows = rows == Rows::kept;
+    ResultData result = count_sample(std::move(sample), options, context);
+    if (rows == Rows::kept) return result;
+    for (const auto& [count, kmers] : result.histogram.value_or(Histogram()))
+        result.summary.reported += count >= result.summary.min_count ? kmers : 0;
+    return result;
+}
+
 namespace {
 
 CountContext context_for(const std::vector<std::string>& inputs, const Options& options) {
@@ -40,17 +54,6 @@ ResultData count_rows(const std::vector<std::string>& paths, const Options& opti
                                 : count_only(paths, options, context);
 }
 
-ResultData count_without_rows(const std::vector<std::string>& paths, const Options& options,
-                              CountContext& context) {
-    ScannedReads reads = scan_reads(paths, options, LaterPass::no, context);
-    Sample sample = draw_sample(plan_sample(reads.first_pass, options), reads, options, *context.workspace);
-    sample.keeps_rows = false;
-    ResultData result = count_sample(std::move(sample), options, context);
-    for (const auto& [count, kmers] : result.histogram.value_or(Histogram()))
-        result.summary.reported += count >= result.summary.min_count ? kmers : 0;
-    return result;
-}
-
 }  // namespace
 
 Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& options) {
@@ -58,9 +61,12 @@ Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& o
     asked.histogram = true;
     CountContext context = context_for(inputs, asked);
     // What a selection leaves can be told only from the rows.
-    ResultData result = has_selection(asked) || !asked.only.empty()
-                            ? count_rows(inputs, asked, context)
-                            : count_without_rows(inputs, asked, context);
+    const auto count_without_rows = [&] {
+        std::vector<Input> files = open_inputs(inputs, asked);
+        return count_exactly(files, asked, Rows::dropped, context);
+    };
+    ResultData result = has_selection(asked) || !asked.only.empty() ? count_rows(inputs, asked, context)
+                                                                    : count_without_rows();
     result.summary.share_below_threshold = share_below_threshold(result);
     result.summary.serial_seconds = context.workspace->workers.serial_seconds();
     return {std::move(result.summary), std::move(result.histogram).value_or(Histogram())};

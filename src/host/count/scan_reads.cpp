@@ -54,12 +54,16 @@ ScanTotals scan_and_keep(const Options& options, LaterPass later_pass, ScannedRe
 
 ScannedReads scan_reads(const std::vector<std::string>& paths, const Options& options, LaterPass later_pass,
                         CountContext& context) {
+    return scan_inputs(open_inputs(paths, options), options, later_pass, context);
+}
+
+ScannedReads scan_inputs(std::vector<Input> inputs, const Options& options, LaterPass later_pass,
+                         CountContext& context) {
     Stopwatch stopwatch;
     // That estimator counts a k-mer once in each read, so a long read may not be cut.
     const bool whole = options.mode == Mode::sampled && options.estimator == Estimator::reads;
-    ScannedReads reads{
-        open_inputs(paths, options),
-        scan_settings(options, context.workspace->budget, whole ? Records::whole : Records::in_pieces)};
+    ScannedReads reads{std::move(inputs), scan_settings(options, context.workspace->budget,
+                                                        whole ? Records::whole : Records::in_pieces)};
     Skim skim(reads.inputs, options, *context.workspace);
     std::optional<ScanTotals> skimmed = skim_and_keep(skim, reads, context);
     ScanTotals totals = skimmed ? std::move(*skimmed) : scan_and_keep(options, later_pass, reads, context);

@@ -59,6 +59,9 @@ enum class LaterPass : std::uint8_t { no, yes };
 // until the end, so it keeps every read that may yet be drawn.
 ScannedReads scan_reads(const std::vector<std::string>& paths, const Options& options, LaterPass later_pass,
                         CountContext& context);
+// The same for inputs that are open.
+ScannedReads scan_inputs(std::vector<Input> inputs, const Options& options, LaterPass later_pass,
+                         CountContext& context);
 
 // 2. Sizes the sample for the threshold. The plan's mode is exact if sampling would not help.
 Summary plan_sample(const FirstPass& first_pass, const Options& options);

@@ -7,6 +7,7 @@
 #include "host/cpu/bin_counter.hpp"
 #include "host/cpu/dense_counts.hpp"
 #include "host/cpu/located_runs.hpp"
+#include "host/cpu/pick_kmers.hpp"
 #include "host/cpu/run_packer.hpp"
 #include "host/cpu/tally.hpp"
 #include "host/kmers/super_kmer_bins.hpp"
@@ -200,6 +201,10 @@ public:
                 totals[i] = counts[candidates.word<NarrowWord>(i)];
         });
         return totals;
+    }
+
+    void sample(PackedReads& reads, unsigned k, HashSample& sample) override {
+        sample_on_cpu(reads, k, sample, workspace_.workers);
     }
 
 private:

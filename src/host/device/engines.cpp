@@ -169,4 +169,11 @@ std::vector<std::uint64_t> Engines::tally(PackedReads& reads, KmerShape shape, c
     return totals;
 }
 
+void Engines::sample(PackedReads& reads, unsigned k, HashSample& sample, Summary& summary) {
+    if (!named_) keep_to_cpu("a sample by hash is little work");
+    run({"sample", k, reads.expected_kmers(), nullptr,
+         [&](Engine& engine) { engine.sample(reads, k, sample); }},
+        summary);
+}
+
 }  // namespace spriss

@@ -53,6 +53,8 @@ public:
                       RowSpool& out, Summary& summary);
     std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags, Summary& summary);
+    // A sample cannot be begun again, and is little work. So only a GPU that was asked for by name takes it.
+    void sample(PackedReads& reads, unsigned k, HashSample& sample, Summary& summary);
 
     // Of the GPUs that have failed so far. Each run's summary has them too.
     [[nodiscard]] const Warnings& warnings() const { return warnings_; }

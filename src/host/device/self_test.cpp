@@ -6,6 +6,7 @@
 
 #include "host/cpu/cpu_engine.hpp"
 #include "host/device/synthetic.hpp"
+#include "host/kmers/hash_sample.hpp"
 #include "host/kmers/kmer_text.hpp"
 #include "kernels/cuda_engine.hpp"
 
@@ -29,6 +30,20 @@ CountReport check_against(const RowSpool& expected, Engine& engine, PackedReads&
     if (!tallies || !same_rows(rows, expected))
         throw_miscount(engine.name(), fmt::format("it gave wrong counts in its self-test at k = {}", k));
     return report;
+}
+
+// The table is so small that the sample has to shrink.
+void check_sample(const std::map<OwnedKmer, std::uint64_t>& counts, Engine& engine, PackedReads& reads,
+                  unsigned k) {
+    HashSample sample(4);
+    engine.sample(reads, k, sample);
+    Histogram expected;
+    for (const auto& [kmer, count] : counts) {
+        if (kmer.view().apply([k](auto word) { return detail::sampling_hash(word, k); }) <= sample.ceiling())
+            ++expected[count];
+    }
+    if (sample.histograms(1)[0] != expected)
+        throw_miscount(engine.name(), fmt::format("it gave a wrong sample in its self-test at k = {}", k));
 }
 
 }  // namespace
@@ -71,6 +86,7 @@ void self_test(Engine& engine, Workspace& workspace) {
         writer.flush();
         expected.seal();
         check_against(expected, engine, *pack_reads(reads, k, workspace), k, {}, workspace);
+        check_sample(counts, engine, *pack_reads(reads, k, workspace), k);
     }
 }
 

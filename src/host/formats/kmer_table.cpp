@@ -1,60 +1,17 @@
 #include "host/formats/kmer_table.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <limits>
 #include <ranges>
 
 #include <fmt/format.h>
 
+#include "host/formats/cells.hpp"
 #include "host/formats/table.hpp"
 #include "host/kmers/kmer_text.hpp"
 
 namespace spriss {
 namespace {
-
-// One kind parts a line, so that a count of 1,234 among tabs is not taken for 1.
-char separator_in(std::string_view line) {
-    if (trim(line).find('\t') != std::string_view::npos) return '\t';
-    bool is_quoted = false;
-    for (const char c : line) {
-        is_quoted = is_quoted != (c == '"');
-        if (!is_quoted && (c == ',' || c == ';')) return c;
-    }
-    return trim(line).find(' ') == std::string_view::npos ? '\t' : ' ';
-}
-
-// Empty cells at the end are left out, and so are all that lie between blanks.
-void split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {
-    cells.clear();
-    for (std::size_t start = 0; start < line.size();) {
-        std::size_t end = std::min(line.size(), line.find(separator, start));
-        while (end < line.size() && std::ranges::count(line.substr(start, end - start), '"') % 2 != 0)
-            end = std::min(line.size(), line.find(separator, end + 1));
-        const std::string_view cell = unquote(line.substr(start, end - start));
-        if (!cell.empty() || separator != ' ') cells.push_back(cell);
-        start = end + 1;
-    }
-    while (!cells.empty() && cells.back().empty()) cells.pop_back();
-}
-
-std::optional<double> real_in(std::string_view text) {
-    double number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
-}
-
-std::optional<std::uint64_t> whole_in(std::string_view text) {
-    std::uint64_t count = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
-    if (error == std::errc() && end == text.end()) return count;
-    // R writes 100000 as 1e+05. From 1e11 on, a spreadsheet that writes a number so has rounded it.
-    const double number = real_in(text).value_or(-1);
-    if (number >= 0 && number < 1e11 && number == std::floor(number))
-        return static_cast<std::uint64_t>(number);
-    return std::nullopt;
-}
 
 // Also one that is malformed, such as 1,234 or -1.
 bool is_like_number(std::string_view text) {
@@ -278,9 +235,7 @@ void KmerTable::take_count() {
 }
 
 std::uint64_t KmerTable::count_in(std::string_view text) const {
-    // Where semicolons part the cells, a point parts the thousands.
-    const bool has_thousands = separator_ == ';' && text.size() > 4 && text[text.size() - 4] == '.';
-    if (const std::optional<std::uint64_t> count = whole_in(text); count && !has_thousands) return *count;
+    if (const std::optional<std::uint64_t> count = count_in_cell(text, separator_)) return *count;
     throw InputFault(fmt::format("line {}: the count is missing, or is not a whole number", lines_.number()));
 }
 

@@ -62,6 +62,8 @@ private:
     Kind kind_;
 };
 
+class HashSample;
+
 class Engine {
 public:
     Engine() = default;
@@ -79,6 +81,9 @@ public:
     // `bags` is not 0, how many of the bags 0 to bags - 1 hold it.
     virtual std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                              std::uint32_t bags) = 0;
+
+    // Gives the sample every occurrence of the canonical k-mers that it wants. It reads the reads once.
+    virtual void sample(PackedReads& reads, unsigned k, HashSample& sample) = 0;
 };
 
 // Host memory that a candidate of a tally may take, in its caller and the engine together.

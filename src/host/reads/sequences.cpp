@@ -12,7 +12,7 @@ namespace spriss {
 
 void PieceCutter::begin(std::string_view name, bool circular) {
     name_ = name;
-    circular_ = circular;
+    circular_ = circular && !rules_.as_reads;
     waiting_.clear();
     dropped_ = 0;
 }
@@ -23,7 +23,7 @@ void PieceCutter::add(std::string_view letters) {
         // The last old base is included, since a homopolymer may span the two parts.
         const std::size_t from = waiting_.empty() ? 0 : waiting_.size() - 1;
         waiting_ += letters.substr(0, kPieceBases);
-        const auto is_gap = [](char letter) { return letter == '-' || letter == '.'; };
+        const auto is_gap = [&](char letter) { return !rules_.as_reads && (letter == '-' || letter == '.'); };
         waiting_.erase(
             std::remove_if(waiting_.begin() + static_cast<std::ptrdiff_t>(from), waiting_.end(), is_gap),
             waiting_.end());
@@ -32,7 +32,7 @@ void PieceCutter::add(std::string_view letters) {
         if (waiting_.size() <= 2 * kPieceBases) continue;
         if (dropped_ == 0) head_ = waiting_.substr(0, rules_.width);
         visit_({number_, name_, circular_,
-                std::string_view(waiting_).substr(0, kPieceBases + rules_.width - 1)});
+                std::string_view(waiting_).substr(0, kPieceBases + rules_.width - 1), false, 0, dropped_});
         waiting_.erase(0, kPieceBases);
         dropped_ += kPieceBases;
     }
@@ -47,7 +47,7 @@ void PieceCutter::end() {
     if (circular_)
         waiting_ =
             dropped_ == 0 ? unrolled(waiting_, rules_.width) : waiting_ + head_.substr(0, rules_.width - 1);
-    visit_({number_++, name_, circular_, waiting_, true, length});
+    visit_({number_++, name_, circular_, waiting_, true, length, dropped_});
 }
 
 void each_piece(const Input& input, PieceRules rules, Workspace& workspace, const PieceVisitor& visit) {

@@ -20,6 +20,7 @@ struct SequencePiece {
     std::string_view bases;    // without the gaps of an alignment
     bool is_last = false;
     std::uint64_t length = 0;  // of the whole sequence, in its last piece
+    std::uint64_t start = 0;   // of these bases in it
 };
 
 using PieceVisitor = std::function<void(const SequencePiece&)>;
@@ -27,6 +28,7 @@ using PieceVisitor = std::function<void(const SequencePiece&)>;
 struct PieceRules {
     unsigned width = 1;
     bool compress_homopolymers = false;
+    bool as_reads = false;  // gaps stay, and no sequence is a circle
 };
 
 // Makes pieces of sequences that it is given bit by bit.

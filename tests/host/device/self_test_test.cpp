@@ -28,6 +28,10 @@ public:
         return totals;
     }
 
+    void sample(PackedReads& reads, unsigned k, HashSample& sample) override {
+        right_->sample(reads, k, sample);
+    }
+
 private:
     std::unique_ptr<Engine> right_;
     unsigned limbs_;

@@ -1,0 +1,115 @@
+#include "host/formats/histogram_text.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "host/bytes/unwrap.hpp"
+#include "host/formats/cells.hpp"
+#include "host/formats/table.hpp"
+
+namespace spriss {
+namespace {
+
+class HistogramReader {
+public:
+    explicit HistogramReader(Stream& stream) : lines_(stream) {}
+
+    // Reads past any header, and says whether a row of numbers comes next.
+    bool find_first_row() {
+        constexpr int kMostHeaderLines = 3;
+        for (int passed = 0; passed <= kMostHeaderLines && read_cells(); ++passed) {
+            if (std::ranges::all_of(cells_, [](std::string_view cell) { return real_in(cell).has_value(); }))
+                return cells_.size() > 1;
+            if (cells_[0].starts_with('>') || cells_[0].starts_with('@')) return false;
+            if (cells_[0] == "F1" && cells_.size() == 2) text_.positions = whole_in(cells_[1]);
+            if (cells_[0] != "F1" && cells_[0] != "F0") take_headings();
+        }
+        return false;
+    }
+
+    HistogramText read() && {
+        if (!find_first_row()) throw InputFault("it is no histogram");
+        const std::size_t width = cells_.size();
+        const auto [count_column, kmers_column] = choose_columns();
+        do {
+            if (cells_.size() != width)
+                fail(fmt::format("it does not have {} cells, as the first row does", width));
+            if (has_headings({"k", "f", "n"})) take_k(number_in(0));
+            if (!text_.rows.emplace(number_in(count_column), number_in(kmers_column)).second)
+                fail(
+                    fmt::format("the count {} has a row already. A histogram has the count first, and then "
+                                "the number of k-mers",
+                                cells_[count_column]));
+        } while (read_cells());
+        std::erase_if(text_.rows, [](const auto& row) { return row.first == 0 || row.second == 0; });
+        return std::move(text_);
+    }
+
+private:
+    // Passes over blank lines and comments. The last comment may be the header.
+    bool read_cells() {
+        while (const std::optional<std::string_view> line = lines_.next()) {
+            separator_ = separator_in(*line);
+            split_cells(*line, separator_, cells_);
+            if (cells_.empty()) continue;
+            // Without a header, an empty first cell is only padding.
+            if (headings_.empty() && cells_.size() == 3 && cells_[0].empty() && real_in(cells_[1]) &&
+                cells_[1] != "0")
+                cells_.erase(cells_.begin());
+            if (!cells_[0].starts_with('#')) return true;
+            if (text_.rows.empty() && separator_ == '\t' && cells_.size() > 2) take_headings();
+        }
+        return false;
+    }
+
+    void take_headings() {
+        headings_.clear();
+        for (const std::string_view cell : cells_) headings_.push_back(column_key(cell));
+    }
+
+    [[nodiscard]] bool has_headings(const std::vector<std::string>& keys) const { return headings_ == keys; }
+
+    [[nodiscard]] std::pair<std::size_t, std::size_t> choose_columns() const {
+        // These two are BBMap's.
+        if (cells_.size() == 2 || has_headings({"depth", "count", "logscale"})) return {0, 1};
+        if (cells_.size() == 3 && has_headings({"depth", "rawcount", "uniquekmers"})) return {0, 2};
+        // R and pandas number the rows, and ntCard puts k first.
+        const bool numbers_rows = headings_.size() == 2 || (headings_.size() == 3 && headings_[0].empty());
+        if (cells_.size() == 3 && (numbers_rows || has_headings({"k", "f", "n"}))) return {1, 2};
+        fail("a histogram has two columns: a count, and the number of distinct k-mers that have it");
+    }
+
+    void take_k(std::uint64_t k) {
+        if (k == 0 || k > detail::kMaxK || k != text_.k.value_or(k))
+            fail("a histogram must be of one k, from 1 to 256");
+        text_.k = static_cast<unsigned>(k);
+    }
+
+    [[nodiscard]] std::uint64_t number_in(std::size_t column) const {
+        if (const std::optional<std::uint64_t> number = count_in_cell(cells_[column], separator_))
+            return *number;
+        fail(fmt::format("cell {} is not a whole number", column + 1));
+    }
+
+    [[noreturn]] void fail(std::string_view cause) const {
+        throw InputFault(fmt::format("line {}: {}", lines_.number(), cause));
+    }
+
+    LineReader lines_;
+    std::vector<std::string_view> cells_;
+    char separator_ = '\t';
+    std::vector<std::string> headings_;
+    HistogramText text_;
+};
+
+}  // namespace
+
+bool begins_as_histogram(std::string_view head) {
+    Stream stream(std::make_unique<MemorySource>(std::string(head)));
+    return HistogramReader(stream).find_first_row();
+}
+
+HistogramText read_histogram(Stream& stream) { return HistogramReader(stream).read(); }
+
+}  // namespace spriss

@@ -1,0 +1,30 @@
+// Which k-mers a sample by hash takes: those whose sampling hash is at most a ceiling.
+#pragma once
+
+#include "shared/kmer_word.hpp"
+
+namespace spriss::detail {
+
+// The hash is of so many bases at each end of the k-mer, since they fit the 32-bit lane of a vector.
+constexpr unsigned kEndBases = 16;
+constexpr std::uint32_t kFirstSamplingFactor = 0x9e3779b1;
+constexpr std::uint32_t kSecondSamplingFactor = 0x85ebca6b;
+
+// It is the same for both strands. Its high bits are the good ones.
+template <class Word>
+SPRISS_HOST_DEVICE inline std::uint32_t sampling_hash(Word kmer, unsigned k) {
+    const auto one = static_cast<std::uint32_t>(limb(kmer, 0));
+    const auto other = static_cast<std::uint32_t>(limb(reverse_complement(kmer, k), 0));
+    const std::uint32_t mixed =
+        (one < other ? one : other) * kFirstSamplingFactor + (one < other ? other : one);
+    return (mixed ^ mixed >> 15) * kSecondSamplingFactor;
+}
+
+// One occurrence of a k-mer that was taken. Up to k = 32 no two k-mers have the same key. Above that, a
+// million k-mers have a chance of 1 in 10^7 that any two do.
+struct Pick {
+    std::uint64_t key;
+    std::uint64_t sampling_hash;
+};
+
+}  // namespace spriss::detail
