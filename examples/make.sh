@@ -15,6 +15,11 @@ simulate lake '' --seed 5 --drift 2 --reads 5000
 simulate long '' --seed 6 --reads 600 --length 400 --pieces 1 --piece-length 450
 gzip -dc gut_1.fq.gz | sed -n '1s/.*/>gene/p; 2p' >genes.fa
 
+# A diploid genome of 20,000 bases at 30 times, and an assembly of it with a few errors planted.
+simulate genome '' --diploid 20000 --length 150
+../build/spriss assemble genome.fq.gz --exact --min-count 5 --quiet |
+    awk 'NR % 2 { name = $1; next } length > 500 { gsub(/ACGTAC/, "ACGAAC"); print name; print }' >assembly.fa
+
 # A study of eight mice. Of 20 pieces of sequence, the fourth is six times as abundant on the second diet.
 mkdir -p study
 echo sample,fastq_1,diet,batch >study.csv

@@ -10,14 +10,19 @@ constexpr unsigned kEndBases = 16;
 constexpr std::uint32_t kFirstSamplingFactor = 0x9e3779b1;
 constexpr std::uint32_t kSecondSamplingFactor = 0x85ebca6b;
 
-// It is the same for both strands. Its high bits are the good ones.
+// From a k-mer and its reverse complement, in either order. Its high bits are the good ones.
 template <class Word>
-SPRISS_HOST_DEVICE inline std::uint32_t sampling_hash(Word kmer, unsigned k) {
-    const auto one = static_cast<std::uint32_t>(limb(kmer, 0));
-    const auto other = static_cast<std::uint32_t>(limb(reverse_complement(kmer, k), 0));
+SPRISS_HOST_DEVICE inline std::uint32_t sampling_hash_of_strands(Word forward, Word backward) {
+    const auto one = static_cast<std::uint32_t>(limb(forward, 0));
+    const auto other = static_cast<std::uint32_t>(limb(backward, 0));
     const std::uint32_t mixed =
         (one < other ? one : other) * kFirstSamplingFactor + (one < other ? other : one);
     return (mixed ^ mixed >> 15) * kSecondSamplingFactor;
+}
+
+template <class Word>
+SPRISS_HOST_DEVICE inline std::uint32_t sampling_hash(Word kmer, unsigned k) {
+    return sampling_hash_of_strands(kmer, reverse_complement(kmer, k));
 }
 
 // One occurrence of a k-mer that was taken. Up to k = 32 no two k-mers have the same key. Above that, a

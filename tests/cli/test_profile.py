@@ -87,11 +87,13 @@ def test_neither_engine_nor_threads_nor_pipes_change_the_bytes(diploid):
 
     spriss(*words, diploid, "-t", 1)
     expected = written()
-    spriss(*words, "-", "-t", 5, "--tmp-dir", "/nonexistent", input=diploid.read_bytes())
+    # No file may grow past a megabyte, so the pipes are not copied.
+    limited = ["prlimit", "--fsize=1000000", BUILD / "spriss", *words]
+    run(*limited, "-", "-t", 5, input=diploid.read_bytes())
     assert written() == expected
     os.mkfifo("pipe")
     threading.Thread(target=Path("pipe").write_bytes, args=[gzip.compress(diploid.read_bytes(), 1)], daemon=True).start()
-    spriss(*words, "pipe", "--tmp-dir", "/nonexistent")
+    run(*limited, "pipe")
     assert written() == expected
     run(BUILD / "spriss-stand-in", *words, diploid, "--device", "cuda", "--summary", "s.json")
     assert (written(), json.loads(Path("s.json").read_text())["device"]) == (expected, "cuda:0")
@@ -112,7 +114,6 @@ def test_the_size_of_a_simulated_genome_is_right_or_warned_of(heterozygosity):
     for coverage in (15, 20, 30, 50, 100):
         write_reads(rng, [genome, mutated(rng, genome, heterozygosity)], coverage)
         summary, warnings = profiled("reads.fa")
-        print(heterozygosity, coverage, [summary[key] for key in FIGURES], warnings)
         if coverage >= 30 and heterozygosity <= 0.02:
             assert warnings == ""
             assert summary["heterozygosity"] == pytest.approx(heterozygosity, rel=0.15, abs=2e-4)

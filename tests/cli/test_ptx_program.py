@@ -58,6 +58,11 @@ def test_the_histogram(few, memory):
     expect_same("count", few, "--exact", "--min-count", 9, "--histogram", "h.txt", memory=memory, files=["h.txt"])
 
 
+@pytest.mark.parametrize(("k", "memory"), [(21, "1G"), (21, "600K"), (70, "1G")])
+def test_a_profile(few, k, memory):
+    expect_same("profile", few, "-k", k, "--histogram", "/dev/stdout", "-o", "figures.txt", memory=memory)
+
+
 # The code changes after 6, 15 and 28 too.
 @pytest.mark.parametrize("k", [1, 6, 7, 15, 16, 28, 29, 32, 33, 64, 65, 160, 161, 256])
 @pytest.mark.parametrize(("options", "memory"), [("--min-count 200 --verify", "1G"), ("--exact", "1M")])

@@ -82,9 +82,11 @@ void pick_from(const PackedBatch& batch, unsigned k, const HashSample& sample, H
             if (size - at < 64) bits &= (std::uint64_t{1} << (size - at)) - 1;
             for (; bits != 0; bits &= bits - 1) {
                 const std::uint64_t position = tile + at + static_cast<unsigned>(std::countr_zero(bits));
-                const Word kmer =
-                    detail::kmer_of_window(detail::window_at<Word>(batch.bases(), position), k, true);
-                writer.add({hash_kmer(kmer), detail::sampling_hash(kmer, k)});
+                const Word window = detail::window_at<Word>(batch.bases(), position);
+                const Word forward = detail::kmer_of_window(window, k, false);
+                const Word backward = ~window & detail::kmer_mask<Word>(k);
+                writer.add({hash_kmer(std::min(forward, backward)),
+                            detail::sampling_hash_of_strands(forward, backward)});
             }
         }
     }

@@ -39,7 +39,7 @@ void HashSample::add(Shard& shard, std::span<const detail::Pick> picks) {
         slot.key = pick.key;
         slot.level = level & 63;
         ++slot.count;
-        while (shard.size > shard.slots.size() / 4 * 3) make_room(shard);
+        while (shard.size > shard.slots.size() / 2) make_room(shard);
     }
 }
 

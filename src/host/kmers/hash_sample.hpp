@@ -26,8 +26,8 @@ class HashSample {
     };
 
 public:
-    // At this size, a table that has filled holds 0.8 to 1.6 million k-mers.
-    static constexpr unsigned kSlotBits = 15;
+    // At this size, a table that has filled holds a quarter to half a million k-mers.
+    static constexpr unsigned kSlotBits = 14;
     static constexpr std::uint64_t kBytes = (kShards * sizeof(Slot)) << kSlotBits;
 
     explicit HashSample(unsigned slot_bits = kSlotBits);

@@ -58,14 +58,14 @@ double share_of_peaks(const Mixture& mixture, std::initializer_list<std::size_t>
     return kmers / std::reduce(mixture.peaks.begin(), mixture.peaks.end());
 }
 
-// A polyploid has much at three or four times the coverage. If that is its main peak, its first one lies at a
-// third or a quarter of that, where a diploid has none.
+// A polyploid has much at three or four times the coverage. Or it has a first peak below the diploid model's,
+// at a half, a third or a quarter of the main one.
 bool looks_polyploid(std::span<const CountBin> bins, double peak, const Mixture& diploid) {
     const Mixture same = fit_mixture(bins, Peaks::free, diploid.coverage);
     if (stayed_near(same, diploid.coverage) && share_of_peaks(same, {3, 4}) > 0.2) return true;
     const double to_beat = misfit(bins, diploid, 1.3 * peak);
-    for (const std::size_t ploidy : {3U, 4U}) {
-        const Mixture other = fit_mixture(bins, Peaks::free, peak / real(ploidy));
+    for (const double parts : {2, 3, 4}) {
+        const Mixture other = fit_mixture(bins, Peaks::free, peak / parts);
         if (to_beat > 0.02 && other.coverage < 0.8 * diploid.coverage && share_of_peaks(other, {1}) > 0.05 &&
             misfit(bins, other, 1.3 * peak) < to_beat / 3)
             return true;
@@ -93,13 +93,7 @@ ChosenFit choose_fit(std::span<const CountBin> bins, double peak, unsigned ploid
                 "is one, leave out --ploidy 1.");
         }
     }
-    if (looks_polyploid(bins, peak, diploid)) {
-        chosen.warnings.emplace_back(
-            "the spectrum looks polyploid, or like that of a recently duplicated genome. The model allows "
-            "for two copies at "
-            "most, so the size may be a multiple of the true one. GenomeScope 2 can fit the --histogram with "
-            "more.");
-    }
+    chosen.looks_polyploid = looks_polyploid(bins, peak, diploid);
     return chosen;
 }
 

@@ -10,6 +10,7 @@ struct ChosenFit {
     Peaks kind = Peaks::diploid;
     Mixture mixture;
     Warnings warnings;  // that another reading of the peaks is possible
+    bool looks_polyploid = false;
 };
 
 // `peak` is the main one.

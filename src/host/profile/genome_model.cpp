@@ -87,6 +87,11 @@ void add_sampling_errors(const ObservedSpectrum& spectrum, Landmarks landmarks, 
 
 constexpr const char* kLikelyCauses = "The coverage may be too low, or the reads may come from many genomes";
 
+constexpr const char* kLooksPolyploid =
+    "the spectrum looks polyploid, or like that of a recently duplicated genome. GenomeScope 2 can fit the "
+    "--histogram with "
+    "more than two copies";
+
 // Empty if the model can be believed.
 std::string why_unfit(const GenomeModel& model, const Positions& positions) {
     double in_peaks = 0;
@@ -152,9 +157,13 @@ std::string fit_model(const ObservedSpectrum& spectrum, Profile& profile, const 
     model.fit = 1 - misfit(bins, fit.mixture,
                            std::max(1.25 * profile.ploidy * fit.mixture.coverage, 1.25 * landmarks->peak));
     const Positions positions(spectrum, fit.mixture);
-    if (std::string cause = why_unfit(model, positions); !cause.empty()) return cause;
+    if (std::string cause = why_unfit(model, positions); !cause.empty())
+        return fit.looks_polyploid ? kLooksPolyploid : cause;
     add_sampling_errors(spectrum, *landmarks, fit, profile, model, workspace);
 
+    if (fit.looks_polyploid)
+        profile.summary.warnings.push_back(
+            fmt::format("{}. The size here may be a multiple of the true one.", kLooksPolyploid));
     add_warnings(profile.summary.warnings, fit.warnings);
     add_warnings(profile.summary.warnings, warn_of_model(spectrum, model, positions, profile.ploidy));
     profile.valley = landmarks->valley;

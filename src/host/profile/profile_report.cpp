@@ -63,8 +63,7 @@ Json log_curve_of(const Histogram& rows, const std::optional<GenomeModel>& model
     for (CountBin bin{1, 1}; row != rows.end() && bin.first < std::uint64_t{1} << 60;
          bin = {bin.first + bin.width, 1 + bin.first / 25}) {
         for (; row != rows.end() && row->first < bin.first + bin.width; ++row) bin.kmers += real(row->second);
-        if (bin.kmers > 0)
-            points.push_back({bin.middle(), bin.density(), model ? expected_kmers(*model, bin.middle()) : 0});
+        points.push_back({bin.middle(), bin.density(), model ? expected_kmers(*model, bin.middle()) : 0});
     }
     return points;
 }

@@ -17,7 +17,7 @@ namespace {
 constexpr std::string_view kPlotEnding = "_mqc.json";
 constexpr std::string_view kTableEnding = "_mqc.tsv";
 constexpr const char* kDescription =
-    "the percentage of each sample's k-mer positions that each reference holds, from spriss screen.";
+    "The percentage of each sample's k-mer positions that each reference holds, from spriss screen.";
 
 // MultiQC puts names into its page as HTML, and takes a line with # for a comment. So such signs are
 // replaced.

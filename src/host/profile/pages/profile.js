@@ -48,11 +48,11 @@ function drawLinear() {
 }
 
 function drawLog() {
-  const heights = [1, 10, ...data.log.map(([, kmers]) => kmers)].map(Math.log10);
+  const heights = [1, 10, ...data.log.map(([, kmers]) => kmers).filter(Boolean)].map(Math.log10);
   const x = { low: 0, high: Math.log10(Math.max(10, data.log.at(-1)?.[0] ?? 0)), size: WIDTH, isLog: true, title: "Count" };
   const y = { low: Math.floor(Math.min(...heights)), high: Math.ceil(Math.max(...heights)), size: HEIGHT, isLog: true, title: "Distinct k-mers" };
   const { toX, toY } = drawAxes(newFigure("log"), x, y);
-  drawSpectrum("log", data.log, { toX: (count) => toX(Math.log10(count)), toY: (kmers) => toY(Math.min(y.high, Math.log10(kmers))) }, 10 ** y.low);
+  drawSpectrum("log", data.log, { toX: (count) => toX(Math.log10(count)), toY: (kmers) => toY(Math.max(y.low, Math.min(y.high, Math.log10(kmers)))) }, 10 ** y.low);
 }
 
 function drawCopies() {

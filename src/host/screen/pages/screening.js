@@ -54,7 +54,7 @@ fillTable("findings", found, null, {
     Breadth: (row) => percent(row.breadth),
     Identity: (row) => (row.identity === null ? "" : `${(100 * row.identity).toFixed(1)}%`),
     Depth: (row) => (row.depth === null ? "" : whole(row.depth)),
-    "Breadth of its own k-mers": (row) => percent(row.own_breadth),
+    "Own breadth": (row) => percent(row.own_breadth),
   }),
-  "Share of its own k-mers": (row) => percent(row.own_share),
+  "Own share": (row) => percent(row.own_share),
 });
