@@ -41,7 +41,9 @@ def figures(*words, **options):
 
 
 def histogram(path):
-    return {int(count): int(kmers) for count, kmers in map(str.split, Path(path).read_text().splitlines()) if kmers != "0"}
+    return {
+        int(count): int(kmers) for count, kmers in map(str.split, Path(path).read_text().splitlines()) if kmers != "0"
+    }
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +77,9 @@ def test_a_sample_gives_the_genomes_figures_within_its_errors(diploid):
         assert abs(sampled[key] - exact[key]) < 4 * sampled["standard_errors"][key] < 0.1 * exact[key]
         assert exact["standard_errors"][key] == 0
     assert f"{sampled['genome_size']:,} +/- " in spriss("profile", diploid).decode()
-    assert sum(count * kmers for count, kmers in histogram("sampled.txt").items()) == pytest.approx(exact["kmers"], rel=0.005)
+    assert sum(count * kmers for count, kmers in histogram("sampled.txt").items()) == pytest.approx(
+        exact["kmers"], rel=0.005
+    )
     assert figures("sampled.txt")[0] == pytest.approx(sampled["genome_size"], rel=0.005)
 
 
@@ -92,7 +96,9 @@ def test_neither_engine_nor_threads_nor_pipes_change_the_bytes(diploid):
     run(*limited, "-", "-t", 5, input=diploid.read_bytes())
     assert written() == expected
     os.mkfifo("pipe")
-    threading.Thread(target=Path("pipe").write_bytes, args=[gzip.compress(diploid.read_bytes(), 1)], daemon=True).start()
+    threading.Thread(
+        target=Path("pipe").write_bytes, args=[gzip.compress(diploid.read_bytes(), 1)], daemon=True
+    ).start()
     run(*limited, "pipe")
     assert written() == expected
     run(BUILD / "spriss-stand-in", *words, diploid, "--device", "cuda", "--summary", "s.json")
@@ -183,6 +189,7 @@ def test_saved_results_and_other_counters_histograms_give_the_same_figures(small
     rows = histogram("kmc.txt").items()
     for header, row in [
         ("count,kmers\r\n", "{0},{1}\r\n"),
+        ("kmers;note;count\n", "{1};x;{0}\n"),
         ("# Title:21-mer spectra\n###\n", "{0} {1}\n"),
         ("#Depth\tRaw_Count\tUnique_Kmers\n", "{0}\t{2}\t{1}\n"),
         ("k\tf\tn\n", "21\t{0}\t{1}\n"),
@@ -221,6 +228,7 @@ def test_input_with_no_spectrum_is_refused(small):
         ("1 50\n2 7\n2 9\n", "h.txt: line 3: the count 2 has a row already"),
         ("1 50\n2 7.5\n", "h.txt: line 2: cell 2 is not a whole number"),
         ("1 50\n2\n", "h.txt: line 2: it does not have 2 cells"),
+        ("one 50\n2 7\n", "h.txt: line 1: cell 1 is not a whole number"),
         ("1 50 3\n", "a histogram has two columns"),
     ]:
         Path("h.txt").write_text(text)

@@ -67,7 +67,11 @@ def test_the_figures_and_places_equal_naive_code(k):
     own = [kmers(contig.upper(), k) for contig in contigs]
     absent = [sum(kmer not in counts for kmer in one) for one in own]
     table = pd.read_csv("qv.tsv", sep="\t")
-    assert [list(table[column]) for column in ("length", "kmers", "unsupported")] == [list(map(len, contigs)), list(map(len, own)), absent]
+    assert [list(table[column]) for column in ("length", "kmers", "unsupported")] == [
+        list(map(len, contigs)),
+        list(map(len, own)),
+        absent,
+    ]
     expected = [qv(wrong, len(one), k) if one else math.nan for wrong, one in zip(absent, own, strict=True)]
     assert list(table.qv) == pytest.approx(expected, abs=1e-4, nan_ok=True)
     assert summary["qv"] == pytest.approx(qv(sum(absent), sum(map(len, own)), k))

@@ -99,7 +99,7 @@ PROFILE_PROBE = """<script>
 const all = (selector) => [...document.querySelectorAll(selector)];
 const rowsOf = (id) => all(`#${id} tr`).slice(1).map((row) => [...row.children].map((cell) => cell.textContent));
 document.body.textContent = JSON.stringify({
-  tips: all(".area").map((area) => area.tip(area.getBoundingClientRect().left + 0.4 * area.getBoundingClientRect().width)),
+  tips: all(".area").map((area) => area.tip(area.getBoundingClientRect().left + 0.4 * area.getBBox().width)),
   figures: Object.fromEntries(rowsOf("figures")),
   contigs: rowsOf("contigs"),
   curves: [".seen", ".model", ".layer"].map((selector) => all(selector).length),
@@ -232,7 +232,9 @@ def test_the_report_shows_the_profile():
     rng, genome, hostile = np.random.default_rng(1), dna(50_000, 1), HOSTILE.replace(" ", "/")
     write_reads(rng, [genome, mutated(rng, genome, 0.01)], 40)
     Path("assembly.fa").write_text(f">{hostile}\n{mutated(rng, genome, 0.001)}\n")
-    summary = summary_of("profile", "reads.fa", "--assembly", "assembly.fa", "--histogram", "h.txt", "--report", "page.html")
+    summary = summary_of(
+        "profile", "reads.fa", "--assembly", "assembly.fa", "--histogram", "h.txt", "--report", "page.html"
+    )
     seen = look_at(Path("page.html").read_text(), PROFILE_PROBE)
     assert (seen["errors"], seen["fetched"], seen["broken"], seen["curves"]) == ([], 0, 0, [2, 2, 6])
     assert seen["figures"]["Haploid size"] == f"{summary['genome_size']:,} bases"

@@ -15,15 +15,19 @@ class HistogramReader {
 public:
     explicit HistogramReader(Stream& stream) : lines_(stream) {}
 
-    // Reads past any header, and says whether a row of numbers comes next.
+    // Reads past any header, and says whether a row comes next. A line with any number is a row, so that a
+    // damaged first one is refused, and not passed over.
     bool find_first_row() {
         constexpr int kMostHeaderLines = 3;
+        constexpr std::size_t kMostColumns = 4;
         for (int passed = 0; passed <= kMostHeaderLines && read_cells(); ++passed) {
-            if (std::ranges::all_of(cells_, [](std::string_view cell) { return real_in(cell).has_value(); }))
-                return cells_.size() > 1;
-            if (cells_[0].starts_with('>') || cells_[0].starts_with('@')) return false;
+            if (cells_[0].starts_with('>') || cells_[0].starts_with('@') || cells_.size() > kMostColumns)
+                return false;
             if (cells_[0] == "F1" && cells_.size() == 2) text_.positions = whole_in(cells_[1]);
-            if (cells_[0] != "F1" && cells_[0] != "F0") take_headings();
+            if (cells_[0] == "F1" || cells_[0] == "F0") continue;
+            if (std::ranges::any_of(cells_, [](std::string_view cell) { return real_in(cell).has_value(); }))
+                return cells_.size() > 1 || passed > 0;
+            take_headings();
         }
         return false;
     }
@@ -32,10 +36,11 @@ public:
         if (!find_first_row()) throw InputFault("it is no histogram");
         const std::size_t width = cells_.size();
         const auto [count_column, kmers_column] = choose_columns();
+        const std::optional<std::size_t> k_column = column_named({"k"});
         do {
             if (cells_.size() != width)
                 fail(fmt::format("it does not have {} cells, as the first row does", width));
-            if (has_headings({"k", "f", "n"})) take_k(number_in(0));
+            if (k_column) take_k(number_in(*k_column));
             if (!text_.rows.emplace(number_in(count_column), number_in(kmers_column)).second)
                 fail(
                     fmt::format("the count {} has a row already. A histogram has the count first, and then "
@@ -52,11 +57,8 @@ private:
         while (const std::optional<std::string_view> line = lines_.next()) {
             separator_ = separator_in(*line);
             split_cells(*line, separator_, cells_);
+            std::erase(cells_, "");
             if (cells_.empty()) continue;
-            // Without a header, an empty first cell is only padding.
-            if (headings_.empty() && cells_.size() == 3 && cells_[0].empty() && real_in(cells_[1]) &&
-                cells_[1] != "0")
-                cells_.erase(cells_.begin());
             if (!cells_[0].starts_with('#')) return true;
             if (text_.rows.empty() && separator_ == '\t' && cells_.size() > 2) take_headings();
         }
@@ -68,15 +70,26 @@ private:
         for (const std::string_view cell : cells_) headings_.push_back(column_key(cell));
     }
 
-    [[nodiscard]] bool has_headings(const std::vector<std::string>& keys) const { return headings_ == keys; }
+    // That of the first of these names that the header has, other than `taken`.
+    [[nodiscard]] std::optional<std::size_t> column_named(std::initializer_list<std::string_view> names,
+                                                          std::optional<std::size_t> taken = {}) const {
+        if (headings_.size() != cells_.size()) return std::nullopt;
+        for (const std::string_view name : names) {
+            const auto column =
+                static_cast<std::size_t>(std::ranges::find(headings_, name) - headings_.begin());
+            if (column < headings_.size() && column != taken) return column;
+        }
+        return std::nullopt;
+    }
 
     [[nodiscard]] std::pair<std::size_t, std::size_t> choose_columns() const {
-        // These two are BBMap's.
-        if (cells_.size() == 2 || has_headings({"depth", "count", "logscale"})) return {0, 1};
-        if (cells_.size() == 3 && has_headings({"depth", "rawcount", "uniquekmers"})) return {0, 2};
-        // R and pandas number the rows, and ntCard puts k first.
-        const bool numbers_rows = headings_.size() == 2 || (headings_.size() == 3 && headings_[0].empty());
-        if (cells_.size() == 3 && (numbers_rows || has_headings({"k", "f", "n"}))) return {1, 2};
+        // BBMap calls the count the depth, and the number of k-mers the count. ntCard calls them f and n.
+        const auto count = column_named({"depth", "f", "multiplicity", "coverage", "count"});
+        const auto kmers = column_named({"uniquekmers", "kmers", "distinctkmers", "n", "count"}, count);
+        if (count && kmers) return {*count, *kmers};
+        if (cells_.size() == 2) return {0, 1};
+        // R and pandas number the rows, in a column that has no heading.
+        if (cells_.size() == 3 && headings_.size() == 2) return {1, 2};
         fail("a histogram has two columns: a count, and the number of distinct k-mers that have it");
     }
 

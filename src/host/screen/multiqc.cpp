@@ -39,7 +39,6 @@ Json percentages(const Screening& screening) {
     constexpr std::size_t kMostShown = 20;
     std::vector<std::size_t> shown = leading_references(screening, kMostShown);
     std::erase_if(shown, [&](std::size_t i) { return screening.references[i].kmers == 0; });
-    std::ranges::sort(shown);
     std::vector<std::string> samples(screening.datasets.size());
     std::vector<std::string> references(shown.size());
     std::ranges::transform(screening.datasets, samples.begin(), &Dataset::name);
@@ -56,7 +55,7 @@ Json percentages(const Screening& screening) {
     return json;
 }
 
-// References may share k-mers, so their bars stand side by side, and are not stacked.
+// References may share k-mers, so their bars are asked to stand side by side. Old versions stack them anyway.
 std::string as_plot(const Json& data) {
     return json_file({{"id", "spriss_screen_plot"},
                       {"section_name", "Screen: plot"},
@@ -66,11 +65,10 @@ std::string as_plot(const Json& data) {
                        {{"id", "spriss_screen_bars"},
                         {"title", "spriss: what is in the reads"},
                         {"ylab", "% of k-mer positions"},
-                        {"stacking", nullptr},
+                        {"stacking", "group"},
                         {"cpswitch", false},
                         {"tt_decimals", 4},
-                        {"tt_suffix", "%"},
-                        {"tt_percentages", false}}},
+                        {"tt_suffix", "%"}}},
                       {"data", data}});
 }
 
@@ -78,8 +76,11 @@ std::string as_table(const Json& data) {
     std::string text = fmt::format(
         "# id: spriss_screen_table\n# section_name: \"Screen: table\"\n# description: \"{}\"\n# plot_type: "
         "table\n"
-        "# pconfig:\n#     id: spriss_screen_shares\n#     format: \"{{:,.3f}}\"\n#     min: 0\nSample",
+        "# pconfig:\n#     id: spriss_screen_shares\n# headers:\n",
         kDescription);
+    for (const auto& column : data.front().items())
+        text += fmt::format("#     '{}': {{format: '{{:,.3f}}', min: 0}}\n", column.key());
+    text += "Sample";
     for (const auto& column : data.front().items()) text += '\t' + column.key();
     for (const auto& row : data.items()) {
         text += '\n' + row.key();
