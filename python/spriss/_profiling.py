@@ -53,7 +53,7 @@ class Profile:
             raise UsageError(f"there is no model, since {self.summary['why_no_model']}")
         if not ((values := np.asarray(counts, np.float64)) >= 0).all():
             raise UsageError("a count cannot be negative")
-        return np.array([model.expected_kmers(count) for count in values.flat]).reshape(values.shape)
+        return np.array([model.expected_kmers(float(count)) for count in values.flat]).reshape(values.shape)
 
     def contigs(self) -> pandas.DataFrame:
         """A row for each contig of the assembly: contig, length, kmers, unsupported and qv."""
