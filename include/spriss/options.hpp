@@ -57,7 +57,7 @@ struct Resources {
 void release_threads();
 
 /// The question asked. Give at most one of `theta`, `min_count` and `fraction`.
-struct Options {
+struct Options {                // NOLINT(*.Padding): new fields go at the end, so that programs keep building
     std::optional<unsigned> k;  ///< 1 to 256; by default that of saved results, else 31
     bool canonical = true;
     Mode mode = Mode::sampled;

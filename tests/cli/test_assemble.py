@@ -99,6 +99,23 @@ def test_with_no_threshold_four_planted_sequences_are_four_contigs(depth, backgr
     assert f"a count of {summary['min_count']} was chosen: " in summary["notes"][-1]
 
 
+@pytest.mark.parametrize(
+    ("depths", "said"),
+    [([1500, 80, 25], "Less abundant sequences make a peak below it"), ([3] * 10, "no sequence is abundant")],
+)
+def test_a_doubtful_choice_of_threshold_is_warned_of(depths, said):
+    rng = np.random.default_rng(1)
+    parts = [noisy_reads(rng, dna(3000, seed), depth, False) for seed, depth in enumerate(depths)]
+    Path("reads.fa").write_bytes(shuffled(rng, parts))
+    assert said in warned("assemble", "reads.fa")[1]
+
+
+def test_a_shallow_genome_is_assembled_from_its_valley():
+    rng = np.random.default_rng(1)
+    Path("reads.fa").write_bytes(shuffled(rng, [noisy_reads(rng, dna(100_000, 1), 10, False)]))
+    assert sum(len(contig["sequence"]) for contig in contigs_of(unwarned("assemble", "reads.fa"))) > 90_000
+
+
 def test_a_threshold_that_lets_errors_in_is_warned_of_and_their_contigs_are_counted():
     rng = np.random.default_rng(1)
     line = dna(3000, 1)

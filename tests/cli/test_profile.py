@@ -176,6 +176,23 @@ def test_what_is_not_one_genome_gets_no_size(large, real):
         assert f"no genome size can be given, since {summary['why_no_model']}." in warnings
 
 
+def test_an_organelle_beside_a_shallow_genome_is_warned_of():
+    rng = np.random.default_rng(1)
+    parts = [noisy_reads(rng, dna(1_000_000, 1), 1, True, 0.002), noisy_reads(rng, dna(16_000, 2), 120, True, 0.002)]
+    Path("reads.fa").write_bytes(shuffled(rng, parts))
+    assert "or a larger one at a low coverage" in profiled("reads.fa")[1]
+
+
+def test_a_whole_histogram_is_not_taken_for_a_capped_one(diploid):
+    rng = np.random.default_rng(1)
+    write_reads(rng, [dna(20_000, 1)], 30)
+    for reads in ("reads.fa", diploid):
+        spriss("profile", reads, "--histogram", "h.txt")
+        assert profiled("h.txt")[1] == ""
+        rows = "".join(f"{count},{kmers}\n" for count, kmers in histogram("h.txt").items())
+        assert profiled("-", input=f"Count,K-mers\n{rows}".encode())[1] == ""
+
+
 def test_saved_results_and_other_counters_histograms_give_the_same_figures(small):
     expected = pytest.approx(figures(small, "--histogram", "ours.csv"), rel=1e-9)
     spriss("count", small, "-k", 21, "--exact", "-o", "all.kff")

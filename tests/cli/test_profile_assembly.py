@@ -134,6 +134,8 @@ def test_what_cannot_be_judged_is_said():
     assert "would pass for errors of the assembly" in refusal("profile", "solid.kff", *JUDGE)
     assert "h.txt: it is a histogram" in refusal("profile", "h.txt", *JUDGE, status=2)
     assert "assembly.fa" in refusal("profile", "reads.fa", *JUDGE[:2], "--histogram", "assembly.fa", status=2)
+    Path("assembly.fa").write_text(f">c one\n{genome}\n>c two\n{genome}\n")
+    assert "the same name, such as 'c'" in warned("profile", "reads.fa", *JUDGE)[1]
     for text, cause in [("", "no sequence"), (">short\nACGT\n", "no 21-mer")]:
         Path("assembly.fa").write_text(text)
         assert f"assembly.fa: it holds {cause}" in refusal("profile", "reads.fa", *JUDGE)

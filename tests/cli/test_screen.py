@@ -22,6 +22,7 @@ from support import (
     refusal,
     reverse_complement,
     run,
+    simulate,
     spriss,
     summary_of,
     unsanitized,
@@ -135,16 +136,22 @@ def test_strands_and_rules_for_bases_apply():
     assert screened([line], "reads.fq", "--min-quality", 20).breadth[0] == pytest.approx(100 / 470)
 
 
-@pytest.mark.parametrize("depth", [1, 2, 4, 30])
+@pytest.mark.parametrize("depth", [1.5, 2, 4, 30])
 def test_a_strain_gets_its_identity_at_any_depth(depth):
-    rng, reference = np.random.default_rng(depth), dna(200_000, 1)
+    rng, reference = np.random.default_rng(int(depth)), dna(200_000, 1)
     Path("reads.fa").write_bytes(shuffled(rng, [noisy_reads(rng, mutated(rng, reference, 0.03), depth, False)]))
-    assert screened([reference], "reads.fa").identity[0] == pytest.approx(0.97, abs=0.005)
+    Path("refs.fa").write_text(fasta([reference]))
+    output, warnings = warned("screen", "--references", "refs.fa", "reads.fa")
+    assert frame(output).identity[0] == pytest.approx(0.97, abs=0.005)
+    assert ("too low if mates overlap" in warnings) == (depth < 30)
 
 
 def test_an_identity_that_a_few_reads_cannot_tell_is_left_out():
     reference = dna(100_000, 1)
     Path("reads.fa").write_text(fasta([reference[:100], reference[5000:5100]]))
+    assert math.isnan(screened([reference], "reads.fa").identity[0])
+    mates = [reference[at + start : at + start + 150] for at in range(0, 99_000, 3000) for start in (0, 80)]
+    Path("reads.fa").write_text(fasta(mates))
     assert math.isnan(screened([reference], "reads.fa").identity[0])
 
 
@@ -188,7 +195,7 @@ def test_real_reads_show_their_adapters(real, file, name):
 @unsanitized
 def test_references_that_do_not_fit_are_thinned_and_their_intervals_hold():
     rng, host, small = np.random.default_rng(1), dna(12_000_000, "host"), dna(5000, "small")
-    parts = [noisy_reads(rng, host[:3_000_000], 5, False), noisy_reads(rng, small, 50, False)]
+    parts = [noisy_reads(rng, host[:3_000_000], 8, False), noisy_reads(rng, small, 50, False)]
     Path("reads.fa").write_bytes(shuffled(rng, parts))
     exact = screened([host, small], "reads.fa")
     words = ["screen", "--references", "refs.fa", "reads.fa", "--memory", "64M"]
@@ -203,6 +210,27 @@ def test_references_that_do_not_fit_are_thinned_and_their_intervals_hold():
         # Twice the interval is four standard errors.
         assert abs(found[name][0] - exact[name][0]) < high - low
     assert found.kmers[0] == pytest.approx(exact.kmers[0], rel=0.02)
+
+
+@unsanitized
+def test_short_references_that_thinning_leaves_no_kmer_are_counted():
+    Path("refs.fa").write_text(fasta(dna(60, seed) for seed in range(30_000)))
+    Path("reads.fa").write_text(fasta([dna(60, 0)]))
+    output, warnings = warned("screen", "--references", "refs.fa", "reads.fa", "--memory", "100M")
+    found = frame(output)
+    assert f"1 in {found.one_in.max()} of the k-mers" in warnings
+    assert f" {found.share.isna().sum()} of them have no k-mer left" in warnings
+
+
+@unsanitized
+def test_a_skim_of_one_repeat_stays_within_memory():
+    simulate("reads.fq", reads=600_000, poly_g=0.5)
+    assert (
+        peak_megabytes("screen", "reads.fq", "--skim", "--memory", "64M", "-o", "skim.tsv", "--summary", "s.json") < 64
+    )
+    assert json.loads(Path("s.json").read_text())["skimmed"]
+    found, exact = frame(Path("skim.tsv").read_bytes()), frame(spriss("screen", "reads.fq"))
+    assert found.share.max() == pytest.approx(exact.share.max(), rel=0.03)
 
 
 @unsanitized
@@ -295,6 +323,7 @@ def test_slips_are_refused_or_warned_of():
     assert "give --references" in warned("screen", "--reference", "a.fa", "reads.fq")[1]
     assert "b.fa was taken as reads" in warned("screen", "--references", "a.fa", "b.fa", "reads.fq")[1]
     assert "no read holds a 201-mer" in warned("screen", "reads.fq", "-k", 201)[1]
+    assert "IUPAC" not in warned("screen", "reads.fq", "-k", 31)[1]
     assert "absent.fa" in refusal("screen", "--references", "absent.fa", "reads.fq")
     assert "needs --references" in refusal("screen", "--per-file", "reads.fq", status=2)
     assert "_mqc.json" in refusal("screen", "reads.fq", "--multiqc", "plot.json", status=2)

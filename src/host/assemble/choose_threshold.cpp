@@ -57,9 +57,21 @@ std::optional<std::uint64_t> find_gap(const Tails& tails, std::uint64_t least) {
     return std::nullopt;
 }
 
+// The first count below `end` after which k-mers clearly become more numerous again.
+std::optional<std::uint64_t> find_valley(const Tails& tails, std::uint64_t least, std::uint64_t end) {
+    std::uint64_t valley = least;
+    for (std::uint64_t count = least; count < end; count += 1 + count / 50) {
+        if (tails.density(count) < tails.density(valley)) valley = count;
+        if (tails.near(count) >= kFewKmers && tails.density(count) > 1.3 * tails.density(valley))
+            return valley;
+    }
+    return std::nullopt;
+}
+
 struct Choice {
     std::uint64_t count;
-    const char* reason;
+    std::string reason;
+    bool is_doubtful = false;
 };
 
 Choice choose(const Tails& tails, const Summary& summary) {
@@ -72,13 +84,27 @@ Choice choose(const Tails& tails, const Summary& summary) {
     const std::optional<std::uint64_t> gap = find_gap(tails, least);
     if (gap && tails.from(least) - tails.from(*gap) < kFewKmers)
         return {least, "few k-mers are rare enough to be errors"};
+    const std::optional<std::uint64_t> valley = find_valley(tails, least, gap.value_or(kUsualThreshold));
+    if (gap && valley) {
+        return {*gap,
+                fmt::format("the counts have a gap there. Less abundant sequences make a peak below it, and "
+                            "--min-count {} would keep them too",
+                            *valley),
+                true};
+    }
     if (gap)
         return {*gap, "the counts have a gap there, between errors or rare sequences and the abundant ones"};
+    if (valley) return {*valley, "the counts have a valley there, between the errors and a genome"};
     std::uint64_t count = std::max(least, kUsualThreshold);
+    if (tails.from(count) >= kFewKmers)
+        return {count,
+                "the counts have no gap between errors and abundant sequences, so a lower one would give "
+                "many short contigs"};
     while (tails.from(count) < kFewKmers) --count;
-    return {count,
-            "the counts have no gap between errors and abundant sequences, so a lower one would give many "
-            "short contigs"};
+    return {
+        count,
+        "no sequence is abundant, so the contigs may be only those stretches that chance has covered best",
+        true};
 }
 
 }  // namespace
@@ -88,8 +114,10 @@ void choose_threshold(ResultData& data) {
     if (choice.count > data.summary.min_count) trim_rows(data, {.min_count = choice.count});
     // Those were about the threshold that the count began with.
     std::erase_if(data.summary.notes, [](const std::string& note) { return note.starts_with(kNoUseNote); });
-    data.summary.notes.push_back(
-        fmt::format("No threshold was given, so a count of {} was chosen: {}.", choice.count, choice.reason));
+    const std::string said =
+        fmt::format("threshold was given, so a count of {} was chosen: {}.", choice.count, choice.reason);
+    if (choice.is_doubtful) data.summary.warnings.push_back("no " + said);
+    if (!choice.is_doubtful) data.summary.notes.push_back("No " + said);
 }
 
 }  // namespace spriss

@@ -77,11 +77,13 @@ void Input::spool(const std::string& tmp_dir, const Interrupt& interrupt) {
     size_ = reader.position();
 }
 
-std::optional<char> Input::peek_pipe(const Interrupt& interrupt) {
+std::string_view Input::peek_pipe(std::size_t size, const Interrupt& interrupt) {
     peeked_ = open();
-    char byte = 0;
-    if (InputReader(*this, interrupt).read({&byte, 1}) == 1) first_byte_ = byte;
-    return first_byte_;
+    InputReader reader(*this, interrupt);
+    std::string head(size, '\0');
+    while (reader.position() < size && reader.read(std::span(head).subspan(reader.position())) > 0) {
+    }
+    return head_ = head.substr(0, reader.position());
 }
 
 // With size and time, since a FUSE mount may give two files one inode.
@@ -141,9 +143,10 @@ std::size_t InputReader::read(std::span<char> into) {
             position_ += got;
             return got;
         }
-        if (position_ == 0 && input_.first_byte_ && !into.empty()) {
-            into[0] = *input_.first_byte_;
-            return ++position_;
+        if (position_ < input_.head_.size()) {
+            const std::size_t got = input_.head_.copy(into.data(), into.size(), position_);
+            position_ += got;
+            return got;
         }
         pollfd waiting{file_.descriptor(), POLLIN, 0};
         if (poll(&waiting, 1, kPatienceMilliseconds) <= 0) continue;

@@ -39,9 +39,8 @@ public:
     // Copies a pipe to a temporary file, which then stands in for it.
     void spool(const std::string& tmp_dir, const Interrupt& interrupt);
 
-    // The first byte of a pipe, which is still there for the reading that follows. Nothing if the pipe is
-    // empty.
-    std::optional<char> peek_pipe(const Interrupt& interrupt);
+    // The first bytes of a pipe, which are still there for the reading that follows. Call it once.
+    std::string_view peek_pipe(std::size_t size, const Interrupt& interrupt);
 
     // Equal for two names of one file. Nothing for a device, which may well be given twice.
     [[nodiscard]] std::optional<std::array<std::int64_t, 5>> identity() const;
@@ -72,8 +71,8 @@ private:
     std::optional<std::uint64_t> size_;
     File copy_;
     File held_;
-    File peeked_;  // the pipe, since a named one could not be opened again
-    std::optional<char> first_byte_;
+    File peeked_;       // the pipe, since a named one could not be opened again
+    std::string head_;  // what was taken from it
     std::unique_ptr<Flaws> flaws_ = std::make_unique<Flaws>();
 };
 

@@ -47,6 +47,7 @@ public:
                                 "the number of k-mers",
                                 cells_[count_column]));
         } while (read_cells());
+        text_.ends_in_zeros = text_.rows.rbegin()->second == 0;
         std::erase_if(text_.rows, [](const auto& row) { return row.first == 0 || row.second == 0; });
         return std::move(text_);
     }

@@ -9,7 +9,8 @@
 namespace spriss {
 
 struct HistogramText {
-    Histogram rows;  // without those that have no k-mer
+    Histogram rows;              // without those that have no k-mer
+    bool ends_in_zeros = false;  // its last row was one of those
     // ntCard gives these two.
     std::optional<unsigned> k;
     std::optional<std::uint64_t> positions;

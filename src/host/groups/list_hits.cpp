@@ -59,7 +59,7 @@ void describe_groups(GroupHit& hit, std::span<const std::uint64_t> counts, const
 
 std::vector<HitRow> list_hits(const Candidates& candidates, const Study& study, const KmerTests& tests,
                               GroupTest& test) {
-    Workspace& workspace = *candidates.workspace;
+    const Workspace& workspace = *candidates.workspace;
     const double fdr = study.design.fdr;
     const auto hits =
         static_cast<std::uint64_t>(std::ranges::count_if(tests.q, [&](double q) { return q <= fdr; }));

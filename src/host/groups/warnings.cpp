@@ -65,10 +65,10 @@ void warn_of_shift(const Study& study, const GroupTest& test, Warnings& warnings
 
 // A count of 0 stays 0 at any depth, so normalizing pushes it the wrong way.
 void warn_of_depths(const Study& study, std::span<const Summary> summaries, Warnings& warnings) {
-    constexpr double kDepthRatioToWarn = 3;
+    constexpr double kGroupDepthsToWarn = 3;
     const auto [deeper, ratio] =
         higher_group(study, [&](std::size_t i) { return real(summaries[i].dataset.kmers); });
-    if (ratio < kDepthRatioToWarn) return;
+    if (ratio < kGroupDepthsToWarn) return;
     warnings.push_back(
         fmt::format("the samples of '{}' are typically {:.1f} times as deep as those of '{}', so k-mers that "
                     "are absent from many "

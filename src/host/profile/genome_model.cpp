@@ -108,6 +108,7 @@ std::string why_unfit(const GenomeModel& model, const Positions& positions) {
 Warnings warn_of_model(const ObservedSpectrum& spectrum, const GenomeModel& model, const Positions& positions,
                        unsigned ploidy) {
     constexpr double kLeastDepth = 14;
+    constexpr double kHighestUsualErrorRate = 0.01;
     Warnings warnings;
     if (model.fit < 0.9) {
         warnings.push_back(fmt::format(
@@ -120,7 +121,8 @@ Warnings warn_of_model(const ObservedSpectrum& spectrum, const GenomeModel& mode
                         "errors, and the figures are rough.",
                         depth));
     }
-    if (positions.error_share() > 0.4 || positions.too_common > 0.03 * positions.genome) {
+    if (model.error_rate.value_or(Figure()).value > kHighestUsualErrorRate ||
+        positions.too_common > 0.03 * positions.genome) {
         warnings.push_back(
             fmt::format("{:.0f}% of the k-mer positions lie below the peaks, and were taken for errors. "
                         "Unless the reads are that noisy, they hold "
@@ -157,7 +159,7 @@ std::string fit_model(const ObservedSpectrum& spectrum, Profile& profile, const 
     model.fit = 1 - misfit(bins, fit.mixture,
                            std::max(1.25 * profile.ploidy * fit.mixture.coverage, 1.25 * landmarks->peak));
     const Positions positions(spectrum, fit.mixture);
-    if (std::string cause = why_unfit(model, positions); !cause.empty())
+    if (const std::string cause = why_unfit(model, positions); !cause.empty())
         return fit.looks_polyploid ? kLooksPolyploid : cause;
     add_sampling_errors(spectrum, *landmarks, fit, profile, model, workspace);
 

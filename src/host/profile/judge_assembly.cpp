@@ -75,6 +75,17 @@ std::optional<double> completeness_of(const AssemblyQuality& quality, std::optio
     return 1 - missing / solid;
 }
 
+Warnings warn_of_names(const AssemblyQuality& quality) {
+    std::vector<std::string_view> names(quality.contigs.size());
+    std::ranges::transform(quality.contigs, names.begin(), &ContigQuality::name);
+    std::ranges::sort(names);
+    const auto repeated = std::ranges::adjacent_find(names);
+    if (repeated == names.end()) return {};
+    return {fmt::format(
+        "{}: several contigs have the same name, such as '{}', so their rows cannot be told apart.",
+        quality.total.name, *repeated)};
+}
+
 }  // namespace
 
 void UnsupportedPositions::for_each(std::span<const ContigQuality> contigs, const Visitor& visit) const {
@@ -178,6 +189,7 @@ void AssemblyJudge::judge(const ResultData& reads, Profile& profile) && {
     ResultData assembly = count_exactly(file_, {.k = k, .mode = Mode::exact}, Rows::kept, context_);
     Warnings& warnings = profile.summary.warnings;
     add_warnings(warnings, assembly.summary.warnings);
+    add_warnings(warnings, warn_of_names(quality_));
     quality_.total.positions = assembly.summary.dataset.kmers;
     if (quality_.total.positions == 0)
         throw Error(fmt::format("{}: it holds no {}-mer to judge", file_[0].name(), k));

@@ -1,13 +1,17 @@
 #include "host/profile/observed_spectrum.hpp"
 
+#include <bit>
+
 #include <fmt/format.h>
 
+#include "host/bytes/compression.hpp"
 #include "host/bytes/unwrap.hpp"
 #include "host/count/count.hpp"
 #include "host/count/streamed_reads.hpp"
 #include "host/formats/histogram_text.hpp"
 #include "host/kmers/hash_sample.hpp"
 #include "host/reads/inputs.hpp"
+#include "host/reads/open_reads.hpp"
 #include "host/results/load_result.hpp"
 #include "host/results/question.hpp"
 #include "host/sampling/plan.hpp"
@@ -58,16 +62,20 @@ Observation counted_exactly(std::vector<Input>& inputs, Options options, bool ne
 
 // Counters pile all higher counts into their last row, or leave them out. Neither is marked, but a whole
 // histogram thins out toward its end.
-std::optional<std::uint64_t> find_cap(const Histogram& rows, double positions) {
+std::optional<std::uint64_t> find_cap(const HistogramText& text, double positions) {
+    const Histogram& rows = text.rows;
     constexpr std::uint64_t kRowsBefore = 5;
     if (rows.empty() || rows.rbegin()->first <= kRowsBefore) return std::nullopt;
     const auto [last, kmers] = *rows.rbegin();
     double before = 0;
     for (auto row = rows.lower_bound(last - kRowsBefore); row->first < last; ++row)
         before += real(row->second) / kRowsBefore;
-    const bool is_pile = kmers >= 5 && real(kmers) > 4 * before;
-    // A tail that falls as the cube of the count would hold this many more positions.
-    const bool is_cut = before >= 2 && before * real(last) * real(last) > 0.005 * positions;
+    const bool is_round = last % 50 <= 1 || std::has_single_bit(last + 1);
+    const bool is_pile = kmers >= 5 && real(kmers) > 4 * before &&
+                         ((is_round && last >= 99) || (before >= 20 && !text.ends_in_zeros));
+    // A tail that falls as the cube of the count would hold this share more of the positions.
+    const double beyond = before * real(last) * real(last) / positions;
+    const bool is_cut = !text.ends_in_zeros && before >= 2 && beyond > (is_round && last >= 99 ? 0.005 : 0.2);
     return is_pile || is_cut ? std::optional(last) : std::nullopt;
 }
 
@@ -83,9 +91,10 @@ Observation of_histogram(const Input& input, HistogramText text, const Options& 
             "A histogram does not say what k it has, so {} is assumed. -k gives another.", kProfileK));
     const double seen = positions_of(text.rows);
     if (seen > 0x1p63) throw Error(input.name() + ": its numbers are too large for a histogram of k-mers");
+    const std::optional<std::uint64_t> cap = find_cap(text, seen);
     ObservedSpectrum spectrum{.rows = std::move(text.rows),
                               .positions = text.positions ? real(*text.positions) : seen};
-    spectrum.cap = find_cap(spectrum.rows, seen);
+    spectrum.cap = cap;
     if (!spectrum.rows.empty()) spectrum.lowest = spectrum.rows.begin()->first;
     if (spectrum.lowest > 1) spectrum.positions_below.reset();
     summary.dataset.kmers = static_cast<std::uint64_t>(spectrum.positions);
@@ -134,15 +143,12 @@ Observation of_saved(const std::string& name, ResultData data, const Options& as
     return {std::move(spectrum), std::move(data)};
 }
 
-// Reads begin with one of these bytes: as FASTA, FASTQ or SAM, as CRAM, and then as gzip, bzip2, zstd or xz.
-// Anything else that comes through a pipe is copied to a file, where it can be looked into.
+// A pipe that is compressed is taken for reads. Any other that does not begin as reads is copied to a file,
+// where it can be looked into.
 void spool_unless_reads(Input& input, Workspace& workspace) {
     const Interrupt interrupt = [&] { workspace.check_cancelled(); };
-    const std::optional<char> first = input.peek_pipe(interrupt);
-    if (first && std::string_view(">@C\x1f"
-                                  "B\x28\xfd")
-                         .find(*first) == std::string_view::npos)
-        input.spool(workspace.tmp_dir, interrupt);
+    const std::string_view head = input.peek_pipe(kKiB, interrupt);
+    if (!detect_compression(head) && !begins_as_reads(head)) input.spool(workspace.tmp_dir, interrupt);
 }
 
 std::optional<HistogramText> read_if_histogram(const Input& input, Workspace& workspace, Warnings& warnings) {

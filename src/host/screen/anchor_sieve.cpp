@@ -5,7 +5,7 @@
 namespace spriss {
 namespace {
 
-constexpr std::uint32_t kAnchorBases = 12;
+constexpr std::uint32_t kSieveBases = 12;
 constexpr unsigned kHashBits = 22;
 
 // Bits 1 and 2 of a letter tell A, C, G and T or U apart, in either case. Any other letter passes for one of
@@ -19,7 +19,7 @@ std::uint64_t anchor_hash(const char* letters) {
 }  // namespace
 
 AnchorSieve::AnchorSieve(KmerShape shape, const KmerList& kmers)
-    : stride_(shape.k + 1 - kAnchorBases), bits_((1 << kHashBits) / 64) {
+    : stride_(shape.k + 1 - kSieveBases), bits_((1 << kHashBits) / 64) {
     const auto add = [&](const std::string& text) {
         for (std::uint32_t at = 0; at < stride_; ++at) {
             const std::uint64_t hash = anchor_hash(&text[at]);
@@ -38,7 +38,7 @@ void AnchorSieve::sift(ReadBlock& block) const {
     const std::size_t stride = stride_;
     std::erase_if(block.reads, [=](const Read& read) {
         std::uint64_t seen = 0;
-        for (std::size_t at = stride - 1; at + kAnchorBases <= read.length; at += stride) {
+        for (std::size_t at = stride - 1; at + kSieveBases <= read.length; at += stride) {
             const std::uint64_t hash = anchor_hash(read.sequence + at);
             seen |= bits[hash / 64] >> hash % 64;
         }

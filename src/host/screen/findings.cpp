@@ -55,9 +55,8 @@ struct ReferenceSums {
 // The chance that a k-mer of the sequenced genome was read at all. It follows from how many were read again.
 // Above a median count of 3 it moves the identity by under 0.001, and is taken as 1.
 double chance_of_reading(const ReferenceSums& sums, double depth) {
-    constexpr double kHighestCorrected = 3;
     constexpr std::uint64_t kFewestAgain = 100;
-    if (depth > kHighestCorrected) return 1;
+    if (depth > kHighestCorrectedDepth) return 1;
     // Counts far above the median are those of repeats.
     const auto end = sums.histogram.upper_bound(static_cast<std::uint64_t>(3 * depth + 3));
     std::uint64_t kmers = 0;
@@ -67,7 +66,9 @@ double chance_of_reading(const ReferenceSums& sums, double depth) {
         total += row->first * row->second;
     }
     if (total - kmers < kFewestAgain) return kUnknown;
-    return -std::expm1(-poisson_mean_from_positives(real(total) / real(kmers)));
+    // Below a half, overlapping mates and duplicates can be most of what was read again.
+    const double chance = -std::expm1(-poisson_mean_from_positives(real(total) / real(kmers)));
+    return chance < 0.5 ? kUnknown : chance;
 }
 
 double share_of(std::uint64_t part, std::uint64_t whole) {

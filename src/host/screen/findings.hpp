@@ -7,6 +7,9 @@
 
 namespace spriss {
 
+// Up to this depth, an identity is corrected for the k-mers that were missed by chance.
+constexpr double kHighestCorrectedDepth = 3;
+
 // What a skim adds to the doubt about a reference's sum of counts.
 struct WindowSpread {
     double variance = 0;

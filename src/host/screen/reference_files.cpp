@@ -37,6 +37,8 @@ ReferenceFiles::ReferenceFiles(const ScreenOptions& asked, const Options& option
                                             "screening for so many references");
         }
         references_[number].length += piece.length;
+        longest_.resize(references_.size());
+        longest_[number] = std::max(longest_[number], piece.length);
         if (with_codes.empty() && has_iupac_code(piece.bases)) with_codes.emplace_back(piece.name);
     };
     if (asked.references.empty()) each_built_in(measure);
@@ -106,7 +108,7 @@ Warnings ReferenceFiles::check_kmers(const std::vector<bool>& has_kmer) const {
         BarrenSequences barren(rules_.width);
         for (std::size_t number = firsts_[i]; number < (files_.empty() ? references_.size() : firsts_[i + 1]);
              ++number)
-            barren.add(references_[number].length, has_kmer[number]);
+            barren.add(longest_[number], has_kmer[number]);
         const std::string flaw =
             (files_.empty() ? "the built-in set" : files_[i].name()) + ": " + barren.describe(true);
         if (barren.all()) throw Error(flaw);

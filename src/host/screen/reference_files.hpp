@@ -36,6 +36,7 @@ private:
     std::vector<Input> files_;
     std::vector<std::size_t> firsts_;  // the number of each file's first reference, and then of all
     std::vector<ScreenedReference> references_;
+    std::vector<std::uint64_t> longest_;  // of each reference's sequences
     Warnings warnings_;
 };
 

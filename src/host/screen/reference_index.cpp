@@ -120,7 +120,7 @@ std::vector<ScreenedReference> thinned(std::vector<ScreenedReference> references
     const std::uint64_t capacity = std::min(room / bytes_each, kMostTallied);
     std::vector<std::size_t> order(references.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return references[i].length; });
+    std::ranges::sort(order, {}, [&](std::size_t i) { return std::pair(references[i].length, i); });
     std::span<const std::size_t> rest = order;
     std::uint64_t whole = 0;
     for (; rest.size() > 1 && whole + references[rest[0]].length <= capacity / 4; rest = rest.subspan(1))
@@ -135,14 +135,19 @@ std::vector<ScreenedReference> thinned(std::vector<ScreenedReference> references
 }
 
 std::string describe_thinning(std::span<const ScreenedReference> references) {
-    const auto longest = std::ranges::max_element(references, {}, &ScreenedReference::length);
+    const auto longest = std::ranges::max_element(
+        references, {}, [](const ScreenedReference& one) { return std::pair(one.one_in, one.length); });
     const auto others =
         std::ranges::count_if(references, [](const ScreenedReference& one) { return one.one_in > 1; }) - 1;
+    const auto lost = std::ranges::count_if(
+        references, [](const ScreenedReference& one) { return one.one_in > 1 && one.kmers == 0; });
     return fmt::format(
         "the references are too large for --memory, so 1 in {} of the k-mers of {}{} was screened for, "
         "chosen by hash. "
-        "Those figures are estimates, and the table gives their 95% intervals.",
-        longest->one_in, longest->name, others > 0 ? fmt::format(" and {} more", others) : "");
+        "Those figures are estimates, and the table gives their 95% intervals.{}",
+        longest->one_in, longest->name, others > 0 ? fmt::format(" and {} more", others) : "",
+        lost > 0 ? fmt::format(" {} of them have no k-mer left, and so no figures. Raise --memory.", lost)
+                 : "");
 }
 
 }  // namespace

@@ -119,6 +119,22 @@ void warn_of_empty(Screening& screening) {
         first->k));
 }
 
+void warn_of_shallow_identities(Screening& screening) {
+    const auto is_in_doubt = [](const Finding& one) {
+        return one.depth > 0 && one.depth <= kHighestCorrectedDepth && one.identity < 0.99;
+    };
+    for (const std::vector<Finding>& findings : screening.findings) {
+        const auto first = std::ranges::find_if(findings, is_in_doubt);
+        if (first == findings.end()) continue;
+        screening.warnings.push_back(
+            fmt::format("at a depth of {} or less, as that of {}, the identity is too low if mates overlap "
+                        "or reads are duplicated.",
+                        kHighestCorrectedDepth,
+                        screening.references[static_cast<std::size_t>(first - findings.begin())].name));
+        return;
+    }
+}
+
 }  // namespace
 
 Screening screen(const std::vector<Dataset>& datasets, const ScreenOptions& references,
@@ -156,6 +172,7 @@ Screening screen(const std::vector<Dataset>& datasets, const ScreenOptions& refe
     Summary& first = screening.summaries[0];
     first.seconds.emplace(first.seconds.begin(), "index", indexing);
     warn_of_empty(screening);
+    warn_of_shallow_identities(screening);
     return screening;
 }
 

@@ -14,6 +14,7 @@ struct WindowMatch {
     std::uint32_t first;
     std::uint32_t size;
     std::uint32_t window;
+    std::uint32_t times = 1;  // in that window
 };
 
 // No match is longer, so those that reach into a range begin at most this far before it.
@@ -27,6 +28,7 @@ struct Windows {
 void add_window(const ReadBlock& block, unsigned k, const Matcher& matcher, Windows& windows) {
     const auto window = static_cast<std::uint32_t>(windows.positions.size());
     windows.positions.push_back(real(block.statistics.kmers));
+    const std::size_t before = windows.matches.size();
     PackedBatch batch;
     for (std::span<const Read> reads = block.reads; !reads.empty(); batch.clear()) {
         reads = reads.subspan(pack_reads(reads, k, kBatchCells, batch));
@@ -38,6 +40,19 @@ void add_window(const ReadBlock& block, unsigned k, const Matcher& matcher, Wind
             }
         });
     }
+    // Each position of a poly-G read is a match of its own, so equal ones are merged.
+    const std::span<WindowMatch> added = std::span(windows.matches).subspan(before);
+    const auto stretch = [](const WindowMatch& match) { return std::pair(match.first, match.size); };
+    std::ranges::sort(added, {}, stretch);
+    std::size_t kept = 0;
+    for (const WindowMatch& match : added) {
+        if (kept > 0 && stretch(added[kept - 1]) == stretch(match)) {
+            ++added[kept - 1].times;
+        } else {
+            added[kept++] = match;
+        }
+    }
+    windows.matches.resize(before + kept);
 }
 
 // A share is a ratio of two sums over windows, and its variance is that of what the ratio leaves in each.
@@ -49,7 +64,8 @@ double variance_of_sum(std::span<const ListRange> ranges, const Windows& windows
                                               &WindowMatch::first);
         for (; match != windows.matches.end() && match->first < first + size; ++match) {
             const std::uint32_t from = std::max(first, match->first);
-            sums[match->window] += std::max(from, std::min(first + size, match->first + match->size)) - from;
+            const std::uint32_t to = std::max(from, std::min(first + size, match->first + match->size));
+            sums[match->window] += real(to - from) * match->times;
         }
     }
     const double share = std::reduce(sums.begin(), sums.end()) /
@@ -73,12 +89,17 @@ std::optional<SkimmedCounts> count_in_windows(Skim& skim, const ScanSettings& se
         skim.read_fixed_sample(in_order, [&](const ReadBlock& block, const ScanProgress&) {
             pool += block.statistics;
             add_window(block, index.shape.k, matcher, windows);
+            // A vector that grows takes three times its size for a moment.
+            if (3 * windows.matches.size() * sizeof(WindowMatch) >
+                workspace.budget.pages + workspace.budget.all_scratch() / 8)
+                throw CannotSkim("what its windows hold does not fit --memory");
         });
     if (!totals) return std::nullopt;
 
     SkimmedCounts skimmed{totals->dataset, pool.kmers, std::vector<std::uint64_t>(index.kmers.size())};
     for (const WindowMatch& match : windows.matches) {
-        for (std::uint64_t& count : std::span(skimmed.counts).subspan(match.first, match.size)) ++count;
+        for (std::uint64_t& count : std::span(skimmed.counts).subspan(match.first, match.size))
+            count += match.times;
     }
     std::ranges::sort(windows.matches, {}, &WindowMatch::first);
     skimmed.spreads.resize(index.references.size());

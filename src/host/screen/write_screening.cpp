@@ -64,7 +64,7 @@ std::vector<std::size_t> leading_references(const Screening& screening, std::siz
     }
     std::vector<std::size_t> order(largest.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) { return largest[i]; });
+    std::ranges::sort(order, {}, [&](std::size_t i) { return std::pair(-largest[i], i); });
     order.resize(std::min(order.size(), most));
     return order;
 }
