@@ -25,7 +25,7 @@ constexpr std::array<Named<Compression>, 5> kCompressions{{{Compression::gzip, "
                                                            {Compression::bzip2, "bz2 bzip2 "},
                                                            {Compression::xz, "xz "}}};
 
-constexpr std::array<Named<FileFormat>, 17> kFormats{{
+constexpr std::array<Named<FileFormat>, 16> kFormats{{
     {FileFormat::tsv, "tsv tab "},
     {FileFormat::csv, "csv "},
     {FileFormat::dump, "dump "},
@@ -40,7 +40,6 @@ constexpr std::array<Named<FileFormat>, 17> kFormats{{
     {FileFormat::cram, "cram "},
     {FileFormat::newick, "nwk newick "},
     {FileFormat::html, "html htm "},
-    {FileFormat::bed, "bed "},
     {FileFormat::index, "fai gzi bai csi crai pbi md5 sha256 "},
     {FileFormat::foreign,
      "zip 7z rar tar tgz lz4 lzma lzo lz xls xlsx ods parquet feather h5 hdf5 npy npz rds biom qza xml yaml "

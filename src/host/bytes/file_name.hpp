@@ -27,7 +27,6 @@ enum class FileFormat : std::uint8_t {
     cram,
     newick,
     html,
-    bed,
     index,    // or checksum, of another file
     foreign,  // one that spriss never writes
 };

@@ -82,7 +82,8 @@ void run_profile(Arguments& arguments) {
     OutputFile& figures = outputs.open(arguments.output);
     OutputFile* histogram = outputs.open_if_named(arguments.histogram, {FileFormat::tsv, FileFormat::csv});
     OutputFile* contig_qv = outputs.open_if_named(arguments.contig_qv, {FileFormat::tsv, FileFormat::csv});
-    OutputFile* unsupported = outputs.open_if_named(arguments.unsupported, {FileFormat::bed});
+    OutputFile* unsupported =
+        outputs.open_if_named(arguments.unsupported, {FileFormat::unstated, FileFormat::tsv});
     OutputFile* report = outputs.open_if_named(arguments.report, {FileFormat::html});
     OutputFile* summary = outputs.open_summary();
 
