@@ -81,7 +81,8 @@ public:
             return true;
         }
         if (!marked_) {
-            // With no marker, bytes that are no member are more likely the remains of one.
+            // The end marker is missing, so trailing bytes that are not gzip are more likely a damaged member
+            // than unrelated data.
             const std::string_view rest = stream_->peek(2);
             if (!may_end_ || (!rest.empty() && detect_compression(rest) != Compression::gzip))
                 throw_cut_short("BGZF");
@@ -100,7 +101,7 @@ public:
 
 private:
     std::unique_ptr<Stream> stream_;
-    Stream& origin_;  // the same, also once `rest_` owns it
+    Stream& origin_;  // the object in `stream_`, which stays reachable after `rest_` takes it over
     std::size_t chunk_bytes_;
     Unmarked unmarked_;
     bool marked_ = false;
@@ -153,7 +154,7 @@ std::unique_ptr<ByteSource> bgzf_text(std::unique_ptr<Stream> stream) {
 }
 
 void append_bgzf(std::string_view text, std::string& out) {
-    constexpr std::size_t kMemberText = 0xff00;  // which fits a member even if it does not shrink
+    constexpr std::size_t kMemberText = 0xff00;  // fits in one member even if it is incompressible
     constexpr std::size_t kTrailerBytes = 8;
     constexpr int kLevel = 4;
     const MemberDeflater deflate_part = make_member_deflater(kLevel);

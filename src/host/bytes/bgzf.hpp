@@ -21,7 +21,7 @@ constexpr const char* kNoBgzfEnd =
 constexpr std::size_t kBgzfHeaderBytes = 18;
 constexpr std::size_t kBgzfMostBytes = 64 * kKiB;  // of a member, and of its text
 
-// Of the member that begins with this header. 0 if none does.
+// The size of the member that begins with `head`, or 0 if `head` is not a BGZF header.
 std::size_t bgzf_member_size(std::string_view head);
 // Appends the text of the member that `bytes` begin with. Throws InputFault if it is cut or corrupt.
 void inflate_bgzf_member(std::string_view bytes, Chunk& into);
@@ -30,12 +30,13 @@ bool is_bgzf(Stream& stream);
 // The text of the first member, which stays in the stream. Empty if the stream is not BGZF.
 std::string peek_bgzf(Stream& stream);
 
-// Where a stream that has no end marker may end, with a warning. It depends on what its reader can check.
+// Where a stream that lacks the end marker may end with only a warning; anywhere else it counts as truncated.
+// The choice depends on whether the format's parser could itself notice a truncation.
 enum class Unmarked : std::uint8_t { nowhere, after_a_line, anywhere };
 
 std::unique_ptr<ChunkSource> bgzf_chunks(std::unique_ptr<Stream> stream, std::size_t chunk_bytes,
                                          Unmarked unmarked);
-// The same on one thread.
+// The text of a BGZF stream, inflated on the calling thread. A missing end marker gives only a warning.
 std::unique_ptr<ByteSource> bgzf_text(std::unique_ptr<Stream> stream);
 
 // Appends members, and no end marker.

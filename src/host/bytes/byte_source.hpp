@@ -35,11 +35,11 @@ public:
     // May return less than fits. Returns 0 only at the end.
     virtual std::size_t read(std::span<char> into) = 0;
 
-    // Reports a flaw that can be read past. It goes back to the file, whose user is warned. Where there is
-    // none, it is a fault.
+    // Reports a flaw that reading can continue past. Decoders pass it down to the input file, which records a
+    // warning. A source with no file behind it has nowhere to record one, so it throws.
     virtual void tolerate(const std::string& flaw) { throw InputFault(flaw); }
 
-    // Short only at the end.
+    // Fills all of `into` unless the source ends first, and returns the number of bytes read.
     std::size_t read_fully(std::span<char> into);
 };
 
@@ -58,7 +58,7 @@ public:
     }
 
 private:
-    // Valid until the next call. Nothing at the end.
+    // Returns the next piece, which is valid until the next call, or nothing at the end of the source.
     virtual std::optional<std::string_view> next_piece() = 0;
 
     std::string_view rest_;
@@ -72,7 +72,7 @@ public:
     // At least `size` bytes, unless the source ends first. Valid until the next call.
     std::string_view peek(std::size_t size);
     void skip(std::size_t size) { begin_ += size; }
-    // Drops what was read ahead, for a source that has been moved.
+    // Drops the bytes that were read ahead. Call it after seeking in the underlying source.
     void forget() {
         begin_ = end_ = 0;
         ended_ = false;

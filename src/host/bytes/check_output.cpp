@@ -11,7 +11,7 @@
 namespace spriss {
 namespace {
 
-// Devices such as a terminal or /dev/null can be used twice.
+// Of files that exist, only regular ones can clash: a terminal or /dev/null can safely be used twice.
 bool same_file(const std::filesystem::path& first, const std::filesystem::path& second) {
     std::error_code ignored;
     if (std::filesystem::exists(first, ignored))
@@ -24,7 +24,7 @@ bool same_file(const std::filesystem::path& first, const std::filesystem::path& 
                            std::filesystem::absolute(follow_links(second), ignored), ignored);
 }
 
-// With the second file of each KMC database.
+// Returns the paths, plus NAME.kmc_suf for each NAME.kmc_pre among them.
 std::vector<std::string> with_suffix_files(std::vector<std::string> paths) {
     for (std::size_t i = 0, size = paths.size(); i < size; ++i) {
         if (const std::optional<std::string> second = suffix_file_of(paths[i])) paths.push_back(*second);

@@ -44,8 +44,8 @@ public:
     std::unique_ptr<Work> work;
 
 private:
-    // On Zen 3 the kernel copies a file three times as slowly to just past a page's start, where malloc puts
-    // large blocks.
+    // The buffer is aligned because malloc puts large blocks just past the start of a page, and on AMD's Zen
+    // 3 the kernel copies a file to such an address three times as slowly.
     std::vector<char, boost::alignment::aligned_allocator<char, 64>> bytes_;
     std::size_t lead_ = 0;
     std::size_t size_ = 0;
@@ -61,13 +61,14 @@ public:
 
     // In order, one call at a time. False at the end.
     virtual bool claim(Chunk& chunk) = 0;
-    // For any number of claimed chunks at once.
+    // Produces the text of a claimed chunk. Several threads may call it at once, for different chunks.
     virtual void fill(Chunk& /*chunk*/) const {}
-    // In order again, but perhaps during a claim. It may cut the text short, and set the fault.
+    // Checks a filled chunk. Calls come in input order, but may overlap a call to `claim`. It may cut the
+    // chunk's text short and set its `fault`.
     virtual void check(Chunk& /*chunk*/) {}
 };
 
-// A regular file as it stands.
+// Reads a regular file's bytes directly, with no decoding.
 std::unique_ptr<ChunkSource> file_chunks(InputReader& reader, std::size_t chunk_bytes);
 // If `eager`, a chunk is what one read gives, so that a pipe is never waited on while there is work to do.
 std::unique_ptr<ChunkSource> stream_chunks(std::unique_ptr<ByteSource> source, std::size_t chunk_bytes,

@@ -8,7 +8,7 @@
 
 namespace spriss {
 
-// The one that its name states. Throws an Error if this build cannot write that.
+// The compression that the path's extension asks for. Throws an Error if this build cannot write it.
 std::optional<Compression> output_compression(const std::string& path);
 
 // A part of a file that is compressed by itself. Its buffers serve again for later parts.
@@ -18,7 +18,7 @@ struct Member {
 
     std::string text;
     std::string bytes;
-    std::vector<std::uint8_t> tables;  // ISA-L's
+    std::vector<std::uint8_t> tables;  // scratch memory for ISA-L
 };
 
 }  // namespace spriss

@@ -61,7 +61,8 @@ void Gap::check_start(std::string_view bytes) const {
     const std::size_t matches =
         std::inner_product(magic.begin(), magic.begin() + std::min(magic.size(), bytes.size()), bytes.begin(),
                            std::size_t{0}, std::plus(), std::equal_to());
-    // A first byte that has become zero was taken for padding.
+    // A magic number with at most one wrong byte is a damaged header. If the damage zeroed its first byte,
+    // that byte has already been skipped as padding.
     if (matches + 1 >= magic.size() || bytes.starts_with(magic.substr(1)))
         throw_corrupt(name(compression_), "bad header");
     if (detect_compression(bytes) || bytes.starts_with("CRAM") || begins_with_title(bytes))

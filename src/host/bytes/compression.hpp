@@ -13,11 +13,12 @@ enum class Compression : std::uint8_t { gzip, bgzf, zstd, bzip2, xz };
 
 std::string_view name(Compression compression);
 
-// Needs the first ten bytes. BGZF is gzip here.
+// `head` must hold the stream's first ten bytes. BGZF is reported as gzip.
 std::optional<Compression> detect_compression(std::string_view head);
 
-// What follows a member: zeros, with which tapes and xz pad, and then another member, the end, or other data.
-// That is tolerated, as zcat does, unless it shows signs of being reads or a damaged member.
+// Skips what lies after a compressed member. Zeros may come first, since tapes and xz pad with them, and then
+// another member, the end of the stream, or other data. Other data is ignored with a warning, as zcat does,
+// unless it looks like reads or like a damaged member.
 class Gap {
 public:
     explicit Gap(Compression compression) : compression_(compression) {}

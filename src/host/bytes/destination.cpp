@@ -20,7 +20,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Opening such a name again would truncate or replace a file that the shell has redirected to.
+// The descriptor that a name such as /dev/stdout stands for. It must be used as it is, because opening the
+// name again would truncate or replace a file that the shell has redirected to.
 std::optional<int> inherited_descriptor(std::string_view path) {
     if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
     if (path == "/dev/stderr") return STDERR_FILENO;
@@ -94,7 +95,8 @@ bool Destination::copy_permissions(const struct stat& status) const {
     return fstat(descriptor, &own) == 0 && own.st_gid == status.st_gid;
 }
 
-// False for a file that is mounted by itself, as `docker -v` does, or is another user's in a sticky folder.
+// Renames the finished file over the target. Returns false if the target cannot be replaced: it is a mount
+// point, as `docker -v` makes, or it is another user's file in a sticky folder.
 bool Destination::replace() {
     if (!is_named_ &&
         linkat(AT_FDCWD, file_.descriptor_path().c_str(), AT_FDCWD, hidden_.c_str(), AT_SYMLINK_FOLLOW) != 0)
@@ -105,7 +107,8 @@ bool Destination::replace() {
     return !is_named_;
 }
 
-// Room is reserved first, so that a full disk spares the earlier content.
+// Copies the finished file into the existing target. Disk space is reserved first, so that a full disk is
+// noticed before the old content is damaged.
 void Destination::overwrite() const {
     const File target(open(target_.c_str(), O_WRONLY | O_CLOEXEC), name_);
     const off_t size = lseek(file_.descriptor(), 0, SEEK_END);
@@ -142,7 +145,7 @@ void Destination::commit_with(Destination& other) {
     std::error_code failure;
     const fs::path earlier = other.hidden_.string() + ".earlier";
     fs::create_hard_link(target, earlier, failure);
-    // Some file systems have no links.
+    // Some file systems have no hard links. There the old file is saved by renaming it.
     const bool is_aside = failure && other.can_replace_ && rename(target.c_str(), earlier.c_str()) == 0;
     try {
         other.commit();

@@ -25,7 +25,7 @@ public:
     // Throws if any write has failed.
     void finish() const;
     void commit();
-    // Commits both, or if this one fails, puts back what the other replaced.
+    // Commits `other` and then this file. If this one fails, the file that `other` replaced is restored.
     void commit_with(Destination& other);
 
 private:

@@ -7,7 +7,8 @@
 
 namespace spriss {
 
-// The iconv name of UTF-16 text, marked or not, or null. Needs the first four bytes.
+// The iconv name of the encoding if the text is UTF-16, with or without a byte-order mark, and otherwise
+// null. `head` must hold the first four bytes.
 const char* detect_utf16(std::string_view head);
 
 // Recodes to UTF-8.

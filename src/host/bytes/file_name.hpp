@@ -1,4 +1,5 @@
-// What a file's name says of its format and compression. Every output is written so, or refused.
+// What a file's name says of its format and compression. An output is always written as its name says, or
+// else refused.
 #pragma once
 
 #include <cstdint>
@@ -34,7 +35,7 @@ enum class FileFormat : std::uint8_t {
 struct FileKind {
     FileFormat format = FileFormat::unstated;
     std::optional<Compression> compression;
-    std::string extension;  // that gave the format, in lower case and with no point
+    std::string extension;  // the one that gave the format, in lower case and without the dot
 };
 
 FileKind kind_of_name(std::string_view path);
@@ -49,7 +50,7 @@ std::string_view name(FileFormat format);
 // UsageError.
 FileFormat output_format(std::string_view path, std::span<const FileFormat> formats);
 
-// What parts the columns of a table of this format, or name.
+// The character that separates the columns of a table with this format or file name.
 constexpr char separator_of(FileFormat format) { return format == FileFormat::csv ? ',' : '\t'; }
 inline char separator_of(std::string_view path) { return separator_of(kind_of_name(path).format); }
 

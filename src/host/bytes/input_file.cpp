@@ -42,12 +42,13 @@ File Input::open() const {
     } else if (peeked_.is_open()) {
         descriptor = fcntl(peeked_.descriptor(), F_DUPFD_CLOEXEC, 0);
     } else if (held_.is_open()) {
-        // A duplicate would share the hints for reading ahead, so it is the second choice.
+        // Reopening through /proc is tried first, because a duplicated descriptor would share its read-ahead
+        // hints with the other readers.
         descriptor = ::open(held_.descriptor_path().c_str(), O_RDONLY | O_CLOEXEC);
         if (descriptor < 0) descriptor = fcntl(held_.descriptor(), F_DUPFD_CLOEXEC, 0);
     } else {
-        // A blocking open of a named pipe could not be interrupted. But that of a regular file has to wait
-        // for any lease, such as Samba and NFS servers hold.
+        // A named pipe is opened without blocking, because a blocking open could not be interrupted. A
+        // regular file needs a blocking open, which waits for any lease that a Samba or NFS server holds.
         descriptor = ::open(path_.c_str(), O_RDONLY | O_CLOEXEC | (stamp_ ? 0 : O_NONBLOCK));
     }
     if (descriptor < 0) throw_system_error(name_, "open");

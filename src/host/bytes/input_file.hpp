@@ -28,13 +28,14 @@ public:
     // Unknown for a pipe.
     [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
 
-    // Also once it has been spooled.
+    // Stays true after `spool` has copied the pipe to a file.
     [[nodiscard]] bool is_pipe() const { return !stamp_; }
 
     [[nodiscard]] File open() const;
     // Throws if a regular file is no longer as it first was.
     void check_unchanged() const;
-    // From now on it is the file that has this name now, even if another takes the name.
+    // Keeps a regular file open, so that later readings see this file even if another replaces it under the
+    // same name.
     void hold();
     // Copies a pipe to a temporary file, which then stands in for it.
     void spool(const std::string& tmp_dir, const Interrupt& interrupt);
@@ -56,7 +57,8 @@ private:
         std::mutex mutex;
         Warnings warnings;
     };
-    // With no inode: FUSE mounts may give an unchanged file a new one.
+    // Shows whether a file has changed. The inode number is left out, because a FUSE mount may give an
+    // unchanged file a new one.
     struct Stamp {
         std::int64_t size = 0;
         std::int64_t seconds = 0;
@@ -71,8 +73,8 @@ private:
     std::optional<std::uint64_t> size_;
     File copy_;
     File held_;
-    File peeked_;       // the pipe, since a named one could not be opened again
-    std::string head_;  // what was taken from it
+    File peeked_;       // kept open after `peek_pipe`, since a named pipe could not be opened again
+    std::string head_;  // the bytes that `peek_pipe` took from it
     std::unique_ptr<Flaws> flaws_ = std::make_unique<Flaws>();
 };
 
@@ -91,9 +93,10 @@ public:
     // Makes a read that waits on a pipe, on any thread, throw.
     void abandon() { abandoned_ = true; }
 
-    // Bytes that a regular file had when it was opened, for any thread.
+    // Reads from a regular file, within the size that it had when it was opened. Thread-safe.
     void read_at(std::uint64_t offset, std::span<char> into) const;
-    // Hints for reading here and there: nothing is to be read ahead, but for what `will_read` names.
+    // Hints to the kernel for random access. `will_jump` turns read-ahead off, and `will_read` asks it to
+    // prefetch a range.
     void will_jump() const;
     void will_read(std::uint64_t offset, std::uint64_t size) const;
     // The raw bytes. The reader must outlive it.

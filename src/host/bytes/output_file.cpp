@@ -88,7 +88,7 @@ private:
     bool intact_ = false;
     std::string buffer_;
     std::vector<Member> members_;
-    std::size_t waiting_ = 0;  // of those, the first so many are yet to be written
+    std::size_t waiting_ = 0;  // how many at the front of `members_` are yet to be compressed and written
 };
 
 OutputFile::OutputFile(const std::string& path) : state_(std::make_unique<State>(path)) {}

@@ -5,11 +5,12 @@
 
 namespace spriss {
 
-// The second file of the KMC database whose first this is. It is then finished and committed with the first.
-// Throws UsageError unless the name ends in .kmc_pre.
+// Given the output NAME.kmc_pre, returns the output NAME.kmc_suf, which from then on is finished and
+// committed together with `file`. Throws UsageError unless the name ends in .kmc_pre.
 OutputFile& suffix_output(OutputFile& file);
 
-// While it lives, a file that is compressed is compressed on these workers. The bytes are the same.
+// While this object lives, a compressed output uses these workers to compress. The bytes written are the same
+// as with one thread.
 class ParallelCompression {
 public:
     ParallelCompression(OutputFile& file, const Workers& workers);

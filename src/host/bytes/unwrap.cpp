@@ -46,7 +46,8 @@ private:
         return line.substr(0, line.find('\r')).find_last_not_of(" \t") + 1;
     }
 
-    // The blanks that come next, if text follows them on their line. Otherwise it skips them.
+    // Counts the blanks that come next, if text follows them on their line. If they end the line, it skips
+    // them and returns 0.
     std::size_t inner_blanks() {
         for (std::size_t blanks = 0; blanks < kMaxLineBytes; ++blanks) {
             const std::string_view next = text_->peek(blanks + 1).substr(blanks, 1);
@@ -135,7 +136,7 @@ std::optional<std::string_view> LineReader::next() {
             throw InputFault(
                 fmt::format("line {} is longer than {}", number_ + 1, format_size(kMaxLineBytes)));
         }
-        // A CR is a whole line end only once the byte after it is known.
+        // The byte after the line end must be known too, to tell a lone CR from CRLF.
         if (length + 2 <= text.size() || text.size() < wanted) {
             stream_.skip(std::min(text.size(), length + (text.substr(length).starts_with("\r\n") ? 2 : 1)));
             ++number_;

@@ -42,7 +42,8 @@ std::optional<std::uint64_t> whole_in(std::string_view text) {
     std::uint64_t count = 0;
     const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
     if (error == std::errc() && end == text.end()) return count;
-    // R writes 100000 as 1e+05. From 1e11 on, a spreadsheet that writes a number so has rounded it.
+    // R writes 100000 as 1e+05, so that notation is accepted, but only below 1e11. From there on it may come
+    // from a spreadsheet, which has rounded the number.
     const double number = real_in(text).value_or(-1);
     if (number >= 0 && number < 1e11 && number == std::floor(number))
         return static_cast<std::uint64_t>(number);

@@ -10,9 +10,11 @@
 namespace spriss {
 namespace {
 
-// Takes off those of reads, results, lists of files and compression. Any other may be a part of the name.
+// Strips the extensions of reads, results, lists of files and compression. Any other extension stays, since
+// it may be part of the name.
 std::string name_without_extensions(std::filesystem::path name) {
-    // That of a table counts only as the last, since E.csv.fq holds reads.
+    // A table's extension is stripped only if it comes last, apart from compression: E.csv.fq holds the reads
+    // of a dataset named E.csv.
     for (bool is_last = true; name.has_extension(); name = name.stem()) {
         const FileKind kind = kind_of_name("name" + name.extension().string());
         const bool is_list = kind.extension == "txt" || kind.extension == "list";

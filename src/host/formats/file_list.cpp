@@ -30,7 +30,8 @@ fs::file_type type_of(const std::string& path) {
     return fs::status(path, ignored).type();
 }
 
-// "~/", $NAME and ${NAME}, as in QIIME 2's manifests. One that is not set stays.
+// Expands "~/", $NAME and ${NAME}, which QIIME 2's manifests use. A variable that is not set is left as it
+// is.
 std::string with_variables(std::string word) {
     if (word.starts_with("~/")) word.replace(0, 1, "$HOME");
     for (std::size_t at = word.find('$'); at != std::string::npos; at = word.find('$', at + 1)) {
@@ -48,8 +49,8 @@ std::string with_variables(std::string word) {
     return word;
 }
 
-// Where a word may point, best first: as it is written before what it may stand for, and the working
-// directory first.
+// The (folder, path) pairs at which to look for a file argument, best first. The literal path comes before
+// the one with variables expanded, and the working directory before the folder of `origin`.
 std::vector<std::pair<fs::path, std::string>> places_of(const std::string& word, const std::string& origin) {
     std::vector<std::pair<fs::path, std::string>> places;
     for (const std::string& form : {word, with_variables(word)}) {
@@ -59,7 +60,8 @@ std::vector<std::pair<fs::path, std::string>> places_of(const std::string& word,
     return places;
 }
 
-// In the order of their bytes, whatever the locale, and without hidden files, indexes and checksums.
+// The paths that match a wildcard, sorted bytewise whatever the locale. Hidden files, indexes and checksums
+// are left out unless the pattern asks for them.
 std::vector<std::string> matches(const std::string& folder, const std::string& pattern) {
     std::string escaped;
     for (const char c : folder)
@@ -99,7 +101,8 @@ std::optional<std::string> find_place(const std::string& word, const std::string
     return std::nullopt;
 }
 
-// Content decides only if the name says nothing: a backup or half a download has an extension of its own.
+// The content is examined only if the name has no extension or ends in .txt. A backup or a partial download
+// also holds reads, but its extension shows that it should be left out.
 bool is_read_file(const std::string& path) {
     const FileKind kind = kind_of_name(path);
     if (is_reads(kind.format)) return type_of(path) != fs::file_type::directory;
@@ -122,7 +125,7 @@ private:
     std::map<std::string, std::string> by_stem_;
 };
 
-// Text is left out, since a folder's tables may be anything.
+// Adds a folder's KFF files and KMC databases. Text files are left out, since they may be tables of anything.
 void add_saved_results(const std::string& folder, InputFiles& into) {
     Twins twins;
     for (const std::string& path : matches(folder, "*")) {
@@ -165,7 +168,8 @@ void add_place(const std::string& path, Wanted wanted, InputFiles& into) {
         if (access(path.c_str(), R_OK | X_OK) != 0) throw_system_error(path, "open");
         return wanted == Wanted::reads ? add_folder(path, into) : add_saved_results(path, into);
     }
-    // So that it means the same if it is given as an argument.
+    // "./" keeps a file named "-" or "@..." from being taken for standard input or a list, should the path be
+    // used as an argument again.
     into.paths.push_back(path == "-" || path.starts_with('@') ? "./" + path : path);
 }
 
@@ -198,7 +202,7 @@ void add_list(const std::string& list, Wanted wanted, InputFiles& into) {
 InputFiles expand_all(const std::vector<std::string>& inputs, Wanted wanted) {
     InputFiles files;
     for (const std::string& input : inputs) {
-        // Opening it will tell why it is not there.
+        // A path that names nothing is kept, so that opening it later reports the reason.
         if (input == "-" || !expand(input, "", files, wanted)) files.paths.push_back(input);
     }
     return files;

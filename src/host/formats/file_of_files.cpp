@@ -17,8 +17,8 @@ std::string_view take_until(std::string_view& text, std::string_view marks) {
     return part;
 }
 
-// Simka parts the files of the two mates with a semicolon, and the files of one mate with commas. They are
-// given back two by two.
+// Simka separates the files of the two mates with a semicolon, and the files of one mate with commas. If both
+// mates have the same number of files, each file is returned next to its mate's.
 std::vector<std::string> files_of_line(std::string_view text) {
     std::vector<std::vector<std::string>> groups;
     while (!trim(text).empty()) {

@@ -71,7 +71,7 @@ private:
         for (const std::string_view cell : cells_) headings_.push_back(column_key(cell));
     }
 
-    // That of the first of these names that the header has, other than `taken`.
+    // The column of the first of these names that the header has, other than the column `taken`.
     [[nodiscard]] std::optional<std::size_t> column_named(std::initializer_list<std::string_view> names,
                                                           std::optional<std::size_t> taken = {}) const {
         if (headings_.size() != cells_.size()) return std::nullopt;

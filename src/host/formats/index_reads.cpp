@@ -26,7 +26,8 @@ std::string path_of_first_reads(std::string path) {
     return {};
 }
 
-// A sample may be called I1 too, so its reads must be as short as barcodes, and have the others' names.
+// The file name alone is no proof, since a sample may be called I1. So the first read must also be as short
+// as a barcode, and be named as a mate of the first read of the R1 file.
 bool holds_barcodes_of(const std::string& index, const std::string& reads) {
     constexpr std::size_t kLongestBarcode = 48;
     const InputStart start = peek_start(index);

@@ -102,7 +102,8 @@ std::string KffWriter::shape_section() const {
 std::string KffWriter::footer(std::uint64_t min_count, std::uint64_t max_count) const {
     const std::uint64_t records_at = header_.size() - kSectionHeadBytes;
     const std::uint64_t index_at = header_.size() + rows_ * record_bytes();
-    // The head, two entries, and the offset of the next index. Entries count from here, so they are negative.
+    // The index section is its head, two entries, and the offset of the next index. An entry's offset is
+    // relative to the end of the index, so both are negative.
     const std::uint64_t index_end = index_at + kSectionHeadBytes + 2 * kSectionHeadBytes + 8;
     std::string out = "i";
     append_number(out, 2);
@@ -155,7 +156,7 @@ std::string_view KffReader::take(std::size_t size) {
 
 std::uint64_t KffReader::take_number(std::size_t size) { return number_of(take(size)); }
 
-// The byte gives the codes of A, C, G and T, from the top.
+// `encoding` holds the 2-bit codes of A, C, G and T, from its highest bits to its lowest.
 void KffReader::use_encoding(std::uint64_t encoding) {
     std::array<unsigned, 4> base_of{};
     unsigned seen = 0;

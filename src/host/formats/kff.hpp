@@ -36,7 +36,8 @@ public:
         }
         out.resize(out.size() - kKffSlack);
     }
-    // kmc_tools drops our metadata, and any row outside these bounds, but carries them on. 0 is no bound.
+    // The footer states the bounds on the counts, because kmc_tools passes those on although it drops our
+    // metadata. It also drops any row outside them. A bound of 0 means none.
     [[nodiscard]] std::string footer(std::uint64_t min_count, std::uint64_t max_count) const;
 
 private:
@@ -62,8 +63,9 @@ public:
     // The row's k-mer lasts until the next call.
     std::optional<Counted> next();
 
-    // In place of `next`: passes over the next records. `seek` must move the stream to an offset in the file.
-    // Throws unless they claim to be in our order, with no k-mer twice.
+    // An alternative to `next` that skips a whole section of records and returns where it lies. `seek` must
+    // move the stream to an offset in the file. Throws unless the file claims that the records are in our
+    // order, with no k-mer twice.
     std::optional<Section> pass_section(const std::function<void(std::uint64_t)>& seek);
 
 private:

@@ -24,7 +24,7 @@ constexpr std::uint32_t kKmcSortedVersion = 0;
 // the signatures' length, after `prefix_bases`, and has no `max_count_high`.
 constexpr std::uint32_t kKmcBinnedVersion = 0x200;
 
-// It ends NAME.kmc_pre, but for its own size and the mark.
+// The header comes last in NAME.kmc_pre, followed only by its own size (4 bytes) and the mark.
 struct KmcHeader {
     std::uint32_t k = 0;
     std::uint32_t mode = 0;  // 1 if the counts were weighted by quality, as KMC before 3 could

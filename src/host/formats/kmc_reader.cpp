@@ -41,7 +41,8 @@ bool may_be_signature(std::string_view bases) {
            !bases.ends_with("TGT") && bases.substr(bases.size() - 3, 2) != "TT";
 }
 
-// The least that the k-mer holds on either strand, or 4^length if it holds none.
+// The k-mer's signature (KMC's minimizer): its smallest allowed substring of `length` bases on either strand,
+// or 4^length if none is allowed.
 std::uint64_t signature_of(const std::string& kmer, unsigned length) {
     std::uint64_t least = std::uint64_t{1} << 2 * length;
     for (const std::string& strand : {kmer, reverse_complement_text(kmer)}) {
@@ -60,7 +61,8 @@ public:
         const std::uint64_t table_bytes = read_header();
         measure_tables(table_bytes);
         const std::uint64_t size = check_marks(suffixes_, kKmcSuffixMark) - 2 * kKmcMarkBytes;
-        // Records can have no bytes, and then the table bounds their number.
+        // A record is empty if the prefix is the whole k-mer and there is no count. The file's size then
+        // cannot confirm the number of rows, so the size of the prefix table has to bound it.
         if (WideWord{stored_.rows} * stored_.record_bytes() != size ||
             (size == 0 && stored_.rows > entries_)) {
             throw InputFault(
@@ -119,7 +121,7 @@ public:
 private:
     static constexpr const char* kBadTable = "its table of prefixes does not ascend";
 
-    // That of a section.
+    // The bin that a section stands for. Empty bins have no section.
     struct Bin {
         std::uint64_t number = 0;
         std::uint64_t first_row = 0;
@@ -241,7 +243,8 @@ private:
         }
     }
 
-    // Turns stored records into KFF's, and returns their end. Each store may overwrite what comes after it.
+    // Converts stored records to KFF's layout by putting the prefix in front, and returns the end of the
+    // output. It writes 8 bytes at a time, so it may overwrite bytes past that end.
     char* add_prefix(std::uint64_t prefix, const char* from, std::uint64_t rows, char* to) const {
         const std::size_t prefix_bytes = divide_up(stored_.prefix_bases, 4);
         const std::size_t suffix_bytes = stored_.suffix_bytes();

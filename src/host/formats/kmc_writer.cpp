@@ -7,7 +7,8 @@
 namespace spriss {
 namespace {
 
-// The one that makes the files smallest. KMC's programs misread a database whose prefix has no base.
+// The prefix length that makes the files smallest. It is never 0, because KMC's programs misread such a
+// database.
 std::uint32_t best_prefix_bases(unsigned k, std::uint64_t rows) {
     const auto bytes_with = [&](unsigned bases) {
         return rows * ((k - bases) / 4) + (std::uint64_t{8} << 2 * bases);

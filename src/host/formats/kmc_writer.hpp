@@ -14,7 +14,8 @@ namespace spriss {
 class KmcWriter {
 public:
     struct Piece {
-        // A prefix, and the number within the piece of a record that has it while the one before may not.
+        // Marks the first record of the piece that has this prefix. The prefix may have begun in an earlier
+        // piece.
         struct Start {
             std::uint32_t prefix;
             std::uint32_t row;
@@ -59,7 +60,8 @@ public:
     void finish(std::uint64_t min_count, std::uint64_t max_count);
 
 private:
-    // kmc_tools caps sums at the width of its inputs' counts, so they are as wide as it allows.
+    // Counts get the most bytes that kmc_tools allows, because it caps sums at what its inputs' counts can
+    // hold.
     static constexpr std::size_t kCountBytes = 4;
 
     void fill_table_up_to(std::uint64_t end, std::uint64_t row);

@@ -13,13 +13,13 @@
 namespace spriss {
 namespace {
 
-// Also one that is malformed, such as 1,234 or -1.
+// True for a number, and also for a malformed count such as 1,234 or -1.
 bool is_like_number(std::string_view text) {
     return real_in(text) ||
            (!text.empty() && text.find_first_not_of("0123456789.,' ") == std::string_view::npos);
 }
 
-// Also one with a few wrong letters, which must be refused and not passed over as a heading.
+// True for a k-mer, even one with a few wrong letters: that must be refused, and not skipped as a heading.
 bool is_like_kmer(std::string_view text) {
     const auto bases = static_cast<std::size_t>(std::ranges::count_if(text, is_base));
     const auto unknown =
@@ -77,7 +77,8 @@ bool KmerTable::read_cells() {
         const auto filled = std::ranges::find_if_not(cells_, &std::string_view::empty);
         if (filled == cells_.end()) continue;
         if (filled->starts_with('#')) {
-            // A header may be written as a comment. Blanks would make one of a sentence too.
+            // A header may be written as a comment. Comments separated by blanks do not count, since any
+            // sentence with the word "k-mer" would pass for a header.
             if (rows_ == 0 && separator_ != ' ' && column_named(cells_, {"kmer"})) take_header();
             continue;
         }
@@ -109,7 +110,7 @@ bool KmerTable::take_header() {
                                               "multiplicity", "n"}),
                         column_named(cells_, {"frequency"}), column_named(cells_, {"samplecount"})};
     if (!named.kmer && !named.count) return take_unknown_header();
-    // A row may have such a word too, but a header has no k-mer.
+    // A data row may hold one of those names too. It is told from a header by also holding a k-mer.
     constexpr std::size_t kLongestName = 8;
     const auto is_data = [&](std::string_view text) {
         return text.size() > kLongestName ? is_like_kmer(text)
@@ -133,7 +134,7 @@ bool KmerTable::take_unknown_header() {
     return true;
 }
 
-// From the first row after a header, or the first of all.
+// Works out the columns from the first row after a header, or from the first row of a table without one.
 void KmerTable::find_columns() {
     knows_columns_ = true;
     const auto likeliest = std::ranges::max_element(cells_, {}, [&](std::string_view text) {
@@ -211,7 +212,8 @@ void KmerTable::take_kmer(std::string_view text) {
     if (!demand_.k) demand_.asker = fmt::format("line {}", lines_.number());
     demand_.k = static_cast<unsigned>(text.size());
     kmer_ = *kmer;
-    // What was passed over as a header is then more likely a k-mer with wrong letters.
+    // If the line that was skipped as an unknown header is long, and has exactly k letters, it is more likely
+    // a k-mer with wrong letters.
     constexpr std::size_t kLongestHeading = 10;
     if (unknown_header_.size() == text.size() && text.size() > kLongestHeading)
         throw InputFault(

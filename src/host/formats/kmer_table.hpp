@@ -30,7 +30,7 @@ public:
     // It reads up to the first row.
     KmerTable(Stream& stream, Demand demand);
 
-    // 0 if it has no row and none was demanded.
+    // 0 if the table has no row and the caller demanded no k.
     [[nodiscard]] unsigned k() const { return demand_.k.value_or(0); }
     [[nodiscard]] bool has_counts() const { return columns_.count || fasta_count_; }
     [[nodiscard]] bool names_kmer_column() const { return names_kmers_; }
@@ -39,7 +39,8 @@ public:
 
     // The row's k-mer lasts until the next call. Without counts, each is 1.
     std::optional<Counted> next();
-    // Of that row, if the table has such columns, as ours do. A frequency that is no number is NaN.
+    // These describe the row that `next` last returned, if the table has such columns, as ours do. A
+    // frequency that is not a number gives NaN.
     [[nodiscard]] std::optional<double> frequency() const;
     [[nodiscard]] std::optional<std::uint64_t> sample_count() const;
 
@@ -82,7 +83,7 @@ private:
     std::uint64_t rows_ = 0;
     std::optional<std::uint64_t> fasta_count_;  // that of the last ">COUNT"
     std::uint64_t fasta_headers_ = 0;
-    std::uint64_t steps_of_one_ = 0;  // from one such count to the next
+    std::uint64_t steps_of_one_ = 0;  // how often such a count was the previous one plus 1
 };
 
 }  // namespace spriss

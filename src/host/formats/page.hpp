@@ -9,7 +9,7 @@
 namespace spriss {
 
 inline std::string fill_page(std::string_view page, const Json& data) {
-    // With no '<' in it, nothing in a name can end the script element.
+    // Every '<' is escaped, so that no name in the data can close the script element that holds it.
     std::string escaped;
     for (const char c : print_json(data, kOneLine)) escaped += c == '<' ? "\\u003c" : std::string_view(&c, 1);
     constexpr std::string_view kPlace = "{{data}}";

@@ -42,7 +42,8 @@ BamHeader header_for(const OutputFile& file, const std::vector<Input>& inputs, c
 
 }  // namespace
 
-// All at once, since one program may be writing them in turns.
+// The pipes are copied concurrently. One program may be writing to them in turn, and would block on a pipe
+// that nobody reads.
 void spool_pipes(std::vector<Input>& inputs, const Workspace& workspace) {
     std::atomic<bool> failed = false;
     const Interrupt interrupt = [&] {

@@ -11,7 +11,7 @@
 namespace spriss {
 namespace {
 
-// BAM may leave the @SQ lines to its list of sequences.
+// A BAM header may list its sequences only in binary form. SAM needs @SQ lines, so they are then added.
 std::string sam_header(const BamHeader& header) {
     std::string text;
     bool has_sequences = false;
@@ -49,7 +49,7 @@ void merge_header(BamHeader& merged, const BamHeader& next) {
             throw InputFault(
                 fmt::format("its read group '{}' differs from one of that name in an input before it",
                             header_field(line, "ID")));
-        // Each program must have an ID of its own.
+        // IDs must be unique, so a @PG line whose ID is already taken is kept as a comment.
         text.append(clashes ? "@CO\t" : "").append(line) += '\n';
     }
     merged.text = text;

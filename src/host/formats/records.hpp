@@ -20,11 +20,12 @@ constexpr std::uint64_t kMaxKffCount = 0xffffffff;
 // The default of KMC's -cx, which stands for no limit.
 constexpr std::uint64_t kUsualMaxCount = 1000000000;
 
-// We write this as the highest count of a database that is not all of one dataset, and whose least count
-// would not show that. To KMC's programs it is as good as no limit, and they pass it on.
+// We write this as the max_count of a database that is not the complete count of one dataset, if its
+// min_count would not already show that. KMC's programs treat it as practically no limit, and copy it to
+// their outputs.
 constexpr std::uint64_t kPartialMaxCount = kMaxKffCount - 1;
 
-// Records are read and written a word at a time.
+// Buffers need this many spare bytes after their records, which are read and written 8 bytes at a time.
 constexpr std::size_t kKffSlack = 8;
 
 // Big-endian. Overwrites 8 bytes.
@@ -64,7 +65,7 @@ struct KffLayout {
     }
     template <class Word>
     [[nodiscard]] Word kmer_of(const char* record) const {
-        if (sizeof(Word) == 8 && k - 1 >= 32) __builtin_unreachable();  // which spares it the loop
+        if (sizeof(Word) == 8 && k - 1 >= 32) __builtin_unreachable();  // lets the compiler drop the loop
         std::array<std::uint64_t, detail::kLimbs<Word>> limbs{};
         read_kmer(record, limbs.data());
         return load<Word>(limbs.data());
@@ -86,18 +87,18 @@ struct FileHeader {
     std::string metadata;
 };
 
-// A row of a section. In a KMC database, a row's first bases follow from a table, and a reader keeps here how
-// far that has been read.
+// A position in a section. In a KMC database a row's first bases come from the prefix table, so the position
+// also remembers the current prefix, which saves searching the table again.
 struct RowPlace {
     std::uint64_t row = 0;
     std::uint64_t prefix = 0;
     std::uint64_t prefix_end = 0;  // the first row with a later prefix; 0 if the prefix is not yet known
 };
 
-// An input that stays the file that was opened, even if another takes its name. It serves any thread.
+// An input that is held open, so that it stays the same file even if another takes its name. Thread-safe.
 class HeldFile {
 public:
-    // The system reads ahead only for those that go on and on.
+    // `onward` is for sequential reading, and lets the kernel read ahead. `jumping` is for random access.
     enum class Pace : std::uint8_t { jumping, onward };
 
     explicit HeldFile(const std::string& path)
@@ -122,7 +123,8 @@ private:
     InputReader onward_;
 };
 
-// Its calls serve any thread, and throw InputFault. They do not check the order of the rows.
+// A binary file of counted k-mers. Its methods are thread-safe, and throw InputFault. They do not check the
+// order of the rows.
 class RecordFile {
 public:
     RecordFile() = default;
@@ -138,7 +140,7 @@ public:
     [[nodiscard]] virtual const Input& input() const = 0;
     virtual void check_unchanged() const { input().check_unchanged(); }
 
-    // Gives `bytes` so many records, and kKffSlack after them, and moves `place` past them.
+    // Reads `count` records into `bytes`, with kKffSlack spare bytes after them, and moves `place` past them.
     virtual void read(const Section& section, RowPlace& place, std::uint64_t count, std::string& bytes,
                       HeldFile::Pace pace) const = 0;
 

@@ -20,7 +20,7 @@
 namespace spriss {
 namespace {
 
-// As R, pandas, spreadsheets and people write that there is no file.
+// Whether the cell is one of the ways in which R, pandas, spreadsheets and people write "no file".
 bool is_missing_value(const std::string& cell) {
     constexpr std::array kKeys{"na", "nan", "none", "null"};
     if (cell.empty() || cell == "-" || cell == ".") return true;
@@ -121,7 +121,8 @@ private:
         return {*other};
     }
 
-    // A disagreement is no fault until a command uses the column.
+    // Records a row's values for its sample. If two rows of one sample disagree, that is only noted here, and
+    // becomes an error when a command uses the column.
     void keep_values(const Cells& cells, std::size_t dataset) {
         for (std::size_t i = 0; i < std::min(cells.size(), table_.size()); ++i) {
             if (cells[i].empty()) continue;
@@ -173,7 +174,7 @@ private:
     std::map<std::string, std::size_t> places_;
     std::set<std::pair<std::size_t, std::string>> listed_;
     std::vector<std::string> skipped_;
-    std::vector<std::string> kept_;  // though named like a comment
+    std::vector<std::string> kept_;  // samples whose names begin with #, but which were not skipped
     std::set<std::string> ignored_;
 };
 

@@ -13,7 +13,9 @@ constexpr std::array kOthers{"longreads", "fasta", "bam", "cram"};
 struct Mates {
     const char* first;
     const char* second;
-    bool plain;  // if not, it may hold something else, such as primers, and counts only beside its fellow
+    // Whether the headings can only mean files of reads. If not, the `second` column may hold something else,
+    // such as primers, so it counts only if the sheet also has the matching `first`.
+    bool plain;
 };
 
 constexpr std::array<Mates, 19> kMates{{{"fastq1", "fastq2", true},

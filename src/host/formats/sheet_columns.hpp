@@ -15,10 +15,11 @@ struct SheetColumns {
     Cells headings;
     std::size_t sample = 0;
     std::optional<std::size_t> group;
-    std::optional<std::size_t> first;  // of the reads
+    std::optional<std::size_t> first;  // the column of reads, or of first mates
     std::optional<std::size_t> second;
-    std::vector<std::size_t> others;  // of reads that serve in a row that has none in those two, best first
-    std::string repeated;             // a heading that is in use, and that two columns have
+    // Other columns of reads, best first. They are used in a row where `first` and `second` are empty.
+    std::vector<std::size_t> others;
+    std::string repeated;  // a heading that is in use, and that two columns have
 };
 
 }  // namespace spriss

@@ -52,13 +52,13 @@ void SortedFile::spot_check(const Section& section, std::uint64_t spots) {
             seen_.add(row.count);
         }
     }
-    // A search must come to the section that holds the k-mer.
+    // Check that a look-up of one of this section's k-mers would be directed to this section.
     const std::span<const Section> searched = last ? file_->sections_for(*last) : std::span(&section, 1);
     require_order(searched.data() <= &section && &section < searched.data() + searched.size());
 }
 
-// A record that is out of place and misleads the search draws it to its own side, so the last read takes in
-// the records on both sides of each bound.
+// A binary search that also checks the order. If a misplaced record misleads the search, the search ends next
+// to that record. So the final read includes the records on both sides of each bound, which exposes it.
 std::uint64_t SortedFile::count_in(const Section& section, KmerView kmer) {
     constexpr std::uint64_t kLastRows = 32;
     const auto [first, end] = file_->rows_for(section, kmer);

@@ -10,7 +10,8 @@
 
 namespace spriss {
 
-// What is asked of counts to tell their sum, and whether they were capped.
+// The sum of some counts, their maximum, and how many equal the maximum or are 1 below it. The last two show
+// whether the counter capped its counts, since a cap piles k-mers up at the maximum.
 struct CountProfile {
     void add(std::uint64_t count, std::uint64_t times = 1) {
         total += count * times;
@@ -36,7 +37,7 @@ struct CountProfile {
     std::uint64_t just_below = 0;
 };
 
-// One that threads add their parts to.
+// A CountProfile to which several threads can add.
 class SharedProfile {
 public:
     void add(const CountProfile& part) {
@@ -53,14 +54,15 @@ private:
 // Searches the sorted sections of a file where they lie. Throws InputFault if they prove not to be sorted.
 class SortedFile {
 public:
-    // It checks their order here and there.
+    // The constructor checks the order of the rows at a few hundred places or more, not throughout.
     explicit SortedFile(std::unique_ptr<RecordFile> file);
 
     [[nodiscard]] const RecordFile& file() const { return *file_; }
     [[nodiscard]] std::uint64_t rows() const { return rows_; }
-    // Reads from the file so far.
+    // How many times the file has been read from so far.
     [[nodiscard]] std::uint64_t reads() const { return reads_; }
-    // Of the counts that the constructor met. None below their top can have been capped.
+    // The profile of the counts that the constructor's spot checks met. A cap is at least their maximum, so
+    // any lower count is known not to be capped.
     [[nodiscard]] const CountProfile& seen() const { return seen_; }
 
     // 0 if it is absent. It checks the order of all that it reads.
@@ -70,7 +72,7 @@ public:
 
     // These serve any thread, and check neither the order nor that the file is unchanged.
     [[nodiscard]] OwnedKmer kmer_at(const Section& section, RowPlace place) const;
-    // The first row that is not below it.
+    // The first row of the section whose k-mer is not less than `kmer`.
     [[nodiscard]] RowPlace rank_in(const Section& section, KmerView kmer) const;
 
 private:

@@ -85,7 +85,7 @@ bool is_consistent(const Summary& summary) {
     const Statistics& dataset = summary.dataset;
     if (summary.k < 1 || summary.k > detail::kMaxK || summary.theta < 0 || summary.min_count == 0)
         return false;
-    // That of a combination, or of a table that was read back.
+    // The summary of a `combine` result, or of a table that was read back, has no sample to check.
     const bool describes_no_sample = summary.sampled_reads == 0 && dataset.kmers == 0;
     return summary.mode == Mode::exact || describes_no_sample ||
            (summary.sampled_reads > 0 && summary.sampled_reads < dataset.reads && dataset.reads >> 56 == 0 &&

@@ -47,7 +47,7 @@ inline std::string table_name(std::string name) {
     return name;
 }
 
-// The same as a cell of a table whose columns this parts.
+// `table_name`, quoted if need be for a table with this separator.
 inline std::string table_cell(const std::string& name, char separator) {
     const std::string text = table_name(name);
     return separator == ',' && text.find_first_of(",\"") != std::string::npos ? quote(text, '"') : text;

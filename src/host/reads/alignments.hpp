@@ -8,7 +8,8 @@
 
 namespace spriss {
 
-// A SAM or CRAM stream as inflated BAM. `stream` draws on `reader`. `threads` decode CRAM.
+// Converts a SAM or CRAM stream to uncompressed BAM. `reader` is the one that `stream` reads from, and
+// `threads` is the number of threads that may decode CRAM.
 std::unique_ptr<ByteSource> alignments_as_bam(std::unique_ptr<Stream> stream, InputReader& reader,
                                               const ParseSettings& settings, unsigned threads);
 

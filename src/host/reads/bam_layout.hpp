@@ -20,11 +20,11 @@ struct BamHeader {
         bool operator==(const Sequence&) const = default;
     };
 
-    // The most that a header takes to be kept, merged and written again, for each byte of its text. It is
-    // measured with short lines, which cost most.
+    // An upper bound on the memory needed to keep, merge and write a header, for each byte of its text. It
+    // was measured with short lines, which cost the most.
     static constexpr std::uint64_t kKeptBytesPerByte = 15;
 
-    // As a file begins.
+    // The header in binary form, as it stands at the start of an uncompressed BAM file.
     [[nodiscard]] std::string bytes() const;
     [[nodiscard]] std::vector<std::string_view> lines() const;
 

@@ -21,7 +21,8 @@ bool is_consistent(const BamFields& fields) {
            std::min(fields.reference, fields.mate_reference) >= -1;
 }
 
-// As a record, "BAM\1" would be a size of 21 MB.
+// Throws if another file begins where a record should. The magic "BAM\1" could also be the size field of a 21
+// MB record, so the bytes after it must look like a header too.
 void check_not_joined(std::string_view start) {
     if (start.starts_with(kBamMagic) &&
         (start.size() < sizeof(BamFields) || start[8] == '@' || load<std::uint32_t>(&start[4]) == 0))
@@ -112,7 +113,8 @@ std::uint64_t BamParser::needed(std::string_view start) const {
         throw InputFault("the BAM record is corrupt. Download or copy the file again");
     if ((fields.flags & kSecondaryOrSupplementary) != 0) return sizeof fields;
     settings_.check_length(fields.bases);
-    // A long CIGAR is among the tags.
+    // The whole record is needed to write it out, or if its CIGAR may be a two-operation placeholder for a
+    // long one, which BAM stores among the tags.
     if (settings_.keep_alignments || (settings_.reference && fields.cigar_operations == 2)) {
         settings_.check_length(fields.size / 4);
         return fields.end();
@@ -121,7 +123,8 @@ std::uint64_t BamParser::needed(std::string_view start) const {
     return settings_.keep_text || settings_.rules.min_quality != 0 ? fields.tags_at() : fields.qualities_at();
 }
 
-// The first records of each chunk are enough to tell what a file holds. With long reads they are all of them.
+// Tags are searched for the mark of a duplex parent only in the first records of each chunk, which is enough
+// to tell what a file holds. With long reads, that covers every record.
 bool BamParser::looks_at_tags(const BamFields& fields) const {
     constexpr unsigned kRecordsInChunk = 32;
     return settings_.is_dataset && taken_in_chunk_ < kRecordsInChunk && fields.size <= kMiB;
@@ -208,7 +211,8 @@ void BamParser::take_record(std::string_view record, ReadBlock& block) {
     ++records_;
 }
 
-// A parser that began at a guess has no header, so it gives up here, and leaves its chunk to the first.
+// Replaces each '=' with the reference's base. A parser that began at a guessed start has no header, so it
+// throws here, and the serial parser then takes its chunk again.
 void BamParser::spell_out(std::string_view record, std::span<char> bases, bool reversed) {
     if (header_ == nullptr || !settings_.reference) {
         throw InputFault(

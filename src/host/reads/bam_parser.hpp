@@ -12,8 +12,8 @@ namespace spriss {
 
 constexpr unsigned kConvincingBamRecords = 3;
 
-// How many records, up to that many, the text begins with. Nothing if one of them does not look like an
-// ordinary record.
+// How many plausible records the text begins with, counting up to kConvincingBamRecords. Nothing if one of
+// them does not look like an ordinary record.
 std::optional<unsigned> ordinary_bam_records(std::string_view text);
 
 // Gives the primary records, each read as it was sequenced.
@@ -47,7 +47,7 @@ private:
     Part part_ = Part::magic_and_text;
     std::uint32_t references_left_ = 0;
     unsigned taken_in_chunk_ = 0;
-    std::uint64_t to_skip_ = 0;  // of what is not needed: the header's text, names of references, tags
+    std::uint64_t to_skip_ = 0;  // bytes yet to skip: unneeded header text, reference names or tags
     std::string pending_;        // the start of a part that goes on in the next chunk
 };
 

@@ -25,7 +25,7 @@ Read BaseRules::apply(std::string_view sequence, std::string_view quality, unsig
         const auto least = static_cast<char>('!' + min_quality);
         char* const out = bases.data();
         for (std::size_t i = 0; i < sequence.size(); ++i) {
-            const char base = sequence[i];  // read whatever the score, so that the loop can use vectors
+            const char base = sequence[i];  // loaded unconditionally, so that the loop can be vectorized
             out[i] = quality[i] < least ? 'N' : base;
         }
     } else {

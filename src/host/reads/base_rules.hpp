@@ -23,7 +23,8 @@ struct BaseRules {
     Read apply(std::string_view sequence, std::string_view quality, unsigned k, ReadBlock& block) const;
 };
 
-// Leaves one base of each run, in capitals and with T for U. Other letters stay. Returns how many are left.
+// Shortens each homopolymer to one base, in capitals and with T for U. Other letters stay. Returns the new
+// length.
 std::size_t compress_homopolymers(std::span<char> letters);
 
 }  // namespace spriss

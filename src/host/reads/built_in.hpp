@@ -20,7 +20,7 @@ struct BuiltIn {
 // Those that share a name come together.
 std::span<const BuiltIn> built_in_sequences();
 
-// A piece's number is its place among those.
+// Visits the built-in sequences in pieces. A piece's `number` is its index in `built_in_sequences()`.
 void each_built_in_piece(PieceRules rules, const PieceVisitor& visit);
 
 }  // namespace spriss

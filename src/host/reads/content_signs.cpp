@@ -70,7 +70,8 @@ bool is_dump_of_counts(std::string_view text) {
         counts.insert(count);
         if (std::exchange(last, count) + 1 == count) ++steps_of_one;
     }
-    // Interleaved mates that are numbered have each number twice.
+    // The share of distinct numbers must be clearly below a half, because numbered, interleaved mates have
+    // each number twice.
     return kmers.size() >= 8 && 5 * counts.size() < 2 * kmers.size() && 5 * steps_of_one < 2 * kmers.size();
 }
 
@@ -95,7 +96,8 @@ void check_quality_code(const Input& input, std::string_view text) {
         if (line % 4 == 3) scores += letters;
     }
     if (scores.empty()) return;
-    // PacBio's scores begin as high, but go higher.
+    // Phred+64 scores lie between '@' and 'j'. PacBio's Phred+33 scores can all be above '@' too, but they go
+    // beyond 'j'.
     const auto [lowest, highest] = std::ranges::minmax(scores);
     if (lowest >= '@' && highest >= 'Z' && highest <= 'j')
         input.warn(

@@ -1,4 +1,4 @@
-// Well-formed input that is not what a dataset of reads is taken to be.
+// Warnings for input that parses correctly, but is probably not the plain reads that the user takes it for.
 #pragma once
 
 #include <string_view>

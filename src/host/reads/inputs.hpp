@@ -21,7 +21,7 @@ enum class Records : std::uint8_t { in_pieces, whole };
 
 ScanSettings scan_settings(const Options& options, const Budget& budget, Records records);
 
-// Of files that are given twice, and of the flaws that reading them has met so far.
+// Warnings about files that are given twice, and about the flaws that reading has met so far.
 Warnings warnings_of(std::span<const Input> inputs);
 
 // Throws unless two readings agree. A scan checks size and time, but a file can be rewritten and keep both.

@@ -10,10 +10,10 @@
 namespace spriss {
 namespace {
 
-// How well titles show that two reads are mates.
+// How strongly their headers suggest that two reads are mates.
 enum class MateEvidence : std::uint8_t { none, weak, strong };
 
-// That of a file's first read, if it can be seen.
+// The header of a file's first read, if it can be seen.
 using Title = std::optional<std::string>;
 
 MateEvidence evidence_of(const Title& first, const Title& second) {
@@ -25,7 +25,8 @@ MateEvidence evidence_of(const Title& first, const Title& second) {
     return is_clear ? MateEvidence::strong : MateEvidence::weak;
 }
 
-// That of the worst pair. Two files with no read to show, such as pipes, say nothing either way.
+// The evidence for an order of files is that of its weakest pair. A pair in which neither file shows a read,
+// as with pipes, is ignored.
 MateEvidence evidence_of(std::span<const Title> titles, std::span<const std::size_t> order) {
     std::optional<MateEvidence> worst;
     for (std::size_t i = 0; i + 1 < order.size(); i += 2) {
@@ -37,7 +38,7 @@ MateEvidence evidence_of(std::span<const Title> titles, std::span<const std::siz
     return worst.value_or(MateEvidence::none);
 }
 
-// There may be thousands of files, so a title is cut to a length that holds any usual name and comment.
+// There may be thousands of files, so a header is cut to a length that holds any usual name and comment.
 Title first_title(const std::string& path) {
     constexpr std::size_t kMostBytes = 512;
     const Title title = peek_start(path).title;

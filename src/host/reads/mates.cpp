@@ -11,7 +11,7 @@ namespace {
 
 using Kind = MateMarks::Kind;
 
-// The longer of two that begin alike comes first.
+// Words that mark the first and second mate. The first match wins, so a word comes before its own prefixes.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kWords{{{"forward", "reverse"},
                                                                                {"first", "second"},
                                                                                {"left", "right"},
@@ -53,7 +53,8 @@ std::optional<Mark> word_mark(std::string_view before, std::string_view first, s
     return std::nullopt;
 }
 
-// As in SRR1.7.2, the second read of spot 7. Barcodes are reads too, so mates may have any numbers.
+// Whether the text ends in an SRA spot number, as "SRR1.7." does in SRR1.7.2, the second read of spot 7. SRA
+// numbers barcodes as reads too, so the mates of a spot need not be 1 and 2.
 bool ends_with_spot(std::string_view text) {
     if (!text.ends_with('.')) return false;
     text.remove_suffix(1);
@@ -80,8 +81,8 @@ bool is_second_mate(std::string_view first, std::string_view other, Kind least) 
     return match && match->kind >= least && !match->swapped;
 }
 
-// The first two of day_1_R1, day_2_R1, day_1_R2 and day_2_R2 are named like mates too. But a clearer mark
-// comes later in the name.
+// Whether the first path has a more convincing mate than the second path. Among day_1_R1, day_2_R1, day_1_R2
+// and day_2_R2, the first two look like mates, but R1 and R2 are a clearer mark that comes later in the name.
 bool has_clearer_mate(std::span<const std::string> paths) {
     const auto shared = [&](const std::string& other) { return std::ranges::mismatch(paths[0], other).in1; };
     return !is_second_mate(paths[0], paths[1], Kind::certain) &&
@@ -117,7 +118,8 @@ std::optional<MateMarks> match_mates(std::string_view first, std::string_view se
     const auto add_to_stem = [&](std::string_view part) {
         found.stem = 31 * found.stem + std::hash<std::string_view>()(part);
     };
-    // A plain number that other marks follow is more likely that of the read.
+    // A bare number must be the last difference between the names. If others follow, it more likely numbers
+    // the read than the mate.
     for (bool must_end = false; first != second;) {
         const auto shared =
             static_cast<std::size_t>(std::ranges::mismatch(first, second).in1 - first.begin());

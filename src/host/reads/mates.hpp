@@ -19,10 +19,10 @@ struct MateMarks {
         certain,  // as in /1 and /2, _R1 and _R2, or forward and reverse
     };
 
-    Kind kind = Kind::none;  // of the clearest
+    Kind kind = Kind::none;  // that of the clearest mark in the names
     bool swapped = false;    // the first name is that of the second mate
     std::size_t stem = 0;    // a hash of what the names share, if they differ
-    std::string marks;       // the rest, in the order of the mates
+    std::string marks;       // the parts in which they differ, with the first mate's first
 };
 
 // Nothing if the names differ in more than marks of the mate.
@@ -47,13 +47,13 @@ inline std::vector<std::size_t> given_order(std::size_t files) {
 // Nothing if the paths are clearly named as mates in the order given, or in no other.
 std::optional<MateOrder> other_order_of_mates(std::span<const std::string> paths);
 
-// 1 or 2 if the title itself says which mate it is: by /1 after its name or its comment, or by Illumina's
-// "1:N:". Otherwise 0.
+// 1 or 2 if the header itself says which mate the read is: by /1 after its name or its comment, or by
+// Illumina's "1:N:". Otherwise 0.
 unsigned marked_mate(std::string_view title);
 
-// The part of a title that mates share.
+// The read's name: its header up to the first blank or tab. This is the part that mates share.
 inline std::string_view read_name(std::string_view title) {
-    // Two searches for a letter are many times quicker than one for either.
+    // Two calls to `find` are many times faster than one to `find_first_of`.
     title = title.substr(0, title.find(' '));
     return title.substr(0, title.find('\t'));
 }

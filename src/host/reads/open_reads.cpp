@@ -53,8 +53,8 @@ bool is_cram(std::string_view head) { return head.starts_with("CRAM") && head.si
 
 bool needs_htslib(std::string_view head) { return is_cram(head) || is_sam(head); }
 
-// The parser sees if a FASTQ record is cut short. Of FASTA only a line can be seen to be, and BAM always has
-// a marker.
+// Where BGZF may end without its end marker. FASTQ may end anywhere, because its parser notices a truncated
+// record. In FASTA only a truncated line can be noticed. BAM is always written with the marker.
 Unmarked unmarked_end(ReadFormat format) {
     if (format == ReadFormat::fastq) return Unmarked::anywhere;
     return format == ReadFormat::fasta ? Unmarked::after_a_line : Unmarked::nowhere;
@@ -111,7 +111,7 @@ bool is_regular(const InputReader& reader) { return reader.size().value_or(0) > 
 std::unique_ptr<ChunkSource> gzip_chunks(std::unique_ptr<Stream> stream, InputReader& reader,
                                          const OpenSettings& settings) {
     const bool eager = settings.eager && !is_regular(reader);
-    // A thread may have three chunks, and for each two stretches.
+    // A thread may have three chunks in flight, each with two stretches, and all must fit its scratch memory.
     const std::size_t max_text = std::min<std::uint64_t>(16 * settings.chunk_bytes, settings.scratch / 8);
     return inflate::gzip_chunks(
         is_regular(reader) ? inflate::file_tape(reader) : inflate::stream_tape(std::move(stream)),

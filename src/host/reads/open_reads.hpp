@@ -30,13 +30,13 @@ struct ReadText {
 // Throws InputFault if it is something other than reads.
 ReadText open_reads(InputReader& reader, const OpenSettings& settings, const ParseSettings& parse);
 
-// If it is one that our own parsers read as it stands.
+// The format of text that begins with `head`, if our own parsers can read it without conversion.
 std::optional<ReadFormat> format_of(std::string_view head);
 
 // Whether text or unwrapped bytes begin as reads of any format do.
 bool begins_as_reads(std::string_view head);
 
-// Whether a regular file begins so.
+// `begins_as_reads` for a regular file, after any decompression.
 bool holds_reads(const Input& input);
 
 // False if a regular file's decompressor needs a larger window, or fails for another reason.

@@ -9,7 +9,7 @@
 namespace spriss {
 namespace {
 
-// The titles of so many pairs are searched for marks of the mate.
+// Only this many pairs at the start are checked for headers that mark both reads as the same mate.
 constexpr std::uint64_t kCheckedPairs = 16;
 
 struct Mate {
@@ -119,7 +119,7 @@ PairReader::Side* PairReader::side_behind() {
     return behind;
 }
 
-// It comes back when the last of its records has been consumed.
+// Returns a chunk that goes back to the side's spare list once the last of its records has been consumed.
 std::shared_ptr<ParsedChunk> PairReader::spare_chunk(Side& side) {
     const auto give_back = [this, &side](ParsedChunk* chunk) {
         const std::scoped_lock lock(mutex_);
@@ -213,7 +213,8 @@ void PairReader::check_mates(const RecordText& first, const RecordText& second, 
     if (last.kind == MateMarks::Kind::none && !are_one_mate && have_one_name(first.title, second.title))
         return;
     std::optional<MateMarks> match = match_mates(read_name(first.title), read_name(second.title));
-    // Reads that are numbered 1, 2, 3 and are out of step begin as mates do, but do not go on so.
+    // Consecutively numbered reads can pass for mates: read1 and read2 do. They show themselves when the next
+    // pair has the same stem but different marks.
     const bool drifts = match && match->stem == last.stem && match->marks != last.marks;
     if (!match || drifts || are_one_mate) {
         throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
@@ -253,7 +254,8 @@ void PairReader::join(Item& item) const {
     }
 }
 
-// Reads that are numbered, as in read/1 and read/2, have one mark for only a pair at a time.
+// Warns only if two pairs in a row have the same mark on both reads. In a single pair, /1 or /2 may just be
+// the serial number of the read.
 void PairReader::check_marks(const RecordText& first, const RecordText& second) {
     const unsigned mate =
         marked_mate(first.title) == marked_mate(second.title) ? marked_mate(first.title) : 0;

@@ -61,7 +61,7 @@ private:
         Side(InputReader& reader, const OpenSettings& open, const ParseSettings& parse)
             : input(reader.input()), stream(reader, open, parse, 0) {}
 
-        // Those that it will have once its claimed chunks are stitched.
+        // An estimate of `records` once all the chunks claimed so far have been stitched.
         [[nodiscard]] double expected_records() const;
         void take(std::size_t count, std::vector<Records>& into);
 
@@ -83,9 +83,10 @@ private:
     Side* side_behind();
     std::shared_ptr<ParsedChunk> spare_chunk(Side& side);
     void stitch(Side& side, const std::shared_ptr<ParsedChunk>& chunk);
-    // Null unless the pairs cannot go on, though an input does.
+    // The error to report if one input has failed, or has ended and left a read without a mate. Else null.
     [[nodiscard]] std::exception_ptr fault_at_end() const;
-    // Throws unless they are mates. `last` is for the pair before, and then for this one.
+    // Throws unless the two reads are mates. `last` holds the previous pair's marks, and receives this
+    // pair's.
     void check_mates(const RecordText& first, const RecordText& second, std::uint64_t pair,
                      MateMarks& last) const;
     // Warns if both are marked as the same mate.
@@ -99,7 +100,7 @@ private:
     std::uint64_t first_unit_;
     std::uint64_t pairs_ = 0;
     MateMarks last_marks_;
-    unsigned shared_mark_ = 0;  // of both reads of the last pair
+    unsigned shared_mark_ = 0;  // the mate number that both reads of the last pair claimed, or 0
 };
 
 }  // namespace spriss

@@ -10,8 +10,8 @@
 
 namespace spriss {
 
-// Notices pairs among reads that are taken one by one and written out, which would part them from their
-// mates. It looks at the first records of one input.
+// Detects paired reads in an input that is read without --paired, because writing such reads one by one would
+// separate them from their mates. It looks at the first records of one input.
 class PairSigns {
 public:
     // Blocks must come in order, with their texts.
@@ -23,7 +23,7 @@ public:
     // of reads, if those are known.
     static void warn(std::span<const PairSigns> signs, std::span<const Input> inputs,
                      std::span<const std::uint64_t> units);
-    // All of that for files that are not scanned from their start, as in a skim.
+    // Does `see`, `conclude` and `warn` for files that are not scanned from their start, as in a skim.
     static void warn_by_starts(std::span<const Input> inputs, const ParseSettings& parse,
                                std::uint64_t max_window);
 

@@ -6,7 +6,8 @@ namespace spriss {
 namespace {
 
 constexpr std::size_t kTextSlabBytes = 320 * kKiB;
-// A chunk's piece of a chromosome is worth keeping room for. A whole one is not.
+// `clear` keeps a slab up to this size for reuse. That covers one chunk's piece of a chromosome, but frees
+// the memory of a whole one.
 constexpr std::size_t kMaxKeptBytes = 6 * kMiB;
 
 }  // namespace
@@ -22,7 +23,8 @@ void ReadBlock::clear() {
 
 std::span<char> ReadBlock::room(std::size_t size) {
     if (slabs_.empty() || used_ + size + kTextSlack > slabs_.back().capacity()) {
-        // An empty slab may still be what an empty read points into.
+        // An unused slab that is too small is freed, but only if there are no reads: an empty read may point
+        // into it.
         if (slabs_.size() == 1 && used_ == 0 && reads.empty() && size > kTextSlabBytes) slabs_.clear();
         slabs_.emplace_back().reserve(std::max(kTextSlabBytes, size + size / 8 + kTextSlack));
         used_ = 0;

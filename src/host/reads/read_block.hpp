@@ -11,13 +11,13 @@
 
 namespace spriss {
 
-// A title may hold the tags of a long read, such as its move table. One that is kept is charged as a record
-// for what it has beyond the usual.
+// A header can be huge, since it may hold the tags of a long read, such as its move table. If headers are
+// kept, one may exceed kUsualTitleBytes by no more than the limit on whole records.
 constexpr std::size_t kUsualTitleBytes = kMiB;
 constexpr std::size_t kMaxTitleBytes = 256 * kMiB;
 
-// A unit is what the sample draws: a read or a pair. Its number has the ordinal of its file above this many
-// bits, and its ordinal within the file below.
+// A unit is what the sample draws: a read or a pair. Its number is (index of its file << kRecordBits) | index
+// within the file.
 constexpr unsigned kRecordBits = 40;
 constexpr std::size_t kMaxInputs = std::size_t{1} << 16;
 
@@ -57,11 +57,12 @@ public:
     std::vector<RecordText> texts;   // if asked for: one for each read, or two for each pair
     Statistics statistics;           // `reads` counts those that end here
     bool has_duplex_parent = false;  // among the BAM records whose tags were looked at
-    bool lacks_qualities = false;    // that --min-quality would have looked at
+    bool lacks_qualities = false;    // --min-quality is set, but a read had no qualities
 
 private:
     std::vector<std::vector<char>> slabs_;
-    std::size_t used_ = 0;  // of the last slab, which keeps its size so that it is cleared only once
+    // Bytes in use in the last slab. The slab's own size never shrinks, so its bytes are zeroed only once.
+    std::size_t used_ = 0;
 };
 
 }  // namespace spriss

@@ -22,7 +22,7 @@ struct ParseSettings {
     // Records up to this many bases are kept whole, and longer ones refused. If 0, any length is taken, and
     // may be cut in pieces.
     std::size_t whole_record_limit = 0;
-    bool keep_text = false;  // of a record that is cut, only the first piece has a title that is right
+    bool keep_text = false;  // if a record is cut, only its first piece has the right header
     std::size_t chunk_bytes = 256 * kKiB;
     bool keep_alignments = false;  // with the text, each BAM record and the header
     std::shared_ptr<Reference> reference;
@@ -31,9 +31,8 @@ struct ParseSettings {
     bool is_dataset = false;
     bool is_query = false;
     HeaderGate admit_header = [](std::uint64_t /*bytes*/) {};
-    BaseRules rules;  // a least quality needs whole records
-    bool cuts_fasta =
-        false;  // despite the limit on whole records, which then holds only for the other formats
+    BaseRules rules;          // --min-quality needs whole records
+    bool cuts_fasta = false;  // FASTA is cut into pieces, and `whole_record_limit` binds only other formats
 
     void check_length(std::uint64_t bases) const;
 };
@@ -51,8 +50,9 @@ public:
 
     // Starts afresh, for a chunk from the middle of an input, and returns the offset from which to feed it.
     virtual std::optional<std::size_t> guess_start(std::string_view text) = 0;
-    // `later` is of the same class, began where this one has stopped, and has filled `body`. If its guess was
-    // right, this one finishes `seam`, takes over its state, and returns true.
+    // `later` is a parser of the same class, which began at a guess exactly where this one has stopped, and
+    // has filled `body`. If the guess was right, this parser finishes `seam`, takes over the state of
+    // `later`, and returns true.
     virtual bool take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) = 0;
 
     // Records that have ended.

@@ -149,8 +149,8 @@ InputStart peek_start(const std::string& path) {
     try {
         const Input input(path);
         if (!input.size()) return {};
-        // The limits are fixed, so that what is seen does not depend on --memory, and they suit the least
-        // that is allowed. Of a decompressor's window, only the start is touched.
+        // The limits are fixed, so that what is seen does not depend on --memory, and they fit the smallest
+        // --memory allowed. The large decompression window does no harm, since only its start is touched.
         const HeaderGate gate = [](std::uint64_t bytes) {
             if (bytes > Budget::kLeast / 4) throw InputFault("its header is large");
         };

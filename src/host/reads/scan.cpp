@@ -30,7 +30,8 @@ public:
         lanes_ = std::min(most_lanes, threads);
         leave_room_for_windows();
         settings_.parse.admit_header = header_gate(workspace.budget, most_lanes, files_per_source_);
-        // A lane can be left to finish alone, so it needs more than its even share.
+        // A lane reads one source at a time. It gets more than an even share of pipeline slots, because it
+        // may be the last one still running and must then keep the threads busy.
         slots_ = std::min(2 * threads, divide_up(3 * threads, lanes_));
         open_ = {.chunk_bytes = settings.parse.chunk_bytes,
                  .max_window = window(),
@@ -74,7 +75,8 @@ private:
         return workspace_.budget.window(lanes_ * files_per_source_);
     }
 
-    // The lanes share the threads' scratch, so fewer of them can have larger windows.
+    // The decompressors' windows share the threads' scratch memory. If an input needs a larger window than
+    // its share, fewer sources are read at once.
     void leave_room_for_windows() {
         for (const Input& input : inputs_) {
             while (lanes_ > 1 && input.size() && !opens_with_window(input, window())) lanes_ = lanes_ * 2 / 3;

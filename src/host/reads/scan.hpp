@@ -22,7 +22,7 @@ struct ScanSettings {
     std::string_view stage = "reading";
     // If set, it is given each block before the consumer, in parallel, and may take reads out.
     std::function<void(ReadBlock&)> sift;
-    bool writes_reads = false;  // so it matters if single reads have mates
+    bool writes_reads = false;  // reads are written out, so warn if unpaired input looks paired
 };
 
 struct ScanProgress {
@@ -45,7 +45,8 @@ using BlockConsumer = std::function<void(const ReadBlock&, const ScanProgress&)>
 ScanTotals scan(std::span<const Input> inputs, const ScanSettings& settings, Workspace& workspace,
                 const BlockConsumer& consume);
 
-// For a scan that reads up to so many inputs at once.
+// The memory check for SAM, BAM and CRAM headers, in a scan that has up to `lanes` sources open at once, each
+// of `files_in_lane` files.
 HeaderGate header_gate(const Budget& budget, std::size_t lanes, std::size_t files_in_lane);
 
 // The longest record that a task which needs records whole can take.

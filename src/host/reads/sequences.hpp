@@ -11,8 +11,9 @@
 
 namespace spriss {
 
-// Each window of the width that was asked for lies in just one piece of its sequence. A sequence of up to 64
-// KB is one piece, and no piece of a longer one is shorter than that.
+// A piece of a sequence. Pieces overlap by `width` - 1 bases, so each substring of `width` bases lies in
+// exactly one of them. A sequence of up to 64 KB is one piece, and no piece of a longer one is shorter than
+// that.
 struct SequencePiece {
     std::uint64_t number = 0;  // of the sequence, from 0
     std::string_view name;     // the first word of its header
@@ -54,7 +55,8 @@ private:
 // In order, and one call at a time. A pipe must have been spooled if it is to be read again.
 void each_piece(const Input& input, PieceRules rules, Workspace& workspace, const PieceVisitor& visit);
 
-// A circle's bases, and as many again as it takes for a window of `width` to begin at each.
+// A circular sequence's bases, continued round the circle for `width` - 1 more, so that a substring of
+// `width` bases begins at each original position.
 std::string unrolled(std::string_view circle, std::size_t width);
 
 }  // namespace spriss

@@ -57,8 +57,9 @@ HWY_INLINE std::uint64_t stop_bits(const char* at) {
     return bits;
 }
 
-// Reads differ in length, so the 128 bytes that hold most of them are searched without a branch. Titles are
-// shorter.
+// Returns the first byte that stops the search, or `end`. Most reads fit in 128 bytes but differ in length,
+// so that many are searched without a branch, which would be mispredicted. Headers are shorter, so line ends
+// are searched 64 bytes at a time.
 template <Stop stop>
 HWY_INLINE const char* find(const char* at, const char* end) {
     if constexpr (HWY_TARGET == HWY_SCALAR) {
@@ -154,7 +155,8 @@ std::size_t take_plain_fastq(std::string_view text, const ParseSettings& setting
     return static_cast<std::size_t>(at - text.begin());
 }
 
-// Whole steps overrun into the slack on both sides, and spare most reads a branch on their length.
+// Packs a read at 2 bits a base, in whole steps of kTextSlack bases. The last step runs into the slack of
+// both the text and the batch, which spares most reads a branch on their length.
 HWY_INLINE void pack_bases(const Read& read, std::uint8_t* out) {
     const Lanes32 d;
     const hn::Rebind<std::uint8_t, Lanes32> narrow;

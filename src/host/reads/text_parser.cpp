@@ -24,7 +24,8 @@ std::string describe(char c) {
 
 [[noreturn]] void fail(std::string_view cause) { throw InputFault(fmt::format("{}. {}", cause, kRepair)); }
 
-// A title, gzip, a byte-order mark, or the first byte of BAM that is no base.
+// Whether this byte suggests that another file begins here. It may start a header, gzip or a byte-order mark,
+// or be the \1 of "BAM\1", whose letters pass for bases.
 constexpr bool begins_a_file(char c) {
     return std::string_view(">@\x1f\xef\x01").find(c) != std::string_view::npos;
 }
@@ -92,14 +93,17 @@ std::size_t line_after(std::string_view text, std::size_t at) {
 }
 
 std::optional<std::size_t> TextParser::guess_start(std::string_view text) {
-    // Copied, here and in `take_over`, so that each parser keeps its buffers.
+    // The state is copied and not moved, here and in `take_over`, so that each parser keeps its allocated
+    // buffers.
     const TextParser fresh(format_, settings_);
     *this = fresh;
-    // Inside a sequence, it could not tell whether its first base goes on with a homopolymer.
+    // Only FASTA that may be cut into pieces can be entered inside a sequence. Homopolymer compression rules
+    // that out too, because the parser could not tell whether its first base continues a homopolymer.
     if (format_ != ReadFormat::fasta || settings_.whole_record_limit != 0 ||
         settings_.rules.compress_homopolymers)
         return guess_record_start(text, format_);
-    // What comes before the start is parsed serially, so it must not be much of a chromosome.
+    // The text before the guessed start is parsed serially, so only the chunk's beginning is searched for a
+    // header. If there is none, the parser starts inside the sequence.
     const std::string_view near = text.substr(0, settings_.chunk_bytes / 64 + 8);
     if (const std::optional<std::size_t> title = guess_record_start(near, format_)) return title;
     part_ = Part::sequence;
@@ -176,8 +180,8 @@ void TextParser::keep_raw(std::string_view text) {
     settings_.check_length((raw_.size() - std::min(raw_.size(), 2 * kUsualTitleBytes)) / 4);
 }
 
-// A record ends at the CR of a CRLF, or at the end of the file, and an empty quality's line is not waited
-// for.
+// Completes the record's raw text. Its last line end may be missing or half there, because a record is
+// finished at the CR of a CRLF or at the end of the file. An empty quality line has not been read either.
 std::string_view TextParser::finish_raw(ReadBlock& block) {
     if (!settings_.keep_raw) return {};
     const std::size_t first = raw_.find_first_of("\r\n");
@@ -223,7 +227,7 @@ void TextParser::take_quality(std::string_view text) {
     const std::string_view rest = text.substr(length);
     const bool only_blanks = std::ranges::all_of(rest, is_blank);
     if (qualities_before_title_ && qualities_ > 0 && (qualities_ > bases_ || !only_blanks)) {
-        // Most likely a short quality, and this line is the next title.
+        // Most likely the quality was too short, and this line is the next header.
         if (*qualities_before_title_ > 0) fail_quality_length(*qualities_before_title_, bases_);
     }
     if (const std::uint64_t before = qualities_ - length;

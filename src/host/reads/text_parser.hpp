@@ -31,9 +31,11 @@ public:
     bool take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) override;
 
 private:
-    // A stray line stands where a title should. Its first bytes tell what to say of it.
+    // A `stray` line is one that stands where a header should. Its first bytes are collected to choose the
+    // error message.
     enum class Part : std::uint8_t { between_records, title, sequence, separator, quality, stray };
-    // Where it took itself to be when it began: before a title, or inside a FASTA sequence.
+    // Where the parser assumed that it began: before a header, or in a FASTA sequence, either at the start of
+    // a line or inside one.
     enum class Start : std::uint8_t { record, line, inside_line };
 
     void begin_line(char first, ReadBlock& block);
@@ -45,7 +47,7 @@ private:
     void end_line(ReadBlock& block);
     void emit_sequence(ReadBlock& block);
     void end_record(ReadBlock& block);
-    // If a title that came next would start a record, ends the current one and returns true.
+    // If a header that came next would start a record, ends the current one and returns true.
     bool end_before_title(ReadBlock& block);
     bool join_sequence(TextParser& later, ReadBlock& seam, ReadBlock& body);
 
@@ -56,12 +58,12 @@ private:
     Part part_ = Part::between_records;
     bool at_line_start_ = true;
     bool in_comment_ = false;
-    char blank_ = 0;  // the first that this line has had after its start
+    char blank_ = 0;  // the blank or tab met in this line after its start, or 0
     std::size_t title_bytes_ = 0;
     std::uint64_t bases_ = 0;
     std::uint64_t kmers_ = 0;
     std::uint64_t qualities_ = 0;
-    // Qualities before the current line, if that begins with '@' and so may be the next title.
+    // The number of qualities before the current line, if that begins with '@' and so may be the next header.
     std::optional<std::uint64_t> qualities_before_title_;
     std::string title_;
     std::string sequence_;

@@ -7,7 +7,8 @@ namespace spriss {
 std::size_t Arrivals::take_first(std::uint64_t first_unit, std::uint64_t count, double floor,
                                  Arrival* out) const {
     if (floor > 1) return 0;
-    // The least bits whose uniform reaches the floor. Scaling by 2^53 is exact.
+    // The smallest 64-bit random value that `to_uniform` maps to `floor` or above, so that units can be
+    // tested as integers. Scaling by 2^53 is exact.
     const std::uint64_t least = static_cast<std::uint64_t>(std::max(1.0, std::ceil(floor * 0x1p53)) - 1)
                                 << 11;
     const std::size_t blocks = (first_unit % 2 + count + 1) / 2;

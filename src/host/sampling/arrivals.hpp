@@ -19,7 +19,7 @@ struct Arrival {
     std::uint64_t id = 0;  // unit << 8 | its place among the unit's arrivals; breaks ties
 
     [[nodiscard]] std::uint64_t unit() const { return id >> 8; }
-    // Earlier.
+    // Orders arrivals by time, earliest first.
     bool operator<(const Arrival& other) const {
         return mark > other.mark || (mark == other.mark && id < other.id);
     }
@@ -37,7 +37,7 @@ public:
         return {arrival.mark * uniform(arrival.unit(), (arrival.id & 0xff) + 1), arrival.id + 1};
     }
 
-    // What `advance` turns into the unit's first arrival.
+    // A placeholder at time 0, which `advance` turns into the unit's first arrival.
     static Arrival start(std::uint64_t unit) { return {1, (unit << 8) - 1}; }
     // Replaces each by the one after it.
     void advance(std::span<Arrival> arrivals) const;
@@ -63,7 +63,7 @@ private:
     static double to_uniform(std::uint64_t bits) {
         return static_cast<double>(static_cast<std::int64_t>(bits >> 11) + 1) * 0x1p-53;
     }
-    // Two neighbouring units share a block, a half each.
+    // Units 2i and 2i + 1 share one Philox block of 128 random bits, and take 64 bits each.
     [[nodiscard]] detail::PhiloxBlock block(std::uint64_t unit, std::uint64_t place) const {
         return HostPhilox::generate({unit >> 1, place}, key_);
     }

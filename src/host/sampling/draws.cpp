@@ -64,7 +64,8 @@ Draws::Draws(const Summary& plan, std::span<const std::uint64_t> units, Workspac
     const std::uint64_t stride = real_bags ? plan.bag_size : plan.sampled_reads;
     workspace.budget.require_tables(plan.sampled_reads / stride * 4 * sizeof(Arrival), "this number of bags");
 
-    // The arrival of rank r comes at time (r ± √r)/n, so only windows around such times need sorting.
+    // With n units, the r-th arrival comes at about time (r ± √r)/n. So the last arrival of each bag is found
+    // by sorting only the arrivals near that time.
     const auto all_units = static_cast<double>(std::accumulate(units.begin(), units.end(), std::uint64_t{0}));
     const auto mark_at = [&](double rank) {
         if (rank <= 0) return 2.0;

@@ -13,7 +13,7 @@
 namespace spriss {
 namespace {
 
-// long double differs between x86 and ARM.
+// Keeps Boost from computing in long double, which would give different results on x86 and ARM.
 using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 constexpr std::uint64_t kCertain = std::uint64_t{1} << 32;
@@ -92,7 +92,8 @@ std::uint64_t sample_count_of(const Summary& plan, std::uint64_t estimated_count
     return scale(estimated_count, plan.sampled_reads, plan.dataset.reads);
 }
 
-// Inverts the distribution at the uniform that decided whether the k-mer passed, so the two agree.
+// Draws S by inverting its binomial distribution. It reuses the uniform that decided whether the k-mer was
+// reported, so S agrees with that decision.
 std::uint64_t BoundsTable::draw_bags(KmerView kmer, std::uint64_t count) {
     const std::uint32_t uniform =
         kmer.apply([&](auto word) { return detail::kmer_uniform<HostPhilox>(plan_.seed, word); });

@@ -23,8 +23,8 @@ Selection candidate_selection(const Summary& plan);
 // What the plan's first count keeps: the result, or for verification and real bags, the candidates.
 Selection plan_selection(const Summary& plan);
 
-// T scaled to the whole dataset and rounded, and back. A sample is smaller than its dataset, so nothing is
-// lost.
+// The first scales T to the whole dataset and rounds it, and the second recovers T. The round trip is exact,
+// because a sample is smaller than its dataset.
 std::uint64_t estimated_count(const Summary& plan, std::uint64_t sample_count);
 std::uint64_t sample_count_of(const Summary& plan, std::uint64_t estimated_count);
 
@@ -36,7 +36,7 @@ struct Bounds {
     double interval_high = 0;
 };
 
-// For one thread: it remembers the slow special functions.
+// Computes the bounds of rows. It is not thread-safe, because it caches the slow special functions.
 class BoundsTable {
 public:
     explicit BoundsTable(const Summary& plan) : plan_(plan) {}

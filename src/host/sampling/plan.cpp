@@ -16,7 +16,7 @@
 namespace spriss {
 namespace {
 
-constexpr double kBagFactor = 0.9;  // ℓθL
+constexpr double kBagFactor = 0.9;  // the default bag size ℓ makes ℓθL about this large
 
 template <class T>
 void require(bool holds, std::string_view option, const T& value, std::string_view range) {
@@ -28,7 +28,7 @@ double pseudodimension(const Summary& plan, double bag_size) {
     return std::min(std::logb(2 * bag_size * real(plan.dataset.max_kmers_per_read)), 2.0 * plan.k);
 }
 
-// Reals, since a useless plan can be too large for an integer.
+// These are doubles, because a sample far larger than the dataset could overflow an integer.
 struct Sizes {
     double epsilon;
     double bag_size;
@@ -88,7 +88,7 @@ double choose_theta(const Summary& plan, const Options& options) {
     return theta_for_fraction(options.fraction.value_or(1), plan, options);
 }
 
-// Empty if sampling has a use.
+// The reason why sampling cannot help, or an empty string if it can.
 std::string why_no_use(const Sizes& sizes, const Summary& plan) {
     if (sizes.epsilon <= 0) return "the threshold is a count of 2 or less, which a sample cannot resolve";
     if (sizes.bag_size < 1) return "the threshold is so high that a bag would hold less than one read";
@@ -201,7 +201,8 @@ Summary make_plan(const Statistics& dataset, const Options& options) {
     return plan;
 }
 
-// θt can land a rounding error to either side of a whole number, so the division has the last word.
+// θt can land a rounding error to either side of a whole number. So the search starts just below it, and
+// tests count/t ≥ θ itself.
 std::uint64_t count_at(double theta, std::uint64_t kmers) {
     auto count = static_cast<std::uint64_t>(std::max(1.0, std::floor(theta * real(kmers)) - 1));
     while (kmers > 0 && real(count) / real(kmers) < theta) ++count;

@@ -19,10 +19,10 @@ constexpr std::string_view kNoUseNote = "Sampling has no use here";
 void validate(const Options& options);
 
 bool has_selection(const Options& options);
-// Whether it is left to --top to find one.
+// Whether --top is given with no threshold, so that the count has to find one.
 bool seeks_threshold(const Options& options);
 
-// The mode is exact, with a note that says why, where sampling has no use.
+// If sampling cannot help, the plan's mode is exact, and a note says why.
 Summary make_plan(const Statistics& dataset, const Options& options);
 
 // The least count, at least 1, with count/t ≥ θ.
@@ -30,10 +30,11 @@ std::uint64_t count_at(double theta, std::uint64_t kmers);
 
 // θ − 2/t: the widest error that still rules out a k-mer that occurs once.
 double default_epsilon(double theta, const Statistics& dataset);
-// Each has a chance of δ. The sample may be unlucky, and so may the draw that stands in for real bags.
+// The number of ways in which the guarantee can fail, each with probability δ. The sample may be unlucky, and
+// without real bags, so may the binomial draw that stands in for them.
 constexpr double ways_to_fail(Estimator estimator) { return estimator == Estimator::bags ? 1 : 2; }
 
-// L
+// L: the mean number of k-mer positions in a read.
 double mean_kmers(const Statistics& dataset);
 // mℓL: the k-mer positions that a sample is expected to hold.
 double expected_sample_kmers(const Summary& plan);

@@ -67,7 +67,7 @@ public:
     // The stage that a pass reports.
     void set_stage(std::string_view stage) { stage_ = stage; }
 
-    // No pass then gives its pages back.
+    // After this, a pass that would free the pages as it goes, such as `drain`, keeps them.
     void keep_for_more_passes() { lasting_ = true; }
 
     // Call once, after the last read is added.
@@ -81,7 +81,8 @@ public:
     void visit(bool release, const std::function<void(NumberedBatch&)>& visitor);
 
 private:
-    // Stopping a little short of whole pages wastes less than passing them by a read.
+    // A batch is closed a little before it fills its pages. Otherwise its last read would spill into new
+    // pages that stay almost empty.
     static constexpr std::size_t kFullCells = kBatchCells - 64;
 
     struct Stored {

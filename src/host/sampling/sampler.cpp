@@ -44,7 +44,8 @@ double time_to_keep(const Options& options, const ScanProgress& progress) {
     constexpr double kMostKmersInPipe = 0x1p40;
     constexpr std::uint64_t kLongerReadInFile = 2;  // times the longest so far
     constexpr std::uint64_t kLongerReadInPipe = 1024;
-    // The share includes what has been read ahead, and whose k-mers are not counted yet.
+    // `share_read` includes bytes that were read ahead, whose k-mers are not counted yet. This many k-mers
+    // are allowed for them.
     constexpr double kReadAhead = 0x1p27;
 
     const auto kmers = static_cast<double>(progress.so_far.kmers);
@@ -88,7 +89,8 @@ void Sampler::consume(const ReadBlock& block, const ScanProgress& progress) {
         store_.add(
             std::span(reads).first(kept.size()), [&](std::size_t index) { return units[index]; }, floor);
     });
-    // A batch is worth rewriting once it covers this many times the time that is still needed.
+    // A stored batch is pruned once it was kept for an arrival time this many times the one now needed. A
+    // mark is e^(−time), so that is a power of the floor.
     constexpr double kStale = 1.4;
     store_.prune(std::pow(floor, kStale), floor,
                  [&](std::uint64_t unit) { return arrivals_.first(unit).mark >= floor; });

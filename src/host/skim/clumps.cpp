@@ -33,7 +33,8 @@ bool Clumps::any(double threshold) const {
         const auto& [kmer, reads, weight] = entry.second;
         const double count = counts_[static_cast<std::uint16_t>(kmer.hash)];
         const double expected = count * reads / window_reads_;
-        // Chance gives this many reads with a k-mer less than once in a billion times.
+        // A clump needs four times the expected number of reads with the k-mer, plus kCommonReads. Chance
+        // gives that many less than once in a billion times.
         const double in_read = real(kmer.count) / real(kmer.reads);
         if (real(kmer.reads) < 4 * expected / in_read + WindowSightings::kCommonReads) return false;
         // It matters if this one place could move the count by three standard errors, and by a tenth.

@@ -26,9 +26,9 @@ public:
           total_(std::accumulate(sizes.begin(), sizes.end(), 0.0)),
           error_(error_of_sum(sizes)) {}
 
-    // The variance of one k-mer's count, over what it would be from independent reads. The first is the
-    // square of `error_of_sum` for x - f * size, where x is the count in a window and f the frequency. It is
-    // multiplied out, so that only windows that hold the k-mer need a visit.
+    // The variance of one k-mer's count, divided by what it would be from independent reads. The numerator is
+    // the square of `error_of_sum` for x - f * size, where x is the count in a window and f the frequency.
+    // That square is multiplied out, so that only windows that hold the k-mer need a visit.
     [[nodiscard]] double variance_ratio(Sightings rest) const {
         const double frequency = real(rest.size()) / total_;
         double together = frequency * frequency * error_ * error_;
@@ -84,8 +84,8 @@ double DesignEffect::excess(double threshold, std::span<const std::uint32_t> kme
     const std::vector<Sighting> sorted = sort_common({sightings_}, least);
     const WindowSizes sizes(kmers_by_window);
 
-    // K-mers that may be reported are judged apart from the many rarer ones. Each group starts with a few
-    // that have no excess, so that chance in one or two does not decide.
+    // K-mers that may be reported are averaged apart from the many rarer ones. Each group starts with four
+    // imaginary k-mers that have no excess, so that chance in one or two real ones cannot decide.
     struct Group {
         double sum = 0;
         double kmers = 4;
@@ -96,7 +96,7 @@ double DesignEffect::excess(double threshold, std::span<const std::uint32_t> kme
         const double count = real(kmer.size());
         if (count < least) continue;
         Group& group = groups[count < threshold / 2 ? 0 : 1];
-        // Far above the threshold, a count is good in spite of some excess.
+        // A count far above the threshold is precise enough despite some excess, so its excess weighs less.
         group.sum += (sizes.variance_ratio(kmer) - 1) * std::min(1.0, 4 * threshold / count);
         ++group.kmers;
     }

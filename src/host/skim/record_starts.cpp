@@ -33,7 +33,8 @@ std::optional<std::size_t> next_fastq_record(std::string_view text, std::size_t 
     throw InputFault("its records are not all of four lines");
 }
 
-// Whoever parses from one such start to another also finds whether the sizes between them add up.
+// The start is a guess from a few plausible records. A wrong guess is caught later, because the sizes of the
+// records between two starts must add up when they are parsed.
 std::optional<std::size_t> next_bam_record(std::string_view text, std::size_t at, bool ended) {
     while (++at < text.size()) {
         const std::optional<unsigned> seen = ordinary_bam_records(text.substr(at));

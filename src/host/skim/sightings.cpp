@@ -40,8 +40,9 @@ std::vector<Sighting> sort_common(std::initializer_list<std::span<const Sighting
     return kept;
 }
 
-// An anchor is quick to find, and the same on both strands, which matters since mates that overlap are alike
-// too. A read's first k-mer is for sequences that have no anchor, such as poly-G.
+// K-mers are chosen by an anchor, a palindrome of four bases in their middle. It is quick to find, and picks
+// the same k-mers on both strands, so overlapping mates show up as alike too. Each read's first k-mer is also
+// taken, to catch sequences that have no anchor, such as poly-G.
 void WindowSightings::look(const ReadBlock& block, std::uint64_t window, unsigned k, std::uint64_t seed) {
     constexpr unsigned kStep = 24;
     constexpr std::uint64_t kStepBits = 0x5555'5555'5555;

@@ -13,7 +13,7 @@
 namespace spriss {
 
 struct Sighting {
-    std::uint64_t hash;  // of the k-mer's first bases: an even number, and at most 32
+    std::uint64_t hash;  // of the k-mer's first bases: at most 32, and an even number from k = 4 on
     std::uint32_t window;
     std::uint32_t read;
 
@@ -30,7 +30,8 @@ std::span<const Sighting> take_alike(std::span<const Sighting>& rest, Field fiel
     return alike;
 }
 
-// The sightings of the k-mers that have `count` or more, and a few others, sorted.
+// Returns, sorted, the sightings of every k-mer that was seen at least `count` times. Hash collisions let a
+// few rarer k-mers through.
 std::vector<Sighting> sort_common(std::initializer_list<std::span<const Sighting>> lists, double count);
 
 class WindowSightings {

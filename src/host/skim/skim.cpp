@@ -100,7 +100,8 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
                              const BlockConsumer& consume) {
     constexpr std::uint64_t kRounds = 3;
     constexpr double kMargin = 1.08;  // a longer read than the pilot saw can add 5% to the bags
-    // Enough for mates that lie together and overlap whole. A sorted file needs far more.
+    // The most reads that the windows may hold for each read of the sample. That is enough for adjacent mates
+    // that overlap completely. A sorted file would need far more.
     constexpr double kMostThinning = 12;
     if (options_.paired) throw CannotSkim("--paired needs every record");
     survey_files(settings.parse);
@@ -133,7 +134,8 @@ ScanTotals Skim::read_rounds(const ScanSettings& settings, const std::function<v
             return accept(draws, totals);
         }
         if (needed > kMostThinning) throw CannotSkim(kAlike);
-        // With room to spare, since more windows are held to a finer tolerance.
+        // The next round gets half as much again as is needed now, because more windows have a finer
+        // tolerance.
         if (needed > 1) thinning = 1.5 * needed;
     }
     throw CannotSkim(thinning > 1 ? kAlike : "its windows differ too much in what they hold");
@@ -163,7 +165,7 @@ Summary Skim::read_pilot(const ScanSettings& settings) {
     if (!affords(draws.expected_bytes())) throw CannotSkim(kTooMuch);
     const std::vector<WindowPlace> places = draws.places();
     const WindowTotals totals = read_windows(places, settings, nullptr, ignore);
-    // Where many windows fell, they know a file's records better than its start does.
+    // If many pilot windows fell in a file, they give a better mean record size than the survey of its start.
     std::vector<std::uint64_t> windows(inputs_.size());
     for (const WindowPlace& place : places) ++windows[place.file];
     for (std::size_t file = 0; file < inputs_.size(); ++file) {
@@ -174,7 +176,8 @@ Summary Skim::read_pilot(const ScanSettings& settings) {
     return sampled_plan(scaled(draws, totals).dataset);
 }
 
-// A stretch of reads that all hold a k-mer is not to be missed if it has three times the threshold's count.
+// Scouts are spaced so that no stretch of 3 * min_count consecutive reads goes unseen. If all of those held a
+// k-mer, it would have three times the threshold's count.
 void Skim::check_gaps(const WindowDraws& draws, double min_count, const ScanSettings& settings,
                       Clumps& clumps) {
     const double reach = 3 * min_count;

@@ -86,7 +86,8 @@ private:
         bytes_read_ += window_.text().bytes_read();
     }
 
-    // Returns the bytes that it took to find enough of them.
+    // Estimates the mean record size from the first few records. Returns how many bytes of the file that
+    // took.
     std::uint64_t measure_records() {
         constexpr std::size_t kEnough = 8;
         for (std::uint64_t bytes = kLookBytes;; bytes *= 2) {

@@ -10,7 +10,8 @@
 namespace spriss {
 namespace {
 
-// A header and a sequence after the next start, which is half a record away.
+// A guess at how much text is needed past a window's end. The next record starts half a record away on
+// average, and recognizing it takes its header and its sequence.
 std::size_t text_after_window(const FileLayout& layout) {
     return static_cast<std::size_t>(2 * layout.record_bytes * layout.expansion) + 128;
 }

@@ -9,7 +9,7 @@
 
 namespace spriss {
 
-// Its text says why, as a clause.
+// Thrown when the files must be read whole. Its message is the reason, as a clause that goes into a note.
 class CannotSkim : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
@@ -30,8 +30,8 @@ struct FileLayout {
     [[nodiscard]] double overhang() const;
 };
 
-// The records that begin in a range of a file's bytes. So each record is in one of any ranges that cover the
-// file, whatever its length.
+// The records that begin in a range of a file's bytes. If ranges tile the file, each record therefore belongs
+// to exactly one of them, whatever its length.
 class Window {
 public:
     // Throws CannotSkim. Damage is one cause: a scan of the whole file will then say which record it is in.

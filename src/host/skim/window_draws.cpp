@@ -14,15 +14,17 @@ namespace {
 double window_bytes(const FileLayout& file, double records, double even_share) {
     constexpr double kUsualText = 256 * kKiB;
     constexpr double kFewRecords = 8;
-    // Several grains waste less, but not at the price of having few windows.
+    // A window of several grains (pages or BGZF members) wastes less of what is read. But it is not made so
+    // large for that reason that there would be too few windows.
     const double economical = std::min(4 * file.grain(), even_share);
     const double most = std::min(kMiB / file.expansion,
                                  std::max(kUsualText / file.expansion, kFewRecords * file.record_bytes));
     return std::max(1.0, std::min(most, std::max(records * file.record_bytes, economical)));
 }
 
-// Chance decides a window more or less at each end of a file. With this many drawn, that moves its weight by
-// less than the standard error of a count of its reads, or else by a few percent.
+// How many windows to cut a file into. At each end of a file, chance decides whether one more window is
+// drawn. A small file is cut finely enough that this changes its weight by less than the standard error of a
+// count of its reads, or else by only a few percent.
 double windows_of_small_file(const FileLayout& file, double windows, double scale) {
     constexpr double kSmall = 16;
     constexpr double kMost = 48;

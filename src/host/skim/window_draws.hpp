@@ -15,9 +15,9 @@ struct WindowPlace {
     std::uint64_t end;
 };
 
-// Cuts the files into windows, and draws one from each of equal stretches of them. Every window of every file
-// is expected equally often, so their records need no weights. A small file is cut more finely, so that each
-// draw, and not only their mean, gives it its share.
+// Cuts the files into windows, groups these into equal stretches, and draws one window from each stretch.
+// Every window has the same expected number of draws, so records need no weights. A small file is cut more
+// finely, so that it gets its share in every sample, and not only on average.
 class WindowDraws {
 public:
     // For about `share` of the files, and at least `least` windows. A window holds about `records`, unless
@@ -36,7 +36,7 @@ public:
 
 private:
     std::vector<std::uint64_t> file_sizes_;
-    std::vector<std::uint64_t> firsts_;  // the number of each file's first window, and then of all
+    std::vector<std::uint64_t> firsts_;  // the index of each file's first window, and last the total number
     std::uint64_t size_;
     double expected_bytes_ = 0;
     std::uint64_t key_;

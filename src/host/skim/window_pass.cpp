@@ -60,7 +60,7 @@ WindowTotals WindowPass::run(const ScanSettings& settings, const SightingsConsum
     };
     const auto read = [&](std::size_t index) {
         WindowSlot& slot = slots[index];
-        // What a long record took is given back.
+        // If a long record made the slot's buffers large, free them.
         if (slot.window.text().text().size() > kMiB) {
             slot.window = {};
             slot.sightings = {};

@@ -56,7 +56,8 @@ std::string_view WindowText::raw_from(std::uint64_t offset, std::size_t size) {
     return std::string_view(raw_).substr(offset - raw_at_);
 }
 
-// A header has ten fixed bytes, and its member a checksum, so other bytes cannot pass for one.
+// Searches backwards for the BGZF member that holds `offset`. Other bytes cannot pass for one, because a
+// header has ten fixed bytes, and the member's checksum is verified when it is inflated.
 void WindowText::find_member(std::uint64_t offset) {
     for (std::uint64_t last = offset; offset - last < kBgzfMostBytes;) {
         const std::string_view raw = raw_;

@@ -8,8 +8,8 @@
 
 namespace spriss {
 
-// The text that a range of a regular file's bytes stands for, with as much after it as is asked for. The
-// bytes of a BGZF member stand for its text in proportion. Throws InputFault.
+// The text that a range of a regular file's bytes stands for, with as much after it as is asked for. An
+// offset inside a BGZF member maps to the same fraction of the member's text. Throws InputFault.
 class WindowText {
 public:
     // BGZF is searched backwards for a member in steps of this size.
@@ -17,7 +17,7 @@ public:
 
     // `more` is a guess at the text that will be wanted after the range. The file must outlive its use here.
     void open(const InputReader& file, bool bgzf, std::uint64_t begin, std::uint64_t end, std::size_t more);
-    // By at least one byte, unless the file has ended.
+    // Appends about `more` bytes of text, and at least one unless the file has ended.
     void extend(std::size_t more);
 
     [[nodiscard]] std::string_view text() const { return chunk_.text(); }

@@ -84,8 +84,9 @@ public:
             put(cursor.next++, record);
         }
 
-        // `add` for many records, and quicker, for the reason that `scatter` gives. It cannot use that, since
-        // a page must not be sealed while a place in it is only claimed.
+        // Like `add` for many records, but faster, because it claims several places before it writes any (see
+        // scatter.hpp). It cannot call `scatter`, since a page must not be sealed while a claimed place in it
+        // is still unwritten.
         template <class BinOf>
         void add_each(std::span<const Record> records, BinOf bin_of) {
             constexpr std::size_t kAtOnce = 8;
@@ -130,7 +131,8 @@ public:
             Record* next = nullptr;
             Record* end = nullptr;
         };
-        // What an open page holds before the records that were added last.
+        // The front part of an open page, which `settle` has already packed. Newer records follow it
+        // unpacked.
         struct Settled {
             std::size_t bytes = 0;
             std::size_t records = 0;
@@ -139,7 +141,7 @@ public:
         };
 
         static void put(Record* place, const Record& record) {
-            // The hardware does not follow hundreds of write streams.
+            // The hardware prefetcher cannot follow hundreds of write streams, so this prefetches for it.
             __builtin_prefetch(place + 128 / sizeof(Record), 1);
             *place = record;
         }
@@ -214,7 +216,7 @@ private:
             out.push_back(std::move(bin));
             return;
         }
-        // Each part ends in a page that is half empty, so there are no more parts than are needed.
+        // The bin is split into no more parts than needed, because each part wastes half a page on average.
         const unsigned width = std::min(bin_bits_for(2 * bin.size, max_records), key_bits - bin.shared_bits);
         Bins children(store_, width, packer_, bin.shared_bits);
         Writer writer(children);

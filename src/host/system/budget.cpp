@@ -74,8 +74,8 @@ Budget Budget::of(const Resources& resources, const Demands& demands) {
                       limit);
 }
 
-// Shares do not always grow with the limit, since a further thread or the CUDA driver takes its part. So this
-// goes up in small steps.
+// A share can shrink as the limit grows, when another thread or the CUDA driver starts to fit and takes its
+// part. Bisection would not work, so the search raises the limit in steps of 2%.
 std::string Budget::refusal(std::string_view purpose, const Test& is_enough) const {
     constexpr std::uint64_t kBeyondAnyMachine = std::uint64_t{1} << 50;
     const auto passes = [&](std::uint64_t megabytes) {

@@ -11,9 +11,10 @@
 
 namespace spriss {
 
-// What a run needs of --memory that others do not.
+// The memory needs that are particular to one command, beyond the standard shares of --memory.
 struct Demands {
-    // Adds what is held from the run's start to its end. A refusal names the largest.
+    // Reserves memory for the whole command. If the limit is too low, the error names the `purpose` of the
+    // largest reservation.
     Demands& hold(std::uint64_t bytes, std::string purpose);
     Demands& hold_files(std::span<const std::string> paths);
 
@@ -23,7 +24,7 @@ struct Demands {
     std::string most_held_for;
 };
 
-// How --memory is shared out. Each part is used by itself, so their sum bounds the process.
+// How --memory is shared out. Each consumer stays within its own share, so their sum bounds the process.
 struct Budget {
     static constexpr std::uint64_t kLeast = 64 * kMiB;
     static constexpr std::uint64_t kProgram = 24 * kMiB;  // code, libraries, stacks, and kFreeToHold
@@ -54,7 +55,7 @@ struct Budget {
     std::uint64_t scratch = 0;  // for each thread: count tables and sort buffers, or what opens an input
     std::uint64_t tables = 0;   // shared: candidates, arrival times, distance sums, whole records
 
-    // What the shares follow from, with the limit.
+    // The inputs from which, with `limit`, the shares above are computed.
     unsigned wanted_threads = 1;
     bool wants_cuda = false;
     bool large_tables = false;

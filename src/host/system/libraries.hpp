@@ -28,7 +28,7 @@ inline constexpr Library kHtslib{"htslib", "libhts-dev", "htslib", kHasHtslib};
 
 // The names of those that this build has, or lacks.
 std::string list_libraries(bool present);
-// Its type, compiler and processor.
+// The build's type, compiler and target processor.
 std::string_view describe_build();
 
 }  // namespace spriss

@@ -20,7 +20,7 @@ void tighten(std::optional<T>& limit, T value) {
     limit = std::min(limit.value_or(value), value);
 }
 
-// No limit is written as "max" or -1, and neither reads as a positive number.
+// A cgroup writes "unlimited" as "max" or -1. Neither parses as a positive number, so both are ignored.
 void read_folder(const std::string& folder, CgroupLimits& limits) {
     for (const char* name : {"/memory.max", "/memory.high", "/memory.limit_in_bytes"}) {
         std::int64_t bytes = 0;
@@ -45,7 +45,8 @@ std::uint64_t number_in(const char* variable) {
     return number;
 }
 
-// Some clusters enforce it by polling, with no cgroup. Slurm gives megabytes, and 0 for the whole node.
+// The job's memory limit from Slurm's variables. Some clusters enforce it by polling, so no cgroup shows it.
+// Slurm gives megabytes, and 0 for the whole node.
 std::optional<std::uint64_t> slurm_memory() {
     std::uint64_t cpus = number_in("SLURM_CPUS_PER_TASK");
     if (cpus == 0) cpus = std::max<std::uint64_t>(1, number_in("SLURM_CPUS_ON_NODE"));
@@ -99,8 +100,8 @@ unsigned available_threads() {
 std::uint64_t available_memory() {
     std::optional<std::uint64_t> bytes = cgroup_limits().memory;
     if (const std::optional<std::uint64_t> granted = slurm_memory()) tighten(bytes, *granted);
-    // Grid Engine, `ulimit -v` and `ulimit -d` cap address space, much of which thread stacks and malloc
-    // reserve unused.
+    // Grid Engine, `ulimit -v` and `ulimit -d` cap address space. Only half of it is counted, because thread
+    // stacks and malloc reserve much that they never use.
     for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
         if (rlimit limit{}; getrlimit(resource, &limit) == 0)
             tighten<std::uint64_t>(bytes, limit.rlim_cur / 2);

@@ -8,7 +8,7 @@ namespace spriss {
 
 using Warnings = std::vector<std::string>;
 
-// A file that is read twice gives the same warning twice.
+// Appends the warnings that `to` lacks. Repeats are dropped, since a file that is read twice warns twice.
 inline void add_warnings(Warnings& to, const Warnings& more) {
     for (const std::string& warning : more) {
         if (std::ranges::find(to, warning) == to.end()) to.push_back(warning);

@@ -128,7 +128,9 @@ struct Workers::Arena {
     int depth = 0;
     bool resting = false;
     std::optional<Threads> threads;
-    std::atomic<std::int64_t> serial = -nanoseconds();  // less the time now, while depth is 0
+    // Serial time in nanoseconds. While `depth` is 0 an interval is open, and the current time must be added
+    // to get the total.
+    std::atomic<std::int64_t> serial = -nanoseconds();
 };
 
 Workers::Workers(unsigned count) : count_(count), arena_(std::make_unique<Arena>(count)) {}
@@ -140,8 +142,8 @@ void Workers::rest() const {
     if (arena_->depth == 0) arena_->threads.reset();
 }
 
-// Before oneTBB 2021.6 there is no way to wait, and its threads end soon after the last thread that used
-// them.
+// Before oneTBB 2021.6 there is no way to wait for its workers to end. They end by themselves soon after the
+// last thread that used them.
 void release_threads() {
 #if TBB_INTERFACE_VERSION >= 12060
     tbb::task_scheduler_handle scheduler{tbb::attach{}};

@@ -23,7 +23,7 @@ public:
 
     [[nodiscard]] unsigned count() const { return count_; }
 
-    // Starts the indices in ascending order.
+    // Calls `body` in parallel for each index below `size`. The calls start in ascending order.
     void for_each(std::size_t size, const std::function<void(std::size_t index)>& body) const;
 
     // `produce` fills slots, one at a time, until it returns false. Each then passes through the stages.
@@ -36,7 +36,7 @@ public:
     // So far: the time outside `for_each` and `pipeline`, and in the stages that take one item at a time.
     [[nodiscard]] double serial_seconds() const;
 
-    // Below `count()`, inside `for_each` and `pipeline`.
+    // The calling thread's index, which is below `count()`. Valid only inside `for_each` and `pipeline`.
     static std::size_t current();
 
 private:

@@ -29,7 +29,8 @@ public:
         workers.rest();
     }
 
-    // For work that has a way without disk: half of what is free in the temporary folder.
+    // The disk space allowed to work that could also be done without disk: half of what is free in the
+    // temporary folder.
     [[nodiscard]] std::uint64_t spare_disk() const;
 
     const Budget budget;

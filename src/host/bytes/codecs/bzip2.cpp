@@ -31,7 +31,7 @@ private:
 };
 
 std::size_t to_bzip2(std::string_view text, std::span<char> bytes) {
-    constexpr int kLevel = 6;  // two even blocks, in 5 MB
+    constexpr int kLevel = 6;  // cuts 1 MB of text into two similar blocks, and needs 5 MB of memory
     auto size = static_cast<unsigned>(bytes.size());
     const int status = BZ2_bzBuffToBuffCompress(bytes.data(), &size, c_bytes<char>(text.data()),
                                                 static_cast<unsigned>(text.size()), kLevel, 0, 0);

@@ -11,7 +11,7 @@
 
 namespace spriss {
 
-// Of one member.
+// Decodes one member: a part of a file that was compressed by itself.
 class Decoder {
 public:
     struct Step {

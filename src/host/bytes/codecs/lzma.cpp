@@ -35,7 +35,8 @@ private:
 };
 
 std::size_t to_xz(std::string_view text, std::span<char> bytes) {
-    constexpr unsigned kLevel = 0;  // 3 MB. The next takes 9, which a thread may not have
+    // Level 0 needs 3 MB of memory. Level 1 needs 9 MB, which may exceed a thread's share.
+    constexpr unsigned kLevel = 0;
     std::size_t size = 0;
     const lzma_ret status =
         lzma_easy_buffer_encode(kLevel, LZMA_CHECK_CRC64, nullptr, c_bytes<std::uint8_t>(text.data()),

@@ -7,7 +7,7 @@ namespace spriss {
 const bool kHasIsal = false;
 
 std::uint32_t gzip_crc(std::uint32_t crc, std::string_view text) {
-    if (text.empty()) return crc;  // a null pointer would reset it
+    if (text.empty()) return crc;  // zlib would reset the CRC if given a null pointer
     return static_cast<std::uint32_t>(crc32_z(crc, c_bytes<Bytef>(text.data()), text.size()));
 }
 

@@ -35,7 +35,7 @@ public:
     z_stream& aim(std::string_view input, std::span<char> output) {
         stream_.next_in = c_bytes<Bytef>(input.data());
         stream_.avail_in = static_cast<uInt>(input.size());
-        stream_.next_out = c_bytes<Bytef>(output.empty() ? "" : output.data());  // it refuses a null one
+        stream_.next_out = c_bytes<Bytef>(output.empty() ? "" : output.data());  // zlib rejects null
         stream_.avail_out = static_cast<uInt>(output.size());
         return stream_;
     }

@@ -8,12 +8,14 @@
 namespace spriss::inflate {
 namespace {
 
-// A dynamic header: final (1 bit), type 2 (2), length codes - 257 (5), distance codes - 1 (5), the number of
-// 3-bit lengths that follow - 4 (4).
+// A dynamic block's header begins with these fields (RFC 1951): BFINAL (1 bit), BTYPE = 2 (2 bits), HLIT =
+// length codes - 257 (5 bits), HDIST = distance codes - 1 (5 bits), and HCLEN = the number of 3-bit code
+// lengths that follow - 4 (4 bits).
 constexpr unsigned kFixedBits = 17;
 constexpr std::size_t kStepBytes = 6;
 
-// A bit for each of the first 48 places in `bits` whose fixed fields suit the search.
+// Tests 48 bit positions at once. Bit i of the result is set if a header that began at bit i of `bits` would
+// have fixed fields that suit the search.
 std::uint64_t plausible_places(std::uint64_t bits, Search search) {
     std::uint64_t places = ~bits >> 1 & bits >> 2 & ~(bits >> 4 & bits >> 5 & bits >> 6 & bits >> 7);
     const std::uint64_t many_distances = bits >> 10 & bits >> 11 & bits >> 12;
@@ -24,7 +26,8 @@ std::uint64_t plausible_places(std::uint64_t bits, Search search) {
 
 // Whether the 3-bit lengths make a complete code, which rules out all but about 1 in 200 places.
 bool has_complete_code(std::string_view bytes, std::uint64_t position) {
-    // The share of 128 that three lengths take.
+    // A code of length n takes 128 >> n of a code space of 128, and a complete code takes all of it. Each
+    // entry is the sum of that for three 3-bit lengths.
     static constexpr auto kShares = [] {
         std::array<std::uint8_t, 512> shares{};
         for (unsigned bits = 0; bits < shares.size(); ++bits) {

@@ -7,8 +7,8 @@
 namespace spriss::inflate {
 
 enum class Search : std::uint8_t {
-    // Only blocks that use the longest distances and some short codes, as nearly all blocks of reads do. It
-    // has a thirtieth as many places to examine.
+    // Finds only blocks that use the longest distances and some short codes, as nearly all blocks of reads
+    // do. This leaves a thirtieth as many bit positions to examine as `thorough`.
     typical,
     thorough,
 };

@@ -18,7 +18,8 @@ constexpr unsigned kMaxCodeBits = 15;
 constexpr unsigned kEndOfBlock = 256;
 constexpr std::size_t kMaxHeaderBytes = 320;
 
-// At least 57 bits, the first lowest. Those past the end are 0.
+// Returns at least 57 bits from bit `position` on, with the first in the lowest place. Bits past the end of
+// `bytes` are 0.
 inline std::uint64_t bits_at(std::string_view bytes, std::uint64_t position) {
     const std::size_t first = position / 8;
     if (first + 8 <= bytes.size()) return load<std::uint64_t>(&bytes[first]) >> position % 8;
@@ -89,7 +90,7 @@ struct BlockHeader {
     BlockType type = BlockType::stored;
     std::uint64_t body = 0;  // the bit after the header
     std::size_t stored_bytes = 0;
-    PrefixCode lengths;  // literals too
+    PrefixCode lengths;  // the code for match lengths, literals and the end of the block
     PrefixCode distances;
 };
 

@@ -61,7 +61,7 @@ public:
             jobs.to_decode->speculation.decode(*tape_, jobs.to_decode->stretch);
             jobs.to_decode->decoded = true;
         }
-        // Last, so that the text is in the cache for its checksum and its parser.
+        // Writing comes after decoding, so that the text is still in the cache for its checksum and parser.
         if (jobs.to_write != nullptr) {
             write(jobs.to_write->speculation, chunk, jobs);
             recycle(jobs.to_write);
@@ -166,21 +166,22 @@ private:
 
     std::unique_ptr<Tape> tape_;
     InflateSettings settings_;
-    SerialInflater serial_;  // it holds the place and the window that the claims have come to
+    SerialInflater serial_;  // holds the stream position and the 32 KB window that `claim` has reached
     Pacer pacer_;
     bool ended_ = false;
     std::deque<Guess> guesses_;
     std::deque<Guess*> queue_;  // in the order of the stream
     mutable std::mutex mutex_;
     mutable std::vector<Guess*> spare_;
-    Checksum checksum_;  // of the member that the checks have come to
+    Checksum checksum_;  // of the current member, as far as `check` has reached
 };
 
 }  // namespace
 
 std::string peek_gzip(Stream& stream, std::size_t size) {
     if (!stream.peek(2).starts_with("\x1f\x8b")) return {};
-    // Enough for a piece of any text. Less is tried first, since a pipe may be slow to give it.
+    // 1 MB of compressed bytes is enough for the inflater to give a piece of any text. Smaller amounts are
+    // tried first, since a pipe may be slow to deliver that much.
     for (std::size_t wanted = 16 * kKiB; wanted <= kMiB; wanted *= 4) {
         const std::string_view head = stream.peek(wanted).substr(0, wanted);
         std::string text(size, '\0');

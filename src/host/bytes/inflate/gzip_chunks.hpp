@@ -15,7 +15,8 @@ struct InflateSettings {
     // Stretches that are decoded ahead of their turn. With 0, the serial inflater does all the work.
     std::size_t ahead = 0;
     bool eager = false;  // see stream_chunks
-    // It saves a copy of each stretch, but leaves about a third of the inflating to one thread at a time.
+    // Whether each stretch's text is written in the serial step that links it. That saves one pass over the
+    // stretch's tokens, but leaves about a third of the inflating to one thread at a time.
     bool writes_in_order = false;
 };
 

@@ -5,7 +5,8 @@
 namespace spriss::inflate {
 namespace {
 
-// Takes a lane through the blocks of a run: everything but the tokens of coded blocks.
+// Leads one lane through a BlockRun. It handles block headers, stored blocks and the ends of members, and
+// leaves the tokens of Huffman-coded blocks to `decode_tokens`.
 class Driver {
 public:
     Driver() = default;
@@ -57,7 +58,8 @@ private:
     }
 
     bool end_block(Lane& lane) {
-        // The list of blocks is kept smaller than the room for tokens, however short they are.
+        // The number of blocks is capped, so that even with tiny blocks their list takes less memory than the
+        // token buffer.
         constexpr std::size_t kTokensPerBlock = 32;
         if (lane.position > 8 * bytes_.size() || run_->blocks.size() > run_->room.size() / kTokensPerBlock)
             return false;

@@ -23,7 +23,8 @@ std::optional<Speculation::Stretch> Pacer::next(Tape& tape, std::uint64_t positi
 }
 
 void Pacer::note_success(const Speculation& done) {
-    // It aims at buffers that are half full, since a stretch that overflows one leaves work for one thread.
+    // The next stretch is sized to fill half of the text or token buffer, because whatever overflows a buffer
+    // has to be inflated serially.
     const std::size_t load = std::max(done.text_size(), done.token_count() * Speculation::kTextPerToken);
     const std::uint64_t bits = done.end() - done.begin();
     size_ =
@@ -33,7 +34,8 @@ void Pacer::note_success(const Speculation& done) {
     probing_ = false;
 }
 
-// Guessing pauses for twice as long each time.
+// After more than kPatience failures in a row, guessing pauses. Each further failure doubles the pause, up to
+// a limit.
 void Pacer::note_failure(const Speculation::Stretch& stretch) {
     if (losses_ > 0) search_ = Search::thorough;
     if (stretch.offset < pause_until_) return;

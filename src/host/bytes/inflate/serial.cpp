@@ -136,8 +136,9 @@ std::span<Token> SerialInflater::decode_batch() {
             const std::size_t safe_steps = 1 + 8 * (bytes.size() - kLoadBytes) / kMaxTokenBits;
             decode_tokens(bytes.data(), {&lane_, 1}, std::min(safe_steps, kBatchTokens - count));
         } else {
-            // There is no room for a trailer, so the stream is cut. This block may still be whole, and then
-            // the parallel inflater would give its text, so it is decoded here too.
+            // Too few bytes remain for a trailer, so the stream is truncated. This block may still be whole,
+            // in which case the parallel inflater would give its text. It is decoded here too, so that both
+            // give the same text before the fault.
             std::array<char, kLoadBytes> padded{};
             bytes.copy(padded.data(), bytes.size());
             decode_tokens(padded.data(), {&lane_, 1}, 1);

@@ -33,10 +33,10 @@ public:
     std::optional<Piece> next();
     void tolerate(const std::string& flaw) { stream_->tolerate(flaw); }
 
-    // In bits.
+    // The position in the compressed stream, in bits.
     [[nodiscard]] std::uint64_t position() const { return position_; }
     [[nodiscard]] bool is_before_block() const { return state_ == State::block_header; }
-    // The last text of the current member.
+    // The last 32 KB of the current member's text, or all of it if it is shorter. Matches copy from this.
     [[nodiscard]] std::string_view window() const;
 
     // Goes on from the header of a block. `stream` begins with the byte that holds that bit.

@@ -6,7 +6,8 @@
 namespace spriss::inflate {
 namespace {
 
-// Symbols are copied in a buffer that fits the cache, and the window slides back to its start.
+// Symbols are written to a buffer that is small enough for the cache. When it is nearly full, its last window
+// is moved back to its start.
 constexpr std::size_t kSymbolRoom = 96 * kKiB;
 constexpr std::size_t kSearchStep = 32 * kKiB;
 
@@ -56,7 +57,7 @@ std::span<BlockRun> Speculation::plan_runs(const Tape& tape, const Stretch& stre
     for (std::size_t begin = stretch.size; !next && begin < readable; begin += kSearchStep)
         next = find(begin, begin + kSearchStep);
 
-    // Room for tokens goes by compressed size.
+    // Each lane gets a share of the token buffer in proportion to its compressed size.
     const std::uint64_t end = next.value_or(8 * readable);
     const auto room_before = [&](std::uint64_t position) {
         return tokens_.data() + tokens_.size() * (position - runs_[0].begin) / (end - runs_[0].begin);
@@ -72,7 +73,8 @@ std::span<BlockRun> Speculation::plan_runs(const Tape& tape, const Stretch& stre
 void Speculation::chain(std::span<const BlockRun> runs) {
     blocks_.clear();
     text_size_ = token_count_ = 0;
-    std::size_t history = kWindowBytes;  // `link` checks the first member
+    // Assume a full window for the first member. `link` checks its matches once the real one is known.
+    std::size_t history = kWindowBytes;
     for (const BlockRun& run : runs) {
         for (const DecodedBlock& block : run.blocks) {
             if (text_size_ + block.text_size > max_text_ || !stays_within(block.tokens, history)) return;

@@ -32,7 +32,8 @@ public:
         Search search = Search::typical;
     };
 
-    // Its buffers go by the most text that it may give. Reads have up to about 7 bytes of text a token.
+    // The buffers are sized from `max_text`, with one token for this many bytes of text. Files of reads have
+    // up to about 7 bytes of text for each token.
     static constexpr std::size_t kTextPerToken = 5;
     static std::size_t max_bytes(std::size_t max_text) { return max_text / 2 + kMaxHeaderBytes; }
 
@@ -41,19 +42,21 @@ public:
     // The stretch and its overlap are at most `max_bytes`.
     void decode(const Tape& tape, const Stretch& stretch);
 
-    // Bits of the stream. They are equal if nothing was decoded.
+    // The range of the stream that was decoded, in bits. It is empty if no block was decoded.
     [[nodiscard]] std::uint64_t begin() const { return begin_; }
     [[nodiscard]] std::uint64_t end() const { return end_; }
     [[nodiscard]] std::size_t text_size() const { return text_size_; }
     [[nodiscard]] std::size_t token_count() const { return token_count_; }
 
-    // Takes the member's last text before `begin`. False if a match reaches back past the member's start.
+    // `window` is the member's text just before `begin`, up to 32 KB. Returns false if a match reaches back
+    // past the member's start.
     [[nodiscard]] bool link(std::string_view window);
 
     // Overwrites kWindowBytes before `text`, and kCopySlack after it.
     void write(char* text, std::vector<MemberEnd>& ends) const;
 
-    // The member's last text before `end`: from the trace, or from what `write` wrote at `text`.
+    // Both return the window for the next stretch: the member's text just before `end`, up to 32 KB. The
+    // first takes it from the traced symbols, and the second from what `write` wrote at `text`.
     [[nodiscard]] std::string_view traced_window();
     [[nodiscard]] std::string_view written_window(const char* text) const;
 
@@ -78,7 +81,7 @@ private:
     std::size_t token_count_ = 0;
     std::size_t last_window_size_ = 0;
     const Symbol* last_symbols_ = nullptr;          // kWindowBytes of them
-    std::array<char, 256 + kWindowBytes> bytes_{};  // for each symbol
+    std::array<char, 256 + kWindowBytes> bytes_{};  // the byte that each symbol stands for
     std::array<char, kWindowBytes> last_text_{};
 };
 

@@ -25,7 +25,8 @@ class Entries {
 public:
     HWY_INLINE Entries(const TokenTables& tables, std::uint64_t bits)
         : length_(static_cast<std::int32_t>(tables.lengths[low_bits(bits, TokenTables::kLengthBits)])),
-          // A literal's entry is negative, which turns the index to -1.
+          // A literal has no distance. Its entry is negative, which turns the index into -1 and so selects
+          // the entry of zeros without a branch.
           distance_((tables.distances.data() +
                      1)[length_ >> 63 | low_bits(bits >> (length_ & 63), TokenTables::kDistanceBits)]) {}
 
@@ -60,8 +61,8 @@ HWY_INLINE bool decode_token(const char* bytes, Lane& lane, std::uint64_t& posit
     return true;
 }
 
-// A lane that is alone has no other to hide its latency behind. So each token is looked up with the bits that
-// the one before left over, of which there are at least 26, and does not wait for the load of its own.
+// With only one lane, no other work hides the latency of its loads. So each token is looked up in the bits
+// left over from the previous token's load (at least 26), without waiting for its own load.
 HWY_INLINE void decode_alone(const char* bytes, Lane& lane, std::size_t steps) {
     for (const Token* const end = lane.next + steps; lane.next < end;) {
         std::uint64_t position = lane.position;
@@ -88,7 +89,7 @@ HWY_INLINE void decode_lanes(const char* bytes, Lane* lanes, std::size_t steps,
     std::array positions{lanes[kLane].position...};
     std::size_t step = 0;
     while (step < steps && (decode_token(bytes, lanes[kLane], positions[kLane], step) && ...)) ++step;
-    // Lanes before the one that stopped have a token more.
+    // If a lane stopped partway through a step, the lanes before it have decoded one more token.
     bool ahead = step < steps;
     for (Lane& lane : std::span(lanes, sizeof...(kLane))) {
         ahead = ahead && lane.stop == Stop::none;
@@ -131,7 +132,8 @@ HWY_INLINE void copy_match(Unit* out, std::size_t length, std::size_t distance) 
         for (const Unit unit = out[-1]; out < end; out += kStep) std::fill_n(out, kStep, unit);
         return;
     }
-    // Each move is right as far as the distance, which doubles the pattern.
+    // The match repeats a pattern of `distance` units. Only that many units of each move are valid, so each
+    // move doubles the pattern, until it is at least as long as a move.
     const Unit* from = out - distance;
     for (; distance < kStep && out < end; out += distance, distance *= 2) move(from, out);
     for (; out < end; out += kStep, from += kStep) move(from, out);
@@ -144,7 +146,7 @@ HWY_INLINE Unit* copy_all(std::span<const Token> tokens, Unit* out) {
 #pragma GCC unroll 8
     for (std::size_t i = 0, count = tokens.size(); i < count; ++i) {
         const Token& token = tokens.data()[i];
-        // Two loads cost less than one and the arithmetic to take it apart.
+        // Loading the token's two halves separately is faster than loading it once and splitting it.
         const std::size_t length = load<std::uint16_t>(&token);
         const std::ptrdiff_t source = load<std::int16_t>(reinterpret_cast<const char*>(&token) + 2);
         if (HWY_UNLIKELY(length > kShort)) {

@@ -26,8 +26,8 @@ constexpr Range distance_range(unsigned symbol) {
     return {1 + ((2 + symbol % 2) << (symbol / 2 - 1)), symbol / 2 - 1};
 }
 
-// Builds a table for 1 bit, and doubles it for each further bit. `add(bits)` enters what takes just that
-// many.
+// Builds a look-up table one index bit at a time, by doubling the table so far. After each doubling,
+// `add(bits)` enters the codes that are exactly `bits` long. All other entries stay `rare`.
 template <class Entry, class Add>
 void grow_table(Entry* table, unsigned table_bits, Entry rare, Add add) {
     table[0] = rare;
@@ -47,7 +47,8 @@ void TokenTables::build(const BlockHeader& header) {
     };
     std::array<Pending, kLastLength - kEndOfBlock> matches{};
     std::size_t match_count = 0;
-    // In order of length. Those of `bits` bits end at literal_ends[bits].
+    // The literals that can be paired, sorted by code length. Those with codes of `bits` bits end at
+    // literal_ends[bits].
     std::array<Pending, 128> literals{};
     std::array<std::size_t, kLengthBits + 1> literal_ends{};
     // The rare entry is a literal, so that no distance is added to it.

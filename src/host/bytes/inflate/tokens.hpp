@@ -47,8 +47,9 @@ inline bool stays_within(std::span<const Token> tokens, std::size_t history) {
 // The most bits that a token is coded in.
 constexpr unsigned kMaxTokenBits = 48;
 
-// Look-up tables for one block. An entry is a part of a token, whose low 6 bits are the bits that it takes.
-// The entries for a length and a distance therefore add up to a token and its size.
+// Look-up tables for one block. Each entry is a partial token, whose low 6 bits hold the number of input bits
+// that it consumes. Adding a length's entry to a distance's entry therefore gives both the token and its size
+// in the input.
 struct TokenTables {
     static constexpr unsigned kLengthBits = 10;
     static constexpr unsigned kDistanceBits = 8;
@@ -57,8 +58,9 @@ struct TokenTables {
 
     struct Distance {
         Token base;
-        // The mask of the extra bits in the token, plus the shift that takes them there. The shift is 6 or
-        // more, so it clears the bits that it occupies itself.
+        // Two fields in one word. The high half masks the place of the distance's extra bits in the token,
+        // and the low 5 bits are the left shift that moves them there. The shift is at least 6, so the
+        // shifted value is zero in those low bits and the whole word can serve as the mask.
         std::uint32_t extra;
     };
 
@@ -66,7 +68,7 @@ struct TokenTables {
 
     // A length's extra bits are part of its index.
     std::array<Token, 1 << kLengthBits> lengths;
-    // The first is zeros, for literals.
+    // Entry 0 is all zeros, and is used for literals, which have no distance.
     std::array<Distance, 1 + (1 << kDistanceBits)> distances;
 };
 
@@ -90,7 +92,8 @@ constexpr std::size_t kLanes = 4;
 // room for them, and 8 readable bytes at each place where one may begin.
 void decode_tokens(const char* bytes, std::span<Lane> lanes, std::size_t steps);
 
-// Makes decoded tokens ready to copy, and returns the size of their text. Takes up to 2^23.
+// Converts tokens from the decoded form to the form for copying, and returns the size of their text. At most
+// 2^23 tokens may be given, so that the size fits 32 bits.
 std::size_t make_ready(std::span<Token> tokens);
 
 // A byte of text, or 256 + a place in a window that is not known yet.
@@ -99,7 +102,7 @@ using Symbol = std::uint16_t;
 // Copying may overwrite this many bytes or symbols past its end.
 constexpr std::size_t kCopySlack = 32;
 
-// What literals are copied from, as matches are from the text.
+// The table that literals are copied from, so that a literal is copied by the same code as a match.
 template <class Unit>
 const Unit* literal_table();
 

@@ -52,13 +52,13 @@ public:
 
     File& outlet() { return outlet_; }
 
-    // Lets any thread that waits on either end go.
+    // Wakes any thread that is blocked on the input or on either end of the socket.
     void stop() {
         reader_.abandon();
         shutdown(inlet_.descriptor(), SHUT_RDWR);
     }
 
-    // To htslib, a fault upstream looks like the end of the data.
+    // htslib sees a fault in the feeding thread only as the end of the data, so the fault is rethrown here.
     void rethrow_fault() {
         const std::scoped_lock lock(mutex_);
         if (fault_) std::rethrow_exception(fault_);
@@ -116,7 +116,8 @@ public:
         if (format_ != cram) return;
         use_reference();
         if (!settings.keep_alignments) hts_set_opt(file_.get(), CRAM_OPT_DECODE_MD, 0);
-        // More than this only wait for the copying here. Older versions may lack the end marker.
+        // Further threads would only wait for this class to copy their records. CRAM before version 3 gets no
+        // threads: it may lack the end marker, which is how truncation is detected with threads.
         constexpr unsigned kUsefulThreads = 8;
         threaded_ = threads > 1 && cram_major_vers(file_->fp.cram) >= 3;
         if (threaded_) hts_set_threads(file_.get(), static_cast<int>(std::min(threads, kUsefulThreads)));
@@ -159,8 +160,8 @@ private:
         use_.emplace(*reference_, copy_);
     }
 
-    // htslib checks nothing in a slice that spans sequences. Those that the reference lacks it has found
-    // elsewhere.
+    // htslib does not verify the reference for a slice that spans several sequences, so it is checked here. A
+    // sequence that our reference lacks is skipped, since htslib must have found it elsewhere.
     void check_reference(ReferenceUse& use, const bam1_core_t& core) {
         const auto sequence = static_cast<std::size_t>(core.tid);
         if ((core.flag & BAM_FUNMAP) != 0 || sequence >= copy_.sequences.size() ||

@@ -49,7 +49,8 @@ private:
 
     void mend_records(std::span<char> text) {
         constexpr unsigned kTabsBeforeBases = 9;
-        // Most text has no U at all. Then only its last line, which may go on, has to be followed.
+        // Most text has no U at all. Then tabs need counting only in its last line, which may continue in the
+        // next piece.
         const std::string_view all(text.data(), text.size());
         if (const std::size_t last = all.rfind('\n'); last != std::string_view::npos &&
                                                       all.find('U') == std::string_view::npos &&
@@ -80,7 +81,7 @@ private:
 
 }  // namespace
 
-// Measured with htslib 1.16, on CRAM, whose header it parses twice.
+// The costs for each byte and line were measured with htslib 1.16 on CRAM, whose header it parses twice.
 void admit_parsed_header(std::uint64_t bytes, std::uint64_t lines, const ParseSettings& settings) {
     settings.admit_header((9 + (settings.keep_alignments ? BamHeader::kKeptBytesPerByte : 0)) * bytes +
                           320 * lines);

@@ -12,8 +12,8 @@ namespace spriss {
 // asked.
 void admit_parsed_header(std::uint64_t bytes, std::uint64_t lines, const ParseSettings& settings);
 
-// A header that there is no room for is refused before htslib has it. U among a record's bases becomes T,
-// since htslib before 1.22 reads it as N.
+// Passes SAM through, but refuses a header that is too large for the memory before htslib parses it. It also
+// changes U to T in the bases, since htslib before 1.22 reads U as N.
 std::unique_ptr<ByteSource> checked_sam(std::unique_ptr<Stream> stream, const ParseSettings& settings);
 
 }  // namespace spriss

@@ -13,7 +13,8 @@
 namespace spriss {
 namespace {
 
-// BAM keeps a longer CIGAR in this tag, and in its place one that clips the whole read.
+// A CIGAR of more than kMaxCigar operations does not fit its BAM field. It is stored in the tag CG:B:I, and
+// the field holds a placeholder that soft-clips the whole read.
 constexpr std::uint32_t kMaxCigar = 0xffff;
 constexpr std::string_view kCigarTag = "CGBI";
 
@@ -22,7 +23,8 @@ std::string_view bytes_of(const T* items, std::size_t size = sizeof(T)) {
     return {reinterpret_cast<const char*>(items), size};
 }
 
-// Entries are parted by colons, but for those of a URL, and "::", which is a colon in a name.
+// Returns a REF_PATH without its URLs. Colons separate the entries, except for those within a URL and for
+// "::", which stands for a literal colon.
 std::string local_entries(std::string_view path) {
     std::string local;
     while (!path.empty()) {
@@ -53,7 +55,8 @@ void keep_htslib_quiet_and_offline() {
     static std::once_flag once;
     std::call_once(once, [] {
         hts_set_log_level(HTS_LOG_OFF);
-        // Left empty, it names a server from which htslib would fetch CRAM references.
+        // If REF_PATH is empty, htslib downloads CRAM references from a default server. So it always gets at
+        // least one local entry.
         const char* given = secure_getenv("REF_PATH");
         const std::string path = local_entries(given != nullptr ? given : "") + "/dev/null/%s";
         setenv("REF_PATH", path.c_str(), 1);  // NOLINT(concurrency-mt-unsafe)

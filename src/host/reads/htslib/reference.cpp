@@ -118,7 +118,7 @@ void ReferenceUse::spell_out(std::string_view record, std::span<char> bases) {
             if (on_reference) {
                 const std::string under = reference_.fetch(header_.sequences[sequence].name, position,
                                                            static_cast<std::int64_t>(taken));
-                // As BAM would hold them.
+                // Reference letters go through BAM's 4-bit code, so they come out as if BAM had stored them.
                 for (std::size_t i = 0; i < under.size(); ++i) {
                     if (rest[i] == '=')
                         rest[i] = seq_nt16_str[seq_nt16_table[static_cast<std::uint8_t>(
