@@ -31,7 +31,8 @@ constexpr unsigned kTileItems = kTileRows * kBlockThreads;
 
 __device__ inline unsigned item_in_row(unsigned row) { return row * kBlockThreads + threadIdx.x; }
 
-// A warp's bits for a tile. Each lane keeps those of one row, so that one store serves all rows.
+// Collects one bit from each thread of a warp, for each row of a tile. Lane i keeps the 32 bits of row i, so
+// a single store by the warp writes all the rows.
 struct RowBits {
     // The whole warp must call it.
     __device__ void set(unsigned row, bool value) {

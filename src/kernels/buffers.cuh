@@ -7,7 +7,8 @@ namespace spriss::gpu {
 
 enum class Memory : std::uint8_t { device, pinned };
 
-// Freeing one waits for the work that may still use it, as when an exception ends a pass.
+// An array in GPU or pinned memory. Freeing it first waits for all queued work, because a kernel or a copy
+// may still be using it, as when an exception ends a pass.
 template <class T, Memory kKind>
 class Buffer {
 public:
@@ -62,8 +63,8 @@ using DeviceBuffer = Buffer<T, Memory::device>;
 template <class T>
 using PinnedBuffer = Buffer<T, Memory::pinned>;
 
-// The items in each of the two pinned pieces that carry an array of about `size` to or from the GPU. A piece
-// has room for the longest row.
+// An array of about `size` items goes to or from the GPU through two pinned buffers, called pieces. Returns
+// the number of items in each. A piece has at least 128 bytes, so that the longest row fits.
 template <class T>
 std::uint64_t piece_size(const Device& device, std::uint64_t size) {
     const std::uint64_t bytes = std::min({size * sizeof(T), device.usable_bytes / 128, 4 * kMiB});

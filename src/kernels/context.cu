@@ -7,8 +7,9 @@
 namespace spriss::gpu {
 namespace {
 
-// Looked up, not linked, so that the program starts where there is no driver. cuda.h turns some names into
-// those of later versions, such as cuMemGetInfo_v2, and `symbol` is the result.
+// Driver functions are looked up at run time, not linked, so that the program starts where there is no
+// driver. cuda.h renames some of them by macro, as cuMemGetInfo to cuMemGetInfo_v2: `name` is the name before
+// that, and `symbol` the name after.
 template <class Function>
 Function driver_call(const char* name, [[maybe_unused]] const char* symbol) {
     void* function = nullptr;

@@ -30,7 +30,7 @@ private:
     SavedContext saved_;
 };
 
-// It leaves nothing on the GPU. 0 if the GPU takes no more work.
+// The free memory of a GPU, found without leaving a context on it. Returns 0 if the GPU accepts no more work.
 std::uint64_t peek_free_bytes(int device);
 
 }  // namespace spriss::gpu

@@ -41,7 +41,8 @@ private:
 
     std::unique_ptr<Cutter<Word>> cut_reads(DeviceReads& sent, PackedReads& reads) {
         const std::uint64_t kmers = reads.expected_kmers();
-        // The histogram and the estimator's table come later, while the super-k-mers are still here.
+        // Leave room for the histogram and the estimator's table, which are allocated later, while the
+        // super-k-mers are still on the GPU.
         const std::uint64_t later = Harvest<Word>::fixed_bytes(request_.selection, request_.histogram, kmers);
         const std::uint64_t free = device_.free_bytes() - std::min(later, device_.free_bytes());
         const std::uint64_t capacity =
@@ -60,7 +61,8 @@ private:
         return cutter;
     }
 
-    // The passes get the memory that the unmerged super-k-mers had.
+    // Counts super-k-mers that all fit on the GPU. The cutter is freed after the merge, so that the passes
+    // can use its memory.
     void count_resident(std::unique_ptr<Cutter<Word>> cutter, PassOutput<Word>& output) {
         Merged<Word> merged(pipeline_);
         merged.merge(cutter->super_kmers(), least_kept_);
@@ -72,7 +74,8 @@ private:
         });
     }
 
-    // Half of the GPU holds a load of bins, and half holds a pass.
+    // Counts super-k-mers that were binned on the host. Half of the GPU's memory holds the bins that are
+    // loaded, and the other half holds the k-mers of a pass.
     void count_bins(std::unique_ptr<Cutter<Word>> cutter, PassOutput<Word>& output) {
         const std::uint64_t capacity = cutter->super_kmers().capacity() / 2;
         std::vector<Bin<SuperKmer<Word>>> bins = cutter->filler()->finish(capacity);
@@ -93,7 +96,9 @@ private:
             device_.workspace.report("counting", done, total);
             const bool whole = sender.hand_over();
             pipeline_.clock.end(Stage::upload);
-            // A part of a bin has one label. So it is one group, which reaches a tile's edge and is kept.
+            // If the load is only part of a bin, the merge sees only part of each count, but it still drops
+            // nothing. Such a bin has one label, so it is one group, and the sieve keeps any group that
+            // touches a tile's edge.
             merged.merge(load, least_kept_);
             count_passes(merged, whole, counter, output, [&](const Pass& /*pass*/) {
                 device_.workspace.check_cancelled();

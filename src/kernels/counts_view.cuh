@@ -20,8 +20,8 @@ struct CountsView {
     const Word* kmers = nullptr;            // if null, every k-mer from `first` on, and counts may be 0
     const std::uint32_t* counts = nullptr;  // if null, `wide_counts`
     const Counter* wide_counts = nullptr;
-    std::uint64_t bound = 0;              // on the size
-    const Counter* exact_size = nullptr;  // if null, the bound
+    std::uint64_t bound = 0;              // an upper bound on the size
+    const Counter* exact_size = nullptr;  // if null, `bound` is the size
     std::uint64_t first = 0;
 };
 

@@ -23,12 +23,14 @@ public:
     // Of the GPU's memory, when the engine was made.
     [[nodiscard]] virtual std::uint64_t usable_bytes() const = 0;
 
-    // From any thread. If the next `count` is of just the batches that were sent, and they fit, it finds them
-    // on the GPU. False once they do not fit.
+    // Uploads a batch before `count` is called, from any thread. If the next `count` is of exactly the
+    // batches that were sent, and they fit, it need not upload them again. Returns false once they no longer
+    // fit.
     virtual bool send_ahead(const PackedBatch& batch) = 0;
 };
 
-// At least 1. Otherwise it throws the cause: no CUDA in this build, no driver, an old one, no GPU.
+// The number of GPUs, at least 1. With none, it throws the cause: no CUDA in this build, no driver, an old
+// driver, or no GPU.
 int cuda_device_count();
 
 // Throws as above, or if the driver does not see that one.

@@ -15,9 +15,10 @@ namespace spriss::gpu {
 
 using detail::SuperKmer;
 
-// Super-k-mers stay where they are, and these are sorted in their place. From the highest bit, one holds 32
-// bits of key, the tandem flag, and an index of 31 bits. The key is the start of the minimizer's hash, and
-// then the start of the whole super-k-mer's hash, which brings equal ones together.
+// Sorting moves these 64-bit items, and leaves the larger super-k-mers where they are. From its highest bit,
+// an item holds a key of 32 bits, the tandem flag, and the super-k-mer's index in 31 bits. The key is the top
+// `minimizer_bits` of the minimizer's hash, and then the top bits of the whole super-k-mer's hash, which
+// bring equal super-k-mers together.
 struct SortItems {
     static constexpr unsigned kKeyBits = 32;
 
@@ -42,7 +43,7 @@ struct SortItems {
 
 template <class Word>
 struct SuperKmersView {
-    // Returns its term of the checksum.
+    // Writes the super-k-mer's sort item, and returns its hash, which the caller adds to a checksum.
     [[nodiscard]] __device__ Counter add_item(std::uint32_t index, const SuperKmer<Word>& super_kmer,
                                               std::uint32_t minimizer) const {
         const std::uint64_t hash = super_kmer.hash();
@@ -56,14 +57,15 @@ struct SuperKmersView {
 
 struct CutTotals {
     Counter size;  // of the super-k-mers that are on the GPU
-    // These are of all that were ever cut.
+    // Unlike `size`, these two include the super-k-mers that have since gone to the host.
     Counter positions;
     Counter checksum;
     Counter returned_checksum;  // of those that came back from the host
-    Counter misplaced;          // when they were sorted by bin
+    Counter misplaced;          // super-k-mers found out of order after the sort by bin
 };
 
-// The k-mer positions of a tile, in words of 32. Its last m-mers only serve the k-mers before them.
+// How many groups of 32 k-mer positions a tile covers. This is less than the whole tile, because its last
+// m-mers are needed to find the minimizers of earlier k-mers.
 __host__ __device__ constexpr unsigned tile_words(unsigned k) {
     return (kTileItems + 1 - detail::mmers_in_kmer(k)) / 32;
 }
@@ -76,7 +78,8 @@ __device__ inline std::uint64_t strand_at(const std::uint64_t* bases, unsigned p
                     : window & detail::kmer_mask<detail::NarrowWord>(size);
 }
 
-// The strand is chosen by the first 32 bases alone. A tie only leaves two super-k-mers unmerged.
+// Copies a super-k-mer's bases, on its smaller strand if `canonical`. Only the first 32 bases of each strand
+// are compared. If they tie, copies from opposite strands may not be merged, but the counts stay right.
 template <class Word>
 __device__ SuperKmer<Word> copy_bases(const std::uint64_t* bases, unsigned position, unsigned size,
                                       bool canonical) {
@@ -97,7 +100,8 @@ __device__ SuperKmer<Word> copy_bases(const std::uint64_t* bases, unsigned posit
 // A block's shared memory.
 class CutTile {
 public:
-    // Steps 1 to 3. Returns the side of `values_` that has the minimizers.
+    // Steps 1 to 3. `values_` has two arrays, or sides, that the doubling alternates between. Returns the
+    // side that ends up with the minimizers.
     __device__ unsigned find_minimizers(const std::uint64_t* bases, unsigned k) {
         const auto* halves = reinterpret_cast<const std::uint32_t*>(bases);  // of 16 bases
         const unsigned window = detail::mmers_in_kmer(k);
@@ -136,7 +140,8 @@ public:
         return side;
     }
 
-    // Step 4. The list takes the other side of `values_`: position | length << 16. Returns its size.
+    // Step 4. Lists the super-k-mers, each as position | length << 16, in the side of `values_` that does not
+    // hold the minimizers. Returns how many there are.
     __device__ unsigned list(unsigned side, const std::uint32_t* starts, unsigned words,
                              unsigned max_length) {
         const unsigned word = threadIdx.x;
@@ -184,7 +189,8 @@ private:
 
     // The padding at either end is read but never written. It reaches only positions that are not used.
     std::uint32_t values_[2][1 + kTileItems + detail::kMaxK];  // NOLINT(*-c-arrays)
-    TileBits continues_;                                       // the super-k-mer of the k-mer before
+    // Set where a k-mer extends the super-k-mer before it.
+    TileBits continues_;
     TileBits tandem_;
     unsigned listed_;
     std::uint32_t claimed_;

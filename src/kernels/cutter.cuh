@@ -11,11 +11,12 @@ namespace spriss::gpu {
 template <class Word>
 class Cutter {
 public:
-    // A quarter of this holds the super-k-mers of the least part of a chunk, which is 32 positions.
+    // The smallest piece of a chunk that can be cut has 32 positions, and so up to 32 super-k-mers.
+    // `make_room` guarantees only a quarter of the capacity, so that quarter must hold them.
     static constexpr std::uint64_t kLeastCapacity = 128;
 
-    // `expected` is a guess at the number of super-k-mers. Bins are made small against the GPU, so that
-    // several nearly fill it.
+    // `expected` is a guess at the number of super-k-mers. Bins are sized at a small fraction of `capacity`,
+    // so that a load of whole bins can nearly fill the GPU.
     Cutter(Pipeline& pipeline, std::uint64_t capacity, std::uint64_t expected, bool sifted,
            Totals<CutTotals>& totals)
         : pipeline_(pipeline),
@@ -31,7 +32,7 @@ public:
     }
 
     [[nodiscard]] SuperKmers<Word>& super_kmers() { return super_kmers_; }
-    // Null if they all fit.
+    // Null if all the super-k-mers fit on the GPU, so that none went to the host.
     [[nodiscard]] BinFiller<Word>* filler() { return filler_.get(); }
 
 private:

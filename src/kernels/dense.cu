@@ -10,7 +10,8 @@ namespace {
 
 using detail::NarrowWord;
 
-// Up to this k the counters are so few that each would be busy, so a block keeps its own.
+// Up to this k there are so few counters that threads would contend for them in global memory, so each block
+// counts in its own shared memory first.
 constexpr unsigned kLongestInBlock = 6;
 
 SPRISS_KERNEL count_in_block(ChunkView chunk, KmerShape shape, Counter* counters) {
@@ -36,7 +37,7 @@ SPRISS_KERNEL count_in_place(ChunkView chunk, KmerShape shape, Counter* counters
 
 }  // namespace
 
-// Clearing and reading the array must not cost more than the k-mers do.
+// The array is used only if it fits, and if there are enough k-mers to repay clearing and reading it.
 bool suits_dense_count(const Device& device, unsigned k, std::uint64_t kmers) {
     if (k > kLongestDenseK) return false;
     const std::uint64_t counters = std::uint64_t{1} << 2 * k;

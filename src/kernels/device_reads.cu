@@ -80,7 +80,8 @@ void DeviceReads::append(const PackedBatch& batch, const Launcher& launch) {
     kmers_ += batch.kmers;
     for (std::size_t done = 0; done < batch.cells();) {
         const auto [slot, first, cells] = claim(batch.cells() - done);
-        // No k-mer passes a batch's end. There, the cells that follow are another thread's.
+        // The last k-mers of a full chunk need the bases that follow, so those are copied too. Elsewhere the
+        // copy stops at the batch's end, which no k-mer crosses: the cells after it belong to another thread.
         const std::size_t overlap = first + cells == chunk_cells_ ? kOverlapCells : 0;
         std::uint8_t* const host = slot.host.data();
         std::memcpy(host + 2 * first, reinterpret_cast<const std::uint8_t*>(batch.bases()) + 2 * done,
@@ -116,7 +117,7 @@ void DeviceReads::copy_chunk(const Slot& slot, const Chunk& to, std::size_t cell
 }
 
 void DeviceReads::submit(Slot& slot, const Launcher& launch) {
-    // First, so that no thread is left waiting if a call below throws.
+    // Free the slot and wake the other threads first, so that none is left waiting if a call below throws.
     std::size_t cells = std::exchange(slot.claimed, 0);
     submitted_.notify_all();
     while (cells % 4 != 0) slot.host.data()[starts_offset() + cells++] = 0;

@@ -22,7 +22,8 @@ public:
 
     DeviceReads(const Device& device, std::uint64_t expected_kmers, bool with_bags, bool keep);
 
-    // From any thread, before the first pass. They are kept if they hold `kmers` positions in the end.
+    // Any thread may call `send_ahead` before the first pass. `end_ahead` then keeps what was sent only if it
+    // holds exactly `kmers` k-mer positions, which shows that no batch is missing.
     bool send_ahead(const PackedBatch& batch);
     void end_ahead(std::uint64_t kmers);
 
@@ -33,7 +34,7 @@ public:
     void release();
 
     [[nodiscard]] const Device& device() const { return device_; }
-    // It is known after the first pass.
+    // The number of k-mer positions in the reads, which is known after the first pass.
     [[nodiscard]] std::uint64_t kmers() const { return kmers_; }
 
 private:
@@ -45,7 +46,7 @@ private:
         Event copied;
         Event consumed;
         std::size_t claimed = 0;  // cells
-        unsigned writers = 0;     // threads that are still filling theirs
+        unsigned writers = 0;     // threads still copying into their cells
     };
     struct Claim {
         Slot& slot;

@@ -17,8 +17,8 @@ public:
     Download(const Device& device, std::uint64_t size)
         : device_(device), capacity_(piece_size<T>(device, size)), pieces_(device, 2 * capacity_) {}
 
-    // Of what the kernels queued so far leave there. It must not change until `next` has given all of it.
-    // A piece has whole rows of `row_size` items.
+    // Starts to download an array once the kernels queued so far have written it. The array must not change
+    // until `next` has returned all of it. Pieces end on whole rows of `row_size` items.
     void start(const T* from, std::uint64_t size, std::uint64_t row_size = 1) {
         piece_ = capacity_ / row_size * row_size;
         from_ = from;
@@ -30,7 +30,7 @@ public:
         queue_piece();
     }
 
-    // Empty at the end. Valid until the next call.
+    // The next piece of the array, valid until the next call. It is empty when nothing is left.
     std::span<const T> next() {
         if (taken_ * piece_ >= size_) return {};
         if (taken_ > 0) queue_piece();

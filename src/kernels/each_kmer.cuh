@@ -32,8 +32,8 @@ __device__ void each_kmer(const ChunkView& chunk, KmerShape shape, Visit visit) 
     }
 }
 
-// One thread's additions to counters in global memory. It holds back a run of additions to one counter, so
-// that poly-G does not queue on one address.
+// One thread's additions to counters in global memory. Consecutive additions to one counter become a single
+// atomic, so that threads in low-complexity reads, such as poly-G, do not contend for one address.
 class Additions {
 public:
     __device__ explicit Additions(Counter* counters) : counters_(counters) {}

@@ -40,7 +40,8 @@ struct HistogramView {
     Counter* large_counts;  // a list of those that pass kHistogramRows
 };
 
-// Most k-mers have low counts. A block adds those up in shared memory, so that no address is busy.
+// Most k-mers have low counts. A block adds those up in shared memory first, so that threads do not contend
+// for a few global counters.
 template <class Word>
 SPRISS_KERNEL add_to_histogram(CountsView<Word> counted, detail::PassRule rule, HistogramView histogram,
                                PassTotals* totals) {
@@ -65,7 +66,8 @@ SPRISS_KERNEL add_to_histogram(CountsView<Word> counted, detail::PassRule rule, 
     }
 }
 
-// Flags the k-mers that pass. With no `flags`, the rule keeps them all, and they are packed at once.
+// Flags the k-mers that pass the rule. `flags` is null if the rule keeps every k-mer, and then the kernel
+// writes the packed rows itself.
 template <class Word>
 SPRISS_KERNEL estimate(CountsView<Word> counted, detail::PassRule rule, std::uint8_t* flags, PackedRows rows,
                        PassTotals* totals) {

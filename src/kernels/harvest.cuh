@@ -15,7 +15,7 @@ public:
     // A packed row, its flag and its index.
     static constexpr std::uint64_t kBytesPerRow = sizeof(Word) + sizeof(Counter) + 1 + sizeof(std::uint32_t);
 
-    // What the constructor takes.
+    // The GPU memory that the constructor allocates.
     static std::uint64_t fixed_bytes(const Selection& selection, bool histogram, std::uint64_t positions) {
         return sizeof(std::uint32_t) * selection.chances.size() +
                (histogram ? sizeof(Counter) * (detail::kHistogramRows + most_large_counts(positions)) : 0);
@@ -37,7 +37,8 @@ public:
         rule_.chances = chances_.data();
     }
 
-    // For passes of up to this many k-mers. No rows may be on their way.
+    // Allocates for passes of up to this many k-mers. No download of rows may be in progress, since their
+    // buffer may be replaced.
     void reserve(std::uint64_t rows) {
         rows_.ensure(pipeline_.device, rows * kRowWords);
         flags_.ensure(pipeline_.device, rows);
@@ -63,7 +64,7 @@ public:
         }
         return take(counted, rule_, std::move(sink));
     }
-    // For counts that are only a part of their k-mers' totals.
+    // Keeps every row. It is for partial counts, which cannot be judged until they have been added up.
     std::uint64_t take_all(const CountsView<Word>& counted, RowSink<Word> sink) {
         return take(counted, Selection().rule(), std::move(sink));
     }

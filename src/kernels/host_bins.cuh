@@ -1,5 +1,6 @@
-// Super-k-mers that do not fit the GPU wait on the host, in bins by minimizer. Each goes down once and comes
-// up once, so the work stays linear. The GPU sorts them by bin, and the host only copies whole stretches.
+// Super-k-mers that do not fit on the GPU wait on the host, in bins by minimizer. Each is downloaded once and
+// uploaded once, so the work stays linear. The GPU sorts them by bin, so the host only copies contiguous
+// ranges.
 #pragma once
 
 #include <thrust/binary_search.h>
@@ -29,7 +30,7 @@ SPRISS_KERNEL arrange_by_bin(SuperKmersView<Word> from, std::uint32_t size, unsi
     }
 }
 
-// The way down.
+// Moves super-k-mers from the GPU into the host's bins.
 template <class Word>
 class BinFiller {
 public:
@@ -49,7 +50,8 @@ public:
         source.reserve_for_sort(source.capacity());
     }
 
-    // Empties the source, which can then be cut into again while its super-k-mers come down.
+    // Starts to download the source's super-k-mers, and empties it, so that more reads can be cut into it
+    // meanwhile.
     void start() {
         take_pending();
         const auto size = static_cast<std::uint32_t>(source_.size());
@@ -62,7 +64,7 @@ public:
         source_.clear();
     }
 
-    // Stores what `start` set on its way.
+    // Waits for the download that `start` began, and adds its super-k-mers to the bins.
     void take_pending() {
         std::span<const Record> piece;
         std::uint32_t done = 0;
@@ -100,7 +102,8 @@ private:
     typename Bins<Record>::Writer writer_;
 };
 
-// The way up. A load is what the GPU takes at one time: some whole bins, or a part of one that is too large.
+// Sends the host's bins back to the GPU. A load is what the GPU takes at one time: some whole bins, or a part
+// of one bin that is too large.
 template <class Word>
 class BinSender {
 public:

@@ -38,7 +38,8 @@ public:
 
     explicit Library(const Device& device);
 
-    // The storage grows if a call needs more, but that waits for the GPU.
+    // Allocates temporary storage ahead of time. A call that needs more still gets it, but must wait for the
+    // GPU.
     void reserve(std::uint64_t items);
 
     // By their highest `bits` bits.

@@ -8,10 +8,12 @@
 
 namespace spriss::gpu {
 
-// So that a weight fits a byte. It divides a tile.
+// The most equal super-k-mers that are merged into one, so that a weight fits a byte. It divides the size of
+// a tile.
 constexpr unsigned kMaxWeight = 128;
 
-// One super-k-mer may hold a k-mer twice, so no lower threshold can drop any.
+// Whether a threshold is high enough for the sieve to drop anything. Even a single super-k-mer may hold a
+// k-mer twice, so a threshold of 1 or 2 rules none out.
 __host__ __device__ constexpr bool sifts(std::uint64_t min_count) { return min_count > 2; }
 
 struct MergeTotals {
@@ -36,8 +38,8 @@ struct MergedView {
     std::uint32_t size;
 };
 
-// Bounds the counts in each group of a tile, in shared memory. Groups share counters, which can only keep a
-// super-k-mer that might have been dropped.
+// Finds, in shared memory, an upper bound on the count of any k-mer in each minimizer group of a tile. Groups
+// may share a counter. That only raises the bound, so nothing is dropped wrongly.
 template <class Word>
 class Sieve {
 public:
@@ -67,8 +69,8 @@ private:
     unsigned bounds_[kCounters];  // NOLINT(*-c-arrays)
 };
 
-// The first of several equal neighbours gets their number as its weight, and the others get 0. So do all in
-// a group that is too small to hold a k-mer `min_count` times.
+// Merges equal neighbours: the first gets the number of copies as its weight, and the others get 0. Every
+// super-k-mer also gets 0 if its group is too small to hold any k-mer `min_count` times.
 template <class Word>
 SPRISS_KERNEL weigh(SuperKmersView<Word> sorted, std::uint32_t size, std::uint64_t min_count,
                     std::uint8_t* weights, MergeTotals* totals) {
@@ -111,7 +113,8 @@ SPRISS_KERNEL weigh(SuperKmersView<Word> sorted, std::uint32_t size, std::uint64
     add_from_block(&totals->weight_sum, weight_sum);
 }
 
-// `kept.groups` comes with the places of the items that have a weight.
+// Gathers the super-k-mers whose weight is not 0. On entry, `kept.groups` holds their indices among the
+// sorted items, and the kernel replaces each index by the group.
 template <class Word>
 SPRISS_KERNEL collect(SuperKmersView<Word> sorted, const std::uint8_t* weights, MergedView<Word> kept,
                       MergeTotals* totals) {

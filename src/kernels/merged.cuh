@@ -5,8 +5,8 @@
 
 namespace spriss::gpu {
 
-// The most k-mers for a pass, among super-k-mers that stand for these positions. A pass adds up weights in
-// 32 bits, and no count may overflow them.
+// The most k-mers that one pass may take, from super-k-mers that stand for `positions` k-mer positions. A
+// pass adds up weights in 32 bits, so it is shortened if a count could overflow.
 constexpr std::uint64_t longest_pass(std::uint64_t capacity, std::uint64_t positions) {
     constexpr std::uint64_t kMaxCount = 0xffffffff;
     return positions <= kMaxCount ? capacity : std::min(capacity, kMaxCount / kMaxWeight);
@@ -23,7 +23,8 @@ public:
     explicit Merged(Pipeline& pipeline)
         : pipeline_(pipeline), totals_(pipeline.device), pass_(pipeline.device) {}
 
-    // Otherwise each merge takes just the memory that it needs.
+    // Allocates for `size` super-k-mers ahead of time. Without this call, each merge allocates just what it
+    // needs.
     void reserve(std::uint64_t size) {
         reserve_for_all(size);
         reserve_for_kept(size);

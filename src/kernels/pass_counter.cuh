@@ -11,7 +11,8 @@ namespace spriss::gpu {
 template <class Word>
 constexpr unsigned kThreadsPerSuperKmer = detail::kLimbs<Word> == 1 ? 8 : 16;
 
-// Up to this k, a k-mer leaves a byte of its word for its weight, and sorting keys alone is cheaper.
+// Up to this k, a k-mer leaves a byte of its 64 bits free for its weight. The two are then sorted as one key,
+// which is cheaper than sorting pairs.
 constexpr unsigned kLongestWeightedKey = 28;
 
 // With no `weights`, each k-mer goes in the highest bits of its word, and its weight in the lowest.
@@ -39,7 +40,8 @@ SPRISS_KERNEL expand(MergedView<Word> merged, Pass pass, KmerShape shape, Word* 
     }
 }
 
-// One limb of each k-mer, in the order so far. The lowest limb begins that order.
+// Gathers one limb of each k-mer, in the current `order`, as the keys of the next radix sort. For limb 0,
+// which is sorted first, it also sets `order` to 0, 1, 2 and so on.
 template <class Word>
 SPRISS_KERNEL take_limb(const Word* kmers, std::uint32_t size, unsigned limb, std::uint32_t* order,
                         std::uint64_t* limbs) {

@@ -7,7 +7,7 @@
 
 namespace spriss::gpu {
 
-// Joins the counts of a run's passes into its result.
+// Joins the counts of all passes into one sorted result.
 template <class Word>
 class PassOutput {
 public:
@@ -18,7 +18,8 @@ public:
           out_(out),
           ordered_(out) {}
 
-    // For passes of up to `kmers`. Each gives its rows in order, and if `in_order`, after those of the last.
+    // Allocates for passes of up to `kmers` k-mers. Each pass gives sorted rows. `in_order` says that they
+    // also follow those of the pass before, so that the host need not sort them.
     void prepare(std::uint64_t kmers, bool in_order) {
         harvest_.reserve(kmers);
         if (!in_order) unordered_ = make_rows(expected_rows_);
@@ -70,8 +71,8 @@ private:
         return std::make_unique<UnorderedRows>(pipeline_.device.workspace, pipeline_.shape.k, expected);
     }
 
-    // The k-mers of a minimizer that exceeds the GPU were counted in parts. The host adds the parts up, and
-    // the totals go back to the estimator.
+    // A minimizer with too many k-mers for one pass was counted in parts. The host adds the parts up, and
+    // uploads the totals, so that the GPU's estimator and histogram see whole counts.
     void add_up_parts() {
         const Device& device = pipeline_.device;
         RowSpool totals(device.workspace.pages, pipeline_.shape.k);

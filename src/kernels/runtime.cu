@@ -57,7 +57,7 @@ std::uint64_t ask_free_bytes() {
 
 void check(cudaError_t status, const char* call, const char* file, int line) {
     if (status == cudaSuccess) return;
-    cudaGetLastError();  // or CUB would take it for the fault of its own next launch
+    cudaGetLastError();  // clear the error, or CUB would blame its own next launch for it
     const std::string_view text = call;
     const std::string_view path = file;
     const auto [kind, cause] = explain(status);

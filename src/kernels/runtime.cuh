@@ -24,8 +24,9 @@ constexpr int kLeastDriver = CUDART_VERSION >= 13000 ? 580 : 525;
 // Every kernel of ours has blocks of this size.
 constexpr unsigned kBlockThreads = 256;
 
-// Three blocks fill half of a multiprocessor of sm_89, and more of sm_75, so ptxas is told to leave registers
-// for that many. For other GPUs it would then spill those of the longest k-mers.
+// Launch bounds make ptxas leave registers for this many blocks on a multiprocessor. Three blocks fill half
+// of one on sm_89, and more on sm_75. On other GPUs, asking for three would spill registers in the kernels
+// for the longest k-mers.
 #if defined(__CUDA_ARCH__) && (__CUDA_ARCH__ == 750 || __CUDA_ARCH__ == 890)
 #define SPRISS_LEAST_BLOCKS 3
 #else
@@ -37,7 +38,8 @@ constexpr unsigned kBlockThreads = 256;
 // The type that atomicAdd and atomicOr take.
 using Counter = unsigned long long;
 
-// A release is not checked: it can fail only after another call has, and that one is reported.
+// A deleter for CUDA handles. It ignores errors: a release can fail only after another call has failed, and
+// that failure is the one reported.
 template <auto release>
 struct Release {
     template <class Handle>
@@ -112,10 +114,10 @@ struct Device {
     Device(int number, Workspace& host, std::uint64_t max_bytes);
 
     [[noreturn]] void out_of_memory() const;
-    // Waits for all that is queued, and like a release, is not checked.
+    // Waits for all queued work on both streams. It ignores errors, for the same reason as `Release`.
     void settle() const;
 
-    // Of `usable_bytes`.
+    // The part of `usable_bytes` that no buffer holds.
     [[nodiscard]] std::uint64_t free_bytes() const {
         return usable_bytes - std::min(usable_bytes, held_bytes.load());
     }

@@ -1,5 +1,5 @@
-// A sample by hash. The GPU picks the k-mers that are wanted, which soon are few, and the host's table counts
-// them.
+// Samples k-mers by hash. The GPU picks those whose hash is under the sample's ceiling, which soon falls so
+// low that they are few, and the host's table counts them.
 #include <algorithm>
 
 #include "host/kmers/hash_sample.hpp"

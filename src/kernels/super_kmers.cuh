@@ -9,8 +9,9 @@
 
 namespace spriss::gpu {
 
-// How many bits of a sort key are the minimizer's. The sieve wants many, so that a group has few rare
-// minimizers. Merging wants few, so that different super-k-mers seldom share a key.
+// How many bits of a sort key come from the minimizer. With more, fewer minimizers share a group, so the
+// sieve drops more of the rare ones. With fewer, more bits are left for the super-k-mer's hash, so equal
+// super-k-mers are more often neighbours and get merged.
 inline unsigned minimizer_bits_for(unsigned k, std::uint64_t super_kmers, bool sifted) {
     const unsigned wanted =
         sifted ? std::clamp(static_cast<unsigned>(std::bit_width(super_kmers)) + 1, 16U, 26U) : 16;
@@ -23,7 +24,7 @@ class SuperKmers {
 public:
     static constexpr std::uint64_t kBytesEach = sizeof(SuperKmer<Word>) + 2 * sizeof(std::uint64_t);
 
-    // About `expected` are to be sorted at a time. The totals go on from what they hold.
+    // `expected` is about how many will be sorted at a time. `totals` is added to, and is not reset.
     SuperKmers(Pipeline& pipeline, std::uint64_t capacity, std::uint64_t expected, bool sifted,
                Totals<CutTotals>& totals)
         : pipeline_(pipeline),

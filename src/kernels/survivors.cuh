@@ -20,7 +20,8 @@ class Survivors {
 public:
     Survivors(const Device& device, std::uint64_t most_words) : download_(device, most_words) {}
 
-    // `checksum` was taken before the selection.
+    // Starts to download the rows. `checksum` was computed before they were selected and packed, so it checks
+    // those steps as well as the copy.
     void start(const PackedRows& rows, std::uint64_t size, Counter checksum, RowSink<Word> sink) {
         download_.start(rows.words, size * rows.row_words(), rows.row_words());
         format_ = rows;

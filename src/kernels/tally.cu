@@ -22,8 +22,9 @@ struct TallyTotals {
     Counter checksum;
 };
 
-// From a k-mer to its index among the candidates, by linear probing. A slot is 0, or the index + 1 under
-// `index_mask` and some bits of the k-mer's hash above it, which spare most looks at a wrong candidate.
+// A hash table with linear probing, from a k-mer to its index among the candidates. An empty slot is 0. Any
+// other holds index + 1 in the bits of `index_mask`, and bits of the k-mer's hash in the rest, so that most
+// wrong candidates are rejected without being read.
 template <class Word>
 struct CandidateTable {
     static constexpr std::uint32_t kAbsent = ~0U;
@@ -93,7 +94,8 @@ SPRISS_KERNEL look_up(ChunkView chunk, KmerShape shape, CandidateTable<Word> tab
     add_from_block(&totals->kmers, kmers);
 }
 
-// Turns any bits into counts, and takes the counts' checksum.
+// If there are bags, sets each candidate's count to the number of its bag bits. Then computes the counts'
+// checksum.
 SPRISS_KERNEL close_counts(TallyView tally, std::uint32_t size, TallyTotals* totals) {
     Counter checksum = 0;
     for (std::uint64_t i = grid_index(); i < size; i += grid_stride()) {
@@ -149,7 +151,7 @@ void tally_part(DeviceReads& sent, PackedReads& reads, KmerShape shape, std::spa
 std::vector<std::uint64_t> tally(const Device& device, PackedReads& reads, KmerShape shape,
                                  const KmerList& candidates, std::uint32_t bags) {
     const auto words = static_cast<std::uint32_t>(divide_up(bags, 64));
-    // Half of the device, and the reads take at most a third.
+    // The candidates get half of the GPU's memory, since reads that are kept there take up to a third.
     const std::uint64_t bytes_each =
         sizeof(Counter) * (limbs_for(shape.k) + words + 1) + kSlotsPerCandidate * sizeof(std::uint32_t);
     const std::uint64_t capacity = std::min(kMaxCandidates, device.usable_bytes / 2 / bytes_each);

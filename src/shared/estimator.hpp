@@ -18,7 +18,8 @@ struct PhiloxBlock {
 // `Philox` is Philox4x32-10: Random123's on the host, cuRAND's on the device.
 template <class Philox, class Word>
 SPRISS_HOST_DEVICE std::uint32_t kmer_uniform(std::uint64_t seed, Word kmer) {
-    // Chained over 128 bits at a time. Leading zeros are passed over, so the word's width has no effect.
+    // Philox takes 128 bits of the k-mer at a time, each block chained to the one before. Leading blocks of
+    // zeros are skipped, so a k-mer gets the same random number whichever integer type holds it.
     PhiloxBlock block{0, 0};
     for (unsigned end = (kLimbs<Word> + 1) / 2 * 2; end > 0; end -= 2) {
         block = {block.low ^ limb(kmer, end - 2), block.high ^ limb(kmer, end - 1)};
@@ -27,7 +28,8 @@ SPRISS_HOST_DEVICE std::uint32_t kmer_uniform(std::uint64_t seed, Word kmer) {
     return static_cast<std::uint32_t>(block.low);
 }
 
-// A k-mer seen min_count + i times passes with probability chances[i] / 2^32, and past the table always.
+// Which counted k-mers are kept. One seen fewer than min_count times never passes. One seen min_count + i
+// times passes with probability chances[i] / 2^32, or always if i is past the end of that table.
 struct PassRule {
     std::uint64_t seed;
     std::uint64_t min_count;

@@ -1,4 +1,5 @@
-// K-mer arithmetic for host and device. A word has the layout of `Kmer`: the last base is lowest.
+// K-mer arithmetic for host and device. A `Word` is an integer that holds one k-mer at two bits a base, with
+// the last base in the lowest bits, as in `Kmer`.
 #pragma once
 
 #include <cstdint>
@@ -57,7 +58,7 @@ SPRISS_HOST_DEVICE inline NarrowWord reverse_bases(NarrowWord word) {
 #endif
 }
 
-// For m-mers.
+// The same for 16 bases, which is enough for an m-mer.
 SPRISS_HOST_DEVICE inline std::uint32_t reverse_bases(std::uint32_t word) {
 #ifdef __CUDA_ARCH__
     word = __brev(word);
@@ -104,14 +105,15 @@ SPRISS_HOST_DEVICE constexpr std::uint64_t hash_kmer(Word kmer) {
     return (static_cast<std::uint64_t>(kmer) ^ high ^ high >> 32) * 0x9e3779b97f4a7c15;
 }
 
-// The sum of 2-bit groups. A portable build has no instruction that counts bits.
+// Adds up the 32 two-bit fields of the integer. It stands in for popcount, an instruction that a portable
+// build lacks.
 SPRISS_HOST_DEVICE constexpr unsigned sum_pairs(std::uint64_t word) {
     word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
     return static_cast<unsigned>(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
 }
 
-// Whether, for a period of 1, 2 or 3 that fits twice, three quarters of the bases equal the one a period
-// before.
+// A k-mer has low complexity if at least three quarters of its bases repeat the base 1, 2 or 3 places before
+// them. Each of these periods is tested by itself, and only if it fits twice into k.
 template <class Word>
 SPRISS_HOST_DEVICE constexpr bool is_low_complexity(Word kmer, unsigned k) {
     for (unsigned period = 1; period <= 3 && 2 * period <= k; ++period) {
@@ -124,7 +126,8 @@ SPRISS_HOST_DEVICE constexpr bool is_low_complexity(Word kmer, unsigned k) {
     return false;
 }
 
-// Packed reads keep their first base lowest, so a complemented window is the reverse complement as it stands.
+// The k-mer at the start of a window of packed bases. Packed reads keep their first base in the lowest bits
+// and k-mers keep it in the highest, so complementing the window is enough to give the reverse complement.
 template <class Word>
 SPRISS_HOST_DEVICE inline Word kmer_of_window(Word window, unsigned k, bool canonical) {
     const Word forward = reverse_bases(window) >> (kWordBits<Word> - 2 * k);
@@ -132,7 +135,8 @@ SPRISS_HOST_DEVICE inline Word kmer_of_window(Word window, unsigned k, bool cano
     return canonical && backward < forward ? backward : forward;
 }
 
-// The bases from `position` on, of reads packed 32 to a word. Reads one word more than it gives.
+// The bases from `position` on, of reads packed at 32 bases to 64 bits. It reads one more element of `bases`
+// than a `Word` has limbs, so the array must be padded.
 template <class Word>
 SPRISS_HOST_DEVICE constexpr Word window_at(const std::uint64_t* bases, std::uint64_t position) {
     const std::uint64_t* word = bases + position / 32;

@@ -68,7 +68,8 @@ struct Limbs {
     }
     friend SPRISS_HOST_DEVICE constexpr Limbs operator-(Limbs one, Limbs other) { return ~(~one + other); }
 
-    // Neither branches: the order of a k-mer's two strands cannot be predicted.
+    // These two comparisons do not branch, because the CPU cannot predict which of a k-mer's strands is
+    // smaller.
     friend SPRISS_HOST_DEVICE constexpr bool operator==(Limbs one, Limbs other) {
         std::uint64_t difference = 0;
         for (unsigned i = 0; i < kSize; ++i) difference |= one.limbs[i] ^ other.limbs[i];

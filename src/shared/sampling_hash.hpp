@@ -5,12 +5,12 @@
 
 namespace spriss::detail {
 
-// The hash is of so many bases at each end of the k-mer, since they fit the 32-bit lane of a vector.
+// The hash covers only this many bases at each end of the k-mer, so that each end fits a 32-bit vector lane.
 constexpr unsigned kEndBases = 16;
 constexpr std::uint32_t kFirstSamplingFactor = 0x9e3779b1;
 constexpr std::uint32_t kSecondSamplingFactor = 0x85ebca6b;
 
-// From a k-mer and its reverse complement, in either order. Its high bits are the good ones.
+// Hashes a k-mer and its reverse complement, given in either order. The high bits are the best mixed.
 template <class Word>
 SPRISS_HOST_DEVICE inline std::uint32_t sampling_hash_of_strands(Word forward, Word backward) {
     const auto one = static_cast<std::uint32_t>(limb(forward, 0));

@@ -28,14 +28,15 @@ SPRISS_HOST_DEVICE constexpr unsigned mmers_in_kmer(unsigned k) { return k - min
 constexpr std::uint32_t kMmerXor = 0x5bd1e995;
 constexpr std::uint32_t kMmerFactor = 0x9e3779b1;
 
-// Of the m-mer at the start of 16 packed bases.
+// The hash of the m-mer at the start of 16 packed bases.
 SPRISS_HOST_DEVICE inline std::uint32_t hash_mmer(std::uint32_t window, unsigned m) {
     return (kmer_of_window(window, m, true) ^ kMmerXor) * kMmerFactor;
 }
 
 constexpr std::uint32_t kSpreadFactor = 0x85ebca6b;
 
-// A minimizer is biased toward 0. This makes it uniform in all bits, and is one-to-one too.
+// A minimizer is the least of several hashes, so it is biased toward 0. This one-to-one mix makes all its
+// bits uniform, so that they can choose a bin.
 SPRISS_HOST_DEVICE constexpr std::uint32_t spread(std::uint32_t minimizer) {
     return (minimizer ^ minimizer >> 13) * kSpreadFactor;
 }
@@ -50,13 +51,15 @@ struct SuperKmer {
     // label << 8 | tandem << 7 | length.
     std::uint64_t words[kWords];  // NOLINT(*-c-arrays): std::array is not for device code
 
-    // Sets the bits that are given. `hash` is the spread minimizer.
+    // ORs these fields into the header, so they can be added in separate calls. `hash` is
+    // `spread(minimizer)`.
     SPRISS_HOST_DEVICE void add_to_header(std::uint32_t hash, bool tandem, unsigned length) {
         words[kWords - 1] |= std::uint64_t{hash << 8 | (tandem ? 0x80U : 0U) | length} << 32;
     }
     SPRISS_HOST_DEVICE void clear_header() { words[kWords - 1] &= 0xffffffff; }
 
-    // It is set if the minimizer's m-mer comes again after the first k-mer, and it may be set otherwise.
+    // Always true if the minimizer's m-mer occurs again after the first k-mer. It may also be true when it
+    // does not.
     [[nodiscard]] SPRISS_HOST_DEVICE bool is_tandem() const { return ((words[kWords - 1] >> 39) & 1) != 0; }
     // In k-mers.
     [[nodiscard]] SPRISS_HOST_DEVICE unsigned length() const { return (words[kWords - 1] >> 32) & 0x7f; }
@@ -65,7 +68,7 @@ struct SuperKmer {
         return static_cast<std::uint32_t>(words[kWords - 1] >> 40);
     }
 
-    // Its high bits are the best.
+    // The high bits of this hash are the best mixed, so tables should index by them.
     [[nodiscard]] SPRISS_HOST_DEVICE std::uint64_t hash() const {
         std::uint64_t mixed = 0;
         for (const std::uint64_t word : words) mixed = hash_kmer(mixed ^ word);

@@ -30,7 +30,8 @@ ResultData saved_rows(const std::string& name, ResultData data, const Options& o
     Gaps left_out{.min_count = question.min_count.value_or(1),
                   .max_count = options.max_count.value_or(0),
                   .low_complexity = options.drop_low_complexity};
-    // At its own threshold a sample stands as it is, with the rows whose estimates fall just short.
+    // At its own threshold, a sampled result is not trimmed, so it keeps the rows whose estimates fall just
+    // short.
     if (holds_sample_counts(data.summary) && left_out.min_count == data.summary.min_count)
         left_out.min_count = 1;
     trim_rows(data, left_out);

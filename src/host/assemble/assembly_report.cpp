@@ -11,7 +11,8 @@
 namespace spriss {
 namespace {
 
-// Means, at about one for every two pixels.
+// A contig's counts, averaged down to at most 490 points, which is about one for every two pixels of its
+// plot.
 std::vector<std::uint64_t> profile_of(const std::vector<std::uint64_t>& counts) {
     std::vector<std::uint64_t> profile(std::min<std::size_t>(counts.size(), 490));
     for (std::size_t i = 0; i < profile.size(); ++i) {

@@ -16,8 +16,8 @@ namespace {
 
 // Fewer k-mers than this make a handful of contigs, whatever they are.
 constexpr std::uint64_t kFewKmers = 200;
-// Past the errors of all but the deepest sequences, and still low enough to show what is abundant in a small
-// run.
+// The threshold to fall back on. It is above the errors of all but the deepest sequences, and still low
+// enough to show what is abundant in a small dataset.
 constexpr std::uint64_t kUsualThreshold = 100;
 
 class Tails {
@@ -44,7 +44,8 @@ private:
     Histogram tails_;
 };
 
-// The first threshold that few k-mers lie near, and from there on down the slope for as long as it is steep.
+// Finds the first threshold that few k-mers lie just above, and then raises it for as long as the spectrum
+// still falls steeply.
 std::optional<std::uint64_t> find_gap(const Tails& tails, std::uint64_t least) {
     constexpr double kShareNear = 0.02;
     const std::uint64_t most = std::max(kUsualThreshold, 3 * least);
@@ -112,7 +113,7 @@ Choice choose(const Tails& tails, const Summary& summary) {
 void choose_threshold(ResultData& data) {
     const Choice choice = choose(Tails(histogram_of(data)), data.summary);
     if (choice.count > data.summary.min_count) trim_rows(data, {.min_count = choice.count});
-    // Those were about the threshold that the count began with.
+    // Drop the note that sampling would not help, since it was about the threshold that the count began with.
     std::erase_if(data.summary.notes, [](const std::string& note) { return note.starts_with(kNoUseNote); });
     const std::string said =
         fmt::format("threshold was given, so a count of {} was chosen: {}.", choice.count, choice.reason);

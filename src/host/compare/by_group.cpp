@@ -17,7 +17,8 @@ std::string why_untestable(const Levels& groups) {
     return {};
 }
 
-// Shuffles that differ only in the names of groups of one size give the same F.
+// How many shuffles of the groups' labels can give different values of F. Swapping the names of two groups of
+// equal size gives the same F, so such shuffles count as one.
 double distinct_shuffles(const Levels& groups) {
     double shuffles = 1;
     double placed = 0;

@@ -22,7 +22,7 @@ public:
     void save(const ResultData& data, const Warnings& of_engines, Warnings& warnings) const;
 
 private:
-    std::string stem_;  // empty if an input is a pipe, which cannot be known again
+    std::string stem_;  // empty if an input is a pipe, whose content cannot be recognised later
 };
 
 }  // namespace spriss

@@ -32,8 +32,8 @@ ResultData counted(const Dataset& dataset, DatasetGroup& group, const std::strin
 
 constexpr std::string_view kDistanceCell = "\t0.0000000000";
 
-// A large study has millions of cells. An integer is several times quicker to write, and gives the same
-// digits unless the rounding is close.
+// A large study has millions of distances. Formatting the scaled value as an integer is several times
+// quicker, and gives the same digits unless it is close to a rounding boundary, where fmt is used instead.
 void append_distance(std::string& text, double value) {
     const double scaled = value * 1e10;
     if (!(value > 0 && value <= 1) || std::abs(scaled - std::floor(scaled) - 0.5) < 1e-4) {

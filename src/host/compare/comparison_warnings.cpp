@@ -15,7 +15,8 @@ namespace {
 
 // At twice the depth, two samples of one community are already a third apart on counts.
 constexpr double kDepthRatioToWarn = 2;
-// Where abundances fall smoothly, about a tenth is in doubt, and distances are within 0.05.
+// The share of occurrences close to the threshold that earns a warning. Where abundances fall smoothly, that
+// share is about a tenth, and sampled distances are within 0.05 of the true ones.
 constexpr double kDoubtToWarn = 0.2;
 
 // Below this share of a dataset's positions, its frequent k-mers are a few repeats and not the community.
@@ -23,17 +24,18 @@ constexpr double kFrequentShareToWarn = 0.005;
 
 constexpr std::string_view kUseRelative = "Use bray-curtis-relative, which is on frequencies.";
 
-// What two datasets share moves their distance by as much. Many short k-mers are repeats by chance.
+// The share of low-complexity k-mers that earns a warning, since two datasets that both have them seem closer
+// by about that share. The limit is higher at small k, where many k-mers have low complexity by chance.
 double repeats_to_warn(unsigned k) {
     if (k < 4) return 1;
     return k < 11 ? 0.3 : 0.05;
 }
 
-// Occurrences of some k-mers, over those of the frequent ones.
+// Each share is the occurrences of some k-mers, divided by those of all the frequent k-mers.
 struct Shares {
     double doubtful = 0;            // within one standard error of the threshold
     double repeats = 0;             // frequent, and of low complexity
-    double frequent = 0;            // but this one is over all the dataset's positions
+    double frequent = 0;            // the frequent k-mers' share of all the dataset's positions
     std::uint64_t past_errors = 0;  // a count that leaves sequencing errors out, if the threshold does not
 };
 
@@ -57,7 +59,8 @@ std::uint64_t count_past_errors(std::span<const double> kmers, std::uint64_t lea
 Shares shares_of(const FrequentSet& set) {
     const Summary& summary = set.data.summary;
     const double error = summary.mode == Mode::sampled ? std::sqrt(real(set.least)) : -1;
-    // In a large set, every so many of the light rows stand for the rest.
+    // Testing for low complexity is slow in a large set, so only one row in `stride` is tested, and stands
+    // for the rest. Rows with a very high count are all tested.
     const std::uint64_t stride = 1 + set.data.rows->size() / 100'000;
     const std::uint64_t heavy = 100 * set.least;
     std::uint64_t passed = 0;

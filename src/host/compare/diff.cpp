@@ -12,7 +12,7 @@
 namespace spriss {
 namespace {
 
-// Verifying waits until the other dataset's candidates are known too.
+// Finds one dataset's candidates. They are verified only later, together with those of the other dataset.
 Approximation prepare(DatasetGroup& group, std::size_t index) {
     Approximation side =
         group.approximate(index, group.options().mode == Mode::sampled ? LaterPass::no : LaterPass::yes);
@@ -40,7 +40,8 @@ std::unique_ptr<RowSpool> unite(const std::array<Approximation, 2>& sides, Works
     return united;
 }
 
-// A k-mer that a saved result lacks must be known to be rare enough there.
+// A k-mer that a saved result lacks is taken as absent. This throws unless the result's threshold is so low
+// that such a k-mer is surely rho times rarer there than any frequent k-mer of the other dataset.
 void check_saved_depth(Approximation& side, const Approximation& other, double rho, const std::string& path) {
     const Summary& saved = side.data.summary;
     if (side.reads || saved.min_count == 1 || saved.dataset.kmers == 0) return;

@@ -140,7 +140,8 @@ double one_minus(double shared, double total) { return total > 0 ? std::max(0.0,
 }  // namespace
 
 std::uint64_t merge_bytes(std::size_t datasets) {
-    // A lane's sums and the total; three matrices; for each dataset, a block of rows and those read ahead.
+    // Counts one thread's sums and the total, the three matrices, and for each dataset a block of rows and
+    // the rows that are read ahead.
     return datasets * datasets * (sizeof(PairSums) + 3 * sizeof(double)) + datasets * 2 * kPageBytes;
 }
 

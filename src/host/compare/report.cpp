@@ -11,7 +11,7 @@
 namespace spriss {
 namespace {
 
-// A page is to be the same bytes on any machine, so it names no file.
+// The HTML report must have the same bytes on any machine, so it uses `portable`, which names no file.
 enum class Detail : std::uint8_t { full, portable };
 
 Json datasets_json(const Comparison& comparison, Detail detail) {
@@ -71,7 +71,8 @@ std::vector<std::size_t> leaves_in_order(const std::vector<Merge>& merges) {
     return leaves;
 }
 
-// The mean distance between the datasets of each two runs of `pooled` leaves.
+// Cuts the leaves into blocks of `pooled` neighbours, and gives the mean distance between the datasets of
+// every two blocks.
 Matrix pooled_matrix(const Matrix& distances, const std::vector<std::size_t>& leaves, std::size_t pooled) {
     const std::size_t across = divide_up(leaves.size(), pooled);
     Matrix means(across, std::vector<double>(across));

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t kLeastOverlap = 20;
 
-// Twice a contig's number for it as it stands, and 1 more for its reverse complement.
+// A contig on one strand: 2 * its index for the forward strand, and 1 more for the reverse complement.
 using Strand = std::uint32_t;
 
 class Ends {
@@ -27,7 +27,8 @@ public:
         std::ranges::sort(starts_);
     }
 
-    // What follows the strand across a gap, if each of the two has no other way to go.
+    // The contig that follows this strand across a gap, provided that neither of the two ends overlaps any
+    // other.
     [[nodiscard]] std::optional<Overlap> partner(Strand strand) const {
         const std::optional<Overlap> overlap = only_overlap(strand);
         if (!overlap || overlap->next / 2 == strand / 2 || !only_overlap(overlap->next ^ 1))
@@ -41,7 +42,7 @@ private:
         return kmer_of_text(bases.substr(0, kLeastOverlap)).view().limbs()[0];
     }
 
-    // Its first k - 1.
+    // The first k - 1 bases of the strand.
     [[nodiscard]] std::string first_bases(Strand strand) const {
         const std::string& bases = contigs_[strand / 2].sequence;
         return strand % 2 == 0 ? bases.substr(0, shape_.k - 1)
@@ -79,8 +80,8 @@ void close_gaps(std::vector<Contig>& contigs, KmerShape shape) {
         const Ends ends(contigs, shape);
         for (Strand strand = 0; strand < partners.size(); ++strand) partners[strand] = ends.partner(strand);
     }
-    // Each contig takes in the later ones at one end, and then, turned round, at the other. So it keeps its
-    // strand.
+    // Each contig absorbs its partners at one end, is reverse-complemented, and does the same at the other
+    // end. It is reverse-complemented twice in all, so it ends on its original strand.
     for (Strand strand = 0; strand < partners.size(); ++strand) {
         Contig& contig = contigs[strand / 2];
         if (contig.sequence.empty()) continue;

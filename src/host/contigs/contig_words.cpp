@@ -52,7 +52,8 @@ void ContigWords::mark(std::string_view bases) {
             for (const auto& [form, mark] :
                  {std::pair(word, number), std::pair(other, number + words_.size())}) {
                 if (words_[number].bases != form) continue;
-                // All the places of a word are marked together, so a repeat need not visit them again.
+                // All the places of a word are marked at once. If this one is marked, the others are too, so
+                // the search can stop.
                 if (is_marked_[mark]) return false;
                 is_marked_[mark] = true;
                 marks_.push_back(static_cast<std::uint32_t>(mark));

@@ -11,8 +11,8 @@
 
 namespace spriss {
 
-// Finds how much of each contig lies in the words, of one length up to 32, that it shares with another
-// sequence.
+// Finds how many bases of each contig are covered by words that it shares with another sequence. A word here
+// is a k-mer of one fixed length, up to 32, which need not be the k of the assembly.
 class ContigWords {
 public:
     static constexpr std::uint64_t kBytesPerBase = 16 + HashIndex::kBytesPerValue + 1 + 8;

@@ -25,7 +25,7 @@ Contig spell(const KmerGraph& graph, const Walk& walk, std::span<const Step> wal
         const bool is_end = step == walked.rbegin() || step + 1 == walked.rend();
         if (!is_end || graph.mirror(*step) != *step) steps.push_back(graph.mirror(*step));
     }
-    // Without strands, odd steps are a walk backwards.
+    // If k-mers are not canonical, odd steps mean that the walk ran backwards, so it is reversed.
     if (!graph.shape().canonical && steps[0] % 2 != 0) {
         std::ranges::reverse(steps);
         for (Step& step : steps) step ^= 1;
@@ -62,7 +62,8 @@ std::size_t least_rotation(std::string_view circle) {
     return std::min(starts[0], starts[1]);
 }
 
-// A circle begins where it sorts first, so that it does not depend on the sample.
+// A circular contig is rotated to its lexicographically least form, so that its start does not depend on the
+// sample.
 void rotate_to_least(Contig& contig) {
     if (!contig.circular) return;
     const std::size_t start = least_rotation(contig.sequence);
@@ -78,7 +79,7 @@ Contig other_strand(Contig contig, unsigned k) {
     return contig;
 }
 
-// The strand is the one that sorts first.
+// Puts a contig on its lexicographically smaller strand, if k-mers are canonical.
 void orient(Contig& contig, KmerShape shape) {
     rotate_to_least(contig);
     if (!shape.canonical) return;
@@ -86,7 +87,7 @@ void orient(Contig& contig, KmerShape shape) {
         contig = std::move(other);
 }
 
-// A named contig is turned to the strand of its known sequence.
+// A contig that gets a name is also put on the strand of the known sequence, if k-mers are canonical.
 void name_contigs(std::span<Contig> contigs, KmerShape shape, const KnownSequences& known, std::uint64_t room,
                   Workspace& workspace) {
     std::vector<KnownSequences::Found> found = known.find(contigs, !shape.canonical, room, workspace);
@@ -96,7 +97,7 @@ void name_contigs(std::span<Contig> contigs, KmerShape shape, const KnownSequenc
     }
 }
 
-// The graph is gone when it returns.
+// The graph is local to this function, so its memory is free again before the contigs are named.
 Assembly spell_walks(const ResultData& data, const AssemblyRules& rules, Workspace& workspace) {
     const std::unique_ptr<KmerGraph> graph = KmerGraph::of(data);
     Walks walks = walk_graph(*graph, workspace);

@@ -1,5 +1,5 @@
-// A threshold breaks up the branches that errors make, so a short line is judged by its likeness to a far
-// deeper sequence, and not by what it joins.
+// A count threshold breaks up the tips and bubbles that errors make, so the shape of the graph cannot show
+// them. Instead, a short linear walk is taken as an error if it is nearly identical to a far deeper sequence.
 #include "host/contigs/errors.hpp"
 
 #include <algorithm>
@@ -8,9 +8,10 @@
 namespace spriss {
 namespace {
 
-// The least depth at which errors could give a k-mer this count. One base is taken to be misread in one way
-// up to one time in 40, as it is at the worst sites, and the count to be up to three standard deviations
-// high. At any depth, a quarter of the reads is a variant.
+// The least depth of a true sequence whose errors could give a k-mer this count. It assumes that one
+// particular misreading of a base happens up to once in 40 reads, as at the worst sites, and that the count
+// may be three standard deviations above its mean. The depth is at least 4 times the count, since more than a
+// quarter of the reads indicates a real variant.
 std::uint64_t depth_to_explain(double count) {
     constexpr double kWorstErrorRate = 0.025;
     const double root_of_mean = std::sqrt(count + 1.25) - 1.5;  // from count = mean + 3·√mean + 1
@@ -24,8 +25,8 @@ double mean_count(const KmerGraph& graph, std::span<const Step> steps) {
     return sum / real(steps.size());
 }
 
-// Whether, in the middle of each stretch of 2k k-mers, one is a single edit from a k-mer that `is_source`
-// takes.
+// Cuts the walk into parts of up to 2k k-mers. Returns whether the middle k-mer of every part is a single
+// edit from a k-mer that `is_source` accepts.
 bool is_copy_of(const KmerGraph& graph, std::span<const Step> steps, const KmerGraph::StepTest& is_source) {
     const std::size_t parts = divide_up(steps.size(), 2 * graph.shape().k);
     for (std::size_t part = 0; part < parts; ++part) {
@@ -62,7 +63,8 @@ void mark_errors(const KmerGraph& graph, Walks& walks, const Workspace& workspac
                is_copy_of(graph, steps, [&](Step other) { return graph.count(other) >= least; });
     });
 
-    // A k-mer with two errors is one edit from a k-mer with one, which need not be far deeper.
+    // A second pass finds k-mers with two errors. Such a k-mer is one edit from a k-mer with one error, which
+    // need not be much deeper than it.
     std::vector<bool> is_error(graph.size());
     std::uint64_t top_error = 0;
     for (const Walk& walk : walks.walks) {

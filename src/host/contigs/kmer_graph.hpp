@@ -12,8 +12,8 @@
 
 namespace spriss {
 
-// Twice the index of a row for its k-mer as it stands, and 1 more for its reverse complement. Without
-// strands, an odd step is the k-mer walked backwards.
+// A k-mer with a direction: 2 * the index of its row, and 1 more for its reverse complement. If k-mers are
+// not canonical, an odd step is instead the same k-mer, walked backwards.
 using Step = std::uint32_t;
 constexpr Step kNoStep = ~Step{0};
 

@@ -12,7 +12,8 @@
 namespace spriss {
 namespace {
 
-// The shortest adapter. By chance, one contig of 10 kb in 10,000 shares such a word with the adapters.
+// Contigs are matched to known sequences by words of this length, which is that of the shortest adapter. By
+// chance, one contig of 10 kb in 10,000 shares such a word with the adapters.
 constexpr unsigned kWordLength = 19;
 
 // A shorter sequence has to be there whole.
@@ -24,7 +25,7 @@ unsigned word_length_of(const SequencePiece& piece) {
 // The best name so far for each contig.
 class Naming {
 public:
-    // The later wins.
+    // In rising priority: a name from a later source replaces one from an earlier source.
     enum class Source : std::uint8_t { repeat, built_in, user };
 
     Naming(std::span<const Contig> contigs, bool stranded, std::span<KnownSequences::Found> found)
@@ -38,7 +39,8 @@ public:
             if (5 * covered < length) return;
             if (source == Source::repeat ? 2 * covered < length : 3 * covered < std::min(length, last.length))
                 return;
-            // A pure repeat is that, whatever else holds it.
+            // A contig that consists wholly of a repeat is named as that repeat, even if another known
+            // sequence holds it too.
             const Score score(source == Source::repeat && covered == length, source, covered,
                               stranded_ && !reversed, ~last.number);
             if (score <= scores_[contig]) return;
@@ -58,7 +60,7 @@ private:
     std::vector<Score> scores_;
 };
 
-// Those that share a name, as the two adapters of a kit do, count as one.
+// Adjacent built-in sequences that share a name, as the two adapters of a kit do, are matched as one.
 void offer_built_in(ContigWords& words, Naming& naming) {
     const std::span<const BuiltIn> all = built_in_sequences();
     each_built_in_piece({kWordLength}, [&](const SequencePiece& piece) {

@@ -14,10 +14,10 @@
 namespace spriss {
 namespace {
 
-// With its blocks of the heap, and what naming it takes.
+// The memory for one contig, including its heap blocks and the record that naming it needs.
 std::uint64_t bytes_per_contig(unsigned k) { return sizeof(Contig) + 64 + k + sizeof(KnownSequences::Found); }
 
-// A contig's bases and counts take the place of the seeds and the path.
+// A contig's bases and counts are not added here, because they reuse the memory of the walk's seeds and path.
 Budget::Test has_room(const ResultData& data, std::uint64_t contigs, std::uint64_t held) {
     const unsigned k = data.summary.k;
     const std::uint64_t bytes = held +
@@ -33,7 +33,8 @@ Budget::Test has_room(const ResultData& data, std::uint64_t contigs, std::uint64
                        has_room(data, contigs, held)));
 }
 
-// A k-mer that could come next to one of a sample, and which side of which it is.
+// A k-mer that could be adjacent to a sampled k-mer, and the side that it would be on: 2 * the sampled
+// k-mer's index, and 1 more for the left.
 using Neighbour = std::pair<OwnedKmer, std::size_t>;
 
 std::vector<Neighbour> neighbours_of_sample(const ResultData& data) {
@@ -56,7 +57,8 @@ std::vector<Neighbour> neighbours_of_sample(const ResultData& data) {
     return neighbours;
 }
 
-// Without the graph, from a sample of the k-mers. A contig has two ends, and each is a dead end or a branch.
+// Estimates the number of contigs from a sample of the k-mers, without building the graph. A contig has two
+// ends, and each is a dead end or a branch.
 std::uint64_t estimate_contigs(const ResultData& data) {
     const std::vector<Neighbour> neighbours = neighbours_of_sample(data);
     std::vector<int> ways(neighbours.size() / 4);

@@ -6,7 +6,7 @@
 namespace spriss {
 namespace {
 
-// What is this many times rarer than its rival is weak.
+// A successor that is at least this many times rarer than the best one is too weak to make a fork.
 constexpr std::uint64_t kWeakRatio = 4;
 
 class Walker {
@@ -30,7 +30,8 @@ public:
     Walks result;
 
 private:
-    // True if the path ends by turning back on itself. If it runs into itself, that circle is cut off.
+    // Extends the path as far as it goes. Returns true if it ends by turning back onto its own reverse
+    // complement. If it runs into one of its own k-mers, that loop is split off as a circular walk.
     bool extend() {
         while (true) {
             const auto [next, rival] = graph_.successors(path_.back());
@@ -52,8 +53,8 @@ private:
         return path_.size() > 1 && next == graph_.mirror(path_[path_.size() - 2]);
     }
 
-    // Two ways of like strength that stay apart, as at the end of a repeat. Either could join sequences that
-    // are not joined in the genome.
+    // Whether two successors of similar count lead to paths that do not rejoin, as at the end of a repeat.
+    // The walk stops there, since taking either could join sequences that are not adjacent in the genome.
     [[nodiscard]] bool is_fork(Step next, Step rival) const {
         if (rival == kNoStep || graph_.count(rival) * kWeakRatio <= graph_.count(next)) return false;
         std::vector<Step> met;
@@ -89,7 +90,7 @@ private:
 
 Walks walk_graph(const KmerGraph& graph, Workspace& workspace) {
     constexpr std::uint64_t kLow = 0xffffffff;
-    // By count, which fills the high half, and then by k-mer.
+    // Sorts the seeds by falling count, which is complemented in the high 32 bits, and then by k-mer.
     std::vector<std::uint64_t> seeds(graph.size());
     for (Step index = 0; index < seeds.size(); ++index) {
         seeds[index] = ~std::min(graph.count(2 * index), kLow) << 32 | index;

@@ -9,7 +9,8 @@
 
 namespace spriss {
 
-// In multiples of k. An error or a variant makes k k-mers, and a few close together make more.
+// The longest bubble, in multiples of k. One error or variant makes k new k-mers, and a few close together
+// make more.
 constexpr std::size_t kLongestBubble = 4;
 
 struct Walk {
@@ -26,7 +27,8 @@ struct Walk {
 };
 
 struct Walks {
-    // A seed, a step, the room of a path that grows, and at worst a walk.
+    // For each k-mer: a seed, a step, a place in a path whose vector may have doubled, and at worst a walk of
+    // its own.
     static constexpr std::uint64_t kBytesPerKmer = 8 + 4 + 8 + sizeof(Walk);
 
     [[nodiscard]] std::span<const Step> of(const Walk& walk) const {

@@ -60,7 +60,7 @@ Spectrum count_spectrum(const std::vector<std::string>& inputs, const Options& o
     Options asked = options;
     asked.histogram = true;
     CountContext context = context_for(inputs, asked);
-    // What a selection leaves can be told only from the rows.
+    // A selection needs the rows, to tell which k-mers it leaves. Without one, the rows need not be kept.
     const auto count_without_rows = [&] {
         std::vector<Input> files = open_inputs(inputs, asked);
         return count_exactly(files, asked, Rows::dropped, context);

@@ -37,7 +37,7 @@ std::string digest_of(const RowSpool& rows) {
 
 }  // namespace
 
-// A GPU that is asked for may take several passes too.
+// A GPU that the user named may need several passes too, so pipes are copied for it as well.
 void prepare_pipes(std::vector<Input>& inputs, bool fits_memory, const Options& options,
                    CountContext& context) {
     if (!fits_memory || options.resources.device.starts_with("cuda")) {

@@ -13,7 +13,8 @@
 namespace spriss {
 namespace {
 
-// A summary from `plan` has drawn no sample, so there the total is known only within chance.
+// Throws unless the counts add up to the sample's k-mers. A summary from `plan` has no drawn sample, so its
+// total is only an expectation, and six standard deviations are allowed.
 void check_total(WideWord total, const Summary& plan) {
     const bool exact = plan.mode == Mode::exact;
     const bool known = exact || plan.sampled_kmers != 0;

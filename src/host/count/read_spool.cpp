@@ -5,7 +5,7 @@
 namespace spriss {
 namespace {
 
-// It leaves the sample most of the memory.
+// The spool keeps at most a quarter of the page store in memory, which leaves most of it for the sample.
 std::uint64_t memory_share(const Workspace& workspace) { return workspace.budget.pages / 4; }
 
 }  // namespace
@@ -17,7 +17,8 @@ ReadSpool::ReadSpool(Workspace& workspace, unsigned k, bool essential)
     store_->set_stage("verifying");
 }
 
-// A quota or a limit on file size shows only when a write fails.
+// A disk quota or a limit on file size shows only when a write fails. A spool that is not essential then
+// gives up, and the files are read again later.
 template <class Body>
 void ReadSpool::attempt(Body body) {
     try {

@@ -25,7 +25,8 @@ ScanTotals scan_and_keep(const Options& options, LaterPass later_pass, ScannedRe
                          CountContext& context) {
     Workspace& workspace = *context.workspace;
     const unsigned k = reads.settings.parse.k;
-    // A search for a threshold may end at any, so it keeps every read, which then serves later passes too.
+    // A search for the threshold of --top may end at any value, so it keeps every read. Those reads then
+    // serve later passes too.
     const bool searching = seeks_threshold(options);
     const bool reads_again = later_pass == LaterPass::yes && !searching;
     const bool piped = find_pipe(reads.inputs) != nullptr;

@@ -39,8 +39,9 @@ TopEdge top_edge(const ResultData& data, std::uint64_t top, std::uint64_t max_co
 
 std::uint64_t highest_wanted(const Options& asked) { return asked.max_count.value_or(~std::uint64_t{0}); }
 
-// No higher threshold can give enough rows. An exact count takes as long at any threshold, so it begins low.
-// A sample begins at a frequency at which it is very small.
+// Where the search for --top's threshold begins. It is at most kmers / top, since no higher threshold can
+// give enough rows. An exact count takes about as long at any threshold, so it begins low. A sampled count
+// begins at a frequency so high that the sample is very small.
 std::uint64_t first_threshold(const Options& asked, std::uint64_t kmers) {
     constexpr std::uint64_t kFirstExactCount = 64;
     constexpr std::uint64_t kOverFirstFrequency = 100'000;
@@ -54,7 +55,7 @@ ThresholdSearch::ThresholdSearch(const Options& asked, const Statistics& dataset
     : asked_(asked), options_(asked) {
     if (asked.distinct) {
         options_.histogram = true;
-        // The histogram has the k-mers that occur once, and the rows never do.
+        // K-mers that occur once are in the histogram, but --distinct never keeps them, so they need no rows.
         if (!asked.theta && !asked.fraction)
             options_.min_count = std::max<std::uint64_t>(2, asked.min_count.value_or(1));
     }
@@ -70,7 +71,7 @@ bool ThresholdSearch::accepts(const ResultData& result) {
     if (!seeks_threshold(asked_)) return true;
     const std::uint64_t threshold = result.summary.min_count;
     const std::uint64_t last = top_edge(result, asked_.top.value_or(1), highest_wanted(asked_)).count;
-    // A fifth lower, because the highest estimates tend to be too high.
+    // Aim a fifth below the count of the last top row, because the highest estimates tend to be too high.
     const std::uint64_t below_last = last * 4 / 5;
     std::uint64_t next = 0;
     if (last < threshold && threshold > 1) {

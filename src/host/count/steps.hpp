@@ -82,7 +82,8 @@ ResultData verify_counts(ResultData candidates, const ScannedReads& reads, Count
 std::vector<std::uint64_t> count_given_kmers(const KmerList& kmers, const ScannedReads& reads,
                                              CountContext& context, Summary& summary);
 
-// A tally is quicker than a count when k-mers are long, and overlap in chains.
+// Verification uses a tally from this k up. A tally beats a full count only when k-mers are long enough to
+// overlap in chains.
 constexpr unsigned kLeastTalliedK = 14;
 
 }  // namespace spriss

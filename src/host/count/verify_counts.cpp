@@ -54,7 +54,8 @@ std::unique_ptr<RowSpool> verify_by_tally(ResultData& candidates, const ScannedR
         });
 }
 
-// A frequent k-mer that the sample missed is left out, as the tally would leave it.
+// Counts all k-mers, but keeps only the candidates. A frequent k-mer that the sample missed is left out, so
+// that the result is the same as a tally's.
 std::unique_ptr<RowSpool> verify_by_count(ResultData& candidates, const ScannedReads& reads,
                                           CountContext& context) {
     Stopwatch stopwatch;

@@ -8,7 +8,8 @@
 
 namespace spriss {
 
-// One thread's additions to shared counters. Those that cancel or recur never reach the shared memory.
+// Buffers one thread's additions to shared counters. Additions to the same counter are summed here first, so
+// those that cancel out cost no atomic operation, and repeated ones cost only one.
 class Additions {
 public:
     explicit Additions(std::uint64_t* counters) : counters_(counters) {}

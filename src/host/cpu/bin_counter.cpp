@@ -48,7 +48,8 @@ void BinCounter<Word>::count(Bin<Run> bin) {
     scatter(
         runs.size(), [&, ends = group_ends_.data()](std::size_t i) { return ends[runs[i].label() & mask]++; },
         [&, grouped = grouped_.data()](std::size_t i, std::uint32_t place) {
-            // The groups of a large bin are more write streams than the hardware follows.
+            // A large bin has more groups than the hardware prefetcher can follow, so prefetch each group's
+            // next line.
             __builtin_prefetch(grouped + place + 64 / sizeof(Run), 1);
             grouped[place] = runs[i];
         });
@@ -63,15 +64,16 @@ void BinCounter<Word>::count(Bin<Run> bin) {
     }
 }
 
-// Returns how many of `runs_` are left. Minimizers share counters, which can only keep a run that might have
-// been dropped.
+// Drops the super-k-mers whose minimizer is too rare for any of their k-mers to reach the threshold, and
+// returns how many of `runs_` are left. Minimizers may share a counter. That only raises their counts, so
+// nothing is dropped wrongly.
 template <class Word>
 std::size_t BinCounter<Word>::drop_rare(std::size_t size) {
     const std::span<const Run> runs = runs_.first(size);
     const std::uint64_t least = collector_.min_count();
     if (!drops_rare(least)) return size;
     minimizer_counts_.assign(std::bit_ceil(std::min(8 * runs.size() / least + 1, runs.size())), 0);
-    // They cannot overflow, since `max_runs` is at most 2^22.
+    // These 32-bit counters cannot overflow, since `max_runs` is at most 2^22.
     std::uint32_t* const counts = minimizer_counts_.data();
     const std::size_t mask = minimizer_counts_.size() - 1;
     scatter(
@@ -91,7 +93,8 @@ std::size_t BinCounter<Word>::drop_rare(std::size_t size) {
     return kept;
 }
 
-// Shorter k-mers are counted about as quickly as they would be sifted.
+// Drops the super-k-mers in which no k-mer occurs twice in the group. This pays only above k = 64: shorter
+// k-mers are counted about as quickly as they would be sifted.
 template <class Word>
 std::span<SuperKmer<Word>> BinCounter<Word>::drop_unique(std::span<Run> group) {
     if constexpr (sizeof(Word) > sizeof(WideWord)) {
@@ -102,8 +105,8 @@ std::span<SuperKmer<Word>> BinCounter<Word>::drop_unique(std::span<Run> group) {
     return group;
 }
 
-// A table that fills up is started again at a larger size, or at the largest, on half of the k-mers at a
-// time.
+// If the table fills up, the group is counted again with a larger one. If it is already at its largest, the
+// k-mers are split in two by hash, and each half is counted by itself.
 template <class Word>
 void BinCounter<Word>::count_group(const Group& group, std::size_t capacity, Slice slice) {
     kmer_table_.set_capacity(capacity);
@@ -145,7 +148,8 @@ bool BinCounter<Word>::add_runs(std::span<const Run> runs, Slice slice) {
     return true;
 }
 
-// Puts the distinct runs in `merged_`, with their copies in `weights_`, and returns how many they are.
+// Puts the distinct super-k-mers in `merged_` and their numbers of copies in `weights_`. Returns how many
+// there are.
 template <class Word>
 std::size_t BinCounter<Word>::merge_equal(std::span<const Run> runs) {
     run_table_.add(runs, [](std::size_t /*i*/) { return 1U; });

@@ -16,19 +16,21 @@ namespace spriss {
 
 // Counts bins of super-k-mers, on one thread and within `scratch` bytes.
 //
-// It drops the runs whose minimizer is too rare for any of their k-mers to be selected, splits the rest into
-// groups whose table fits the cache, and merges equal runs before it expands them.
+// It drops the super-k-mers (`Run`s) whose minimizer is too rare for any of their k-mers to be selected,
+// splits the rest into groups whose table fits the cache, and merges equal ones before it expands them to
+// k-mers.
 template <class Word>
 class BinCounter {
 public:
     using Run = SuperKmer<Word>;
 
-    // A larger bin is counted as one group, a page at a time.
+    // The most super-k-mers of a bin that are held at once. A larger bin is counted as one group, a page at a
+    // time.
     static std::size_t max_runs(std::uint64_t scratch) {
         return std::min(scratch / 6, 64 * kMiB) / sizeof(Run);
     }
 
-    // Any one run may hold a k-mer twice, so a lower threshold rules none out.
+    // Even a single super-k-mer may hold a k-mer twice, so a threshold of 1 or 2 rules none out.
     static bool drops_rare(std::uint64_t min_count) { return min_count > 2; }
 
     BinCounter(KmerShape shape, std::uint64_t scratch, RowCollector<Word>& collector);

@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::uint32_t kChainTaskKmers = 1 << 12;
 
-// Two k-mers are joined only if each chose the other, so no chain branches.
+// Whether the chain continues after this step. Two k-mers are joined only if each chose the other as its
+// neighbour, so no chain branches.
 bool goes_on(std::span<const std::uint32_t> successors, std::uint32_t step) {
     const std::uint32_t next = successors[step];
     return next < successors.size() && next / 2 != step / 2 && successors[next ^ 1] == (step ^ 1);
@@ -94,7 +95,8 @@ void Chains<Word>::follow_list(std::uint32_t begin, std::uint32_t end, Paths& pa
     }
 }
 
-// The last of the parts gets the circles.
+// Finds which k-mers overlap, and walks the chains into `parts`. Circular chains have no end to start from,
+// so they are walked afterwards, into the last part.
 template <class Word>
 void Chains<Word>::search_overlaps(std::span<Paths> parts, const Workspace& workspace) {
     const HashFilter filter(2 * kmers_.size());
@@ -168,7 +170,8 @@ void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end, con
     }
 }
 
-// A chain is walked from both ends, and one walk is kept. Without strands, that has to be the forward one.
+// Each chain is walked once from each end, and only one of the two walks is kept. If k-mers are not
+// canonical, it must be the walk on the forward strand.
 template <class Word>
 void Chains<Word>::walk(std::uint32_t first, std::span<const std::uint32_t> successors, Paths& paths) {
     if (!shape_.canonical && first % 2 != 0) return;

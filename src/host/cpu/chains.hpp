@@ -27,8 +27,8 @@ public:
     [[nodiscard]] std::uint64_t size() const { return text_.cells() * kCellBases; }
     [[nodiscard]] std::size_t count() const { return count_; }
 
-    // Names the k-mers that `find` must know. A list that follows sequences has no other need of an index, so
-    // it gets one of these alone.
+    // Names, by rank, the k-mers that `find` must be able to find. A list that follows sequences was chained
+    // without an index, so one is built now, of only these k-mers. Any other list is already indexed in full.
     void make_findable(const std::vector<bool>& by_rank, const Workspace& workspace);
     // The index of such a k-mer, or kNone.
     [[nodiscard]] std::uint32_t find(Word kmer) const {
@@ -39,7 +39,8 @@ public:
         });
         return found;
     }
-    // The two loads, one after the other, that `find` and `ranks` would wait for.
+    // Call these in turn, ahead of `find` and `ranks`. The first fetches the k-mer's line of the index, and
+    // the second reads that line to fetch the k-mer and its rank.
     [[gnu::always_inline]] void prefetch_slot(Word kmer) const { index_.prefetch(hash_kmer(kmer)); }
     [[gnu::always_inline]] void prefetch_entry(Word kmer) const {
         const std::uint64_t first = index_.likely_value(hash_kmer(kmer));
@@ -52,7 +53,7 @@ public:
     [[nodiscard]] std::uint64_t mirror(std::uint64_t position, unsigned bases) const {
         return size() - position - bases;
     }
-    // Of `count` consecutive k-mers of the text, in either half.
+    // The lowest rank among `count` consecutive k-mers that start at `position`, in either half of the text.
     [[nodiscard]] std::uint32_t least_rank(std::uint64_t position, unsigned count) const {
         const std::uint64_t first = std::min(position, mirror(position, shape_.k + count - 1));
         return cell_ranks_[first / kCellBases] + static_cast<std::uint32_t>(first % kCellBases);

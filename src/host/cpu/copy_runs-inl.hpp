@@ -39,7 +39,8 @@ HWY_INLINE Vector least_narrow_hash(RunShape shape, Vector low, Vector middle, V
     });
 }
 
-// With a run in each lane. It also gives the hashes, unless that pointer is null.
+// Sets the label of each super-k-mer, with one super-k-mer in each vector lane. It also writes the
+// minimizers' full hashes to `hashes`, unless that is null.
 template <class Word>
 HWY_NOINLINE void label_and_hash(std::span<SuperKmer<Word>> runs, RunShape shape, std::uint32_t* hashes) {
     const Lanes32 d;
@@ -62,7 +63,7 @@ HWY_NOINLINE void label_and_hash(std::span<SuperKmer<Word>> runs, RunShape shape
     }
 }
 
-// Narrow runs have four words of 32 bits, which whole vectors of them can be split into at once.
+// Up to k = 32 a super-k-mer is four 32-bit fields, so one interleaved load splits a whole vector of them.
 inline void label_narrow(std::span<SuperKmer<NarrowWord>> runs, RunShape shape) {
     const Lanes32 d;
     for (; runs.size() >= hn::Lanes(d); runs = runs.subspan(hn::Lanes(d))) {
@@ -84,8 +85,8 @@ HWY_NOINLINE void label(std::span<SuperKmer<Word>> runs, RunShape shape) {
     }
 }
 
-// A narrow run is fetched as the 14 bytes in which it begins, and then its place. `finish_narrow` cuts it
-// out.
+// Copies super-k-mers out of a tile's bases. Up to k = 32 it only stores 14 raw bytes, from the one that
+// holds the first base, followed by the 2-byte place. `finish_narrow` then aligns and trims the bases.
 template <class Word>
 HWY_NOINLINE void fetch(const char* tile_bases, std::span<const RunPlace<Word>> places, unsigned k,
                         SuperKmer<Word>* runs) {
@@ -103,7 +104,8 @@ HWY_NOINLINE void fetch(const char* tile_bases, std::span<const RunPlace<Word>> 
     }
 }
 
-// With a run in each lane. It goes on to the end of the last vector.
+// Aligns and trims the bases that `fetch` stored, and writes the headers, with one super-k-mer in each lane.
+// It works in whole vectors, so it may overwrite entries past `tile.size`.
 template <bool kHasHashes>
 HWY_INLINE void finish_narrow(Tile<NarrowWord>& tile, RunShape shape) {
     const Lanes32 d;

@@ -16,7 +16,8 @@
 namespace spriss {
 namespace {
 
-// A run starts with each read, and then at a rate of 2/(w + 1), for w m-mers in a k-mer. Long ones are cut.
+// The expected bytes of super-k-mers. A new one starts with each read, and then at 2 of each w + 1 positions,
+// for w m-mers in a k-mer. Above k = 64, cuts at the maximum length add more.
 double run_bytes(RunShape shape, double kmers, double reads) {
     return with_word(shape.k, [&]<class Word>() {
         const double cuts = shape.k > 64 ? 1.0 / SuperKmer<Word>::kMaxLength : 0;
@@ -25,9 +26,9 @@ double run_bytes(RunShape shape, double kmers, double reads) {
     });
 }
 
-// For a count that has no use for telling rare minimizers from frequent ones. Shorter m-mers then give fewer
-// runs, up to the length that a run can have. They must still be too many for the k-mers of one minimizer to
-// outgrow the cache.
+// Chooses the minimizer length for a count whose threshold is too low to drop rare minimizers. Shorter m-mers
+// then pay, because they give fewer and longer super-k-mers, until these reach their maximum length. But
+// there must still be enough distinct m-mers for the k-mers of one minimizer to fit the cache.
 RunShape longer_runs(unsigned k, std::uint64_t kmers) {
     constexpr unsigned kShortest = 11;
     constexpr std::uint64_t kKmersPerMmer = 128;
@@ -36,12 +37,14 @@ RunShape longer_runs(unsigned k, std::uint64_t kmers) {
     return {k, std::min(minimizer_length(k), std::max({kShortest, for_length, for_size}))};
 }
 
-// Locating the runs first takes a little time, so it is for those that are many.
+// Counting in rounds saves memory, but first has to locate all the super-k-mers, which takes a little time.
+// So it is used only when they are many.
 bool counts_in_rounds(double run_bytes, const Budget& budget) {
     return run_bytes > real(std::min<std::uint64_t>(128 * kMiB, budget.pages));
 }
 
-// About the most that is held at once: the bases and places, and one round's runs.
+// About the peak memory of counting in rounds: the bases, the places of all super-k-mers, and the
+// super-k-mers of one round.
 double bytes_in_rounds(double run_bytes) { return 0.45 * run_bytes; }
 
 // One count, from the reads to the sorted rows.
@@ -103,7 +106,7 @@ private:
     void count_runs() {
         const double bytes = run_bytes(run_shape_, real(expected_kmers_), 0);
         const bool in_rounds = counts_in_rounds(bytes, workspace_.budget);
-        // Packing takes time, so it is for runs that may not fit in memory.
+        // Packing takes time, so it is used only if the super-k-mers may not fit in memory.
         if (1.5 * (in_rounds ? bytes_in_rounds(bytes) : bytes) > real(workspace_.budget.pages))
             packer_.emplace(run_shape_);
         if (in_rounds) {
@@ -123,7 +126,8 @@ private:
         });
     }
 
-    // `source` gives the runs whose hashes begin with `part`, in so many bits.
+    // Counts the super-k-mers from `source`, whose minimizer hashes all have `part` as their top `part_bits`
+    // bits.
     void count_part(unsigned part, unsigned part_bits,
                     const std::function<void(const TileVisitor<Word>&)>& source) {
         std::vector<Bin<Run>> bins = fill_bins(part_bits, source);

@@ -6,7 +6,8 @@
 namespace spriss {
 
 bool DenseCounts::suits(unsigned k, std::uint64_t kmers, const Budget& budget) {
-    // Super-k-mers need a longer k than this. The least --memory has room for it.
+    // Up to this k the array is always used, since super-k-mers need a longer k. It fits even the smallest
+    // --memory.
     constexpr unsigned kAlways = 10;
     constexpr unsigned kLongest = 13;
     if (k <= kAlways || k > kLongest) return k <= kAlways;

@@ -25,8 +25,8 @@ public:
     [[nodiscard]] std::uint64_t size() const { return std::uint64_t{1} << 2 * shape_.k; }
     // 0 for a k-mer that should be canonical and is not.
     [[nodiscard]] std::uint64_t operator[](NarrowWord kmer) const {
-        // Counters are indexed by the packed window as it stands, which is the complement of the other
-        // strand.
+        // `add` indexes the counters by the packed bases, without reversing them. Those bits are the bitwise
+        // complement of the k-mer's reverse complement.
         const NarrowWord other = detail::reverse_complement(kmer, shape_.k);
         const std::uint64_t count = totals_[~other & (size() - 1)];
         if (!shape_.canonical || other == kmer) return count;
@@ -36,8 +36,9 @@ public:
 private:
     KmerShape shape_;
     const Workers& workers_;
-    PerWorker<Array<std::uint8_t>>
-        low_bytes_;  // they carry into the totals, and so stay small enough to be cached
+    // Each thread's counters are single bytes, which overflow into `totals_`. That keeps them small enough to
+    // stay in the cache.
+    PerWorker<Array<std::uint8_t>> low_bytes_;
     Array<std::uint64_t> totals_;
 };
 

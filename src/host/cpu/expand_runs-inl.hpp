@@ -12,7 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {
 
-// `kmer_of_window` on a vector of positions. All 16 are written whatever the length, to save a branch.
+// `kmer_of_window` on a vector of positions. With vectors of four lanes or more, all 16 positions are written
+// whatever the super-k-mer's length, which saves a branch.
 inline void expand_narrow(std::span<const SuperKmer<NarrowWord>> runs, const std::uint32_t* values,
                           KmerShape shape, Expansion<NarrowWord>& out) {
     const Lanes64 d;
@@ -78,7 +79,9 @@ void expand_long(std::span<const SuperKmer<Word>> runs, const std::uint32_t* val
         Word forward = detail::kmer_of_window(window, shape.k, false);
         Word backward = ~window & mask;
         for (unsigned next = shape.k; next < shape.k + run.length(); ++next) {
-            // Both are stored, and the second in place of the first if it is less: a branch would be missed.
+            // Stores the forward strand, and then the reverse strand: over it if that is the canonical one,
+            // and otherwise in the next slot, which is overwritten or unused. A branch here would often be
+            // mispredicted.
             out.kmers[size] = forward;
             out.kmers[size + (shape.canonical && backward < forward ? 0 : 1)] = backward;
             out.values[size++] = value;

@@ -14,7 +14,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace spriss::HWY_NAMESPACE {
 
-// The m-mers of a k-mer, and a vector more for each step of the sliding minimum.
+// Extra m-mer hashes past the end of a tile: enough for its last k-mer, and one vector more for each step of
+// the sliding minimum.
 template <class Word>
 constexpr std::size_t kOverhang = HWY_MAX(64, detail::kWordBits<Word> / 2) + 32;
 
@@ -49,7 +50,8 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
     }
 }
 
-// The least of each `window` consecutive hashes, by covering four times the width in each pass.
+// Writes the least of every `window` consecutive hashes. Each pass takes the least of up to four results of
+// the pass before, so the width that is covered grows fourfold.
 HWY_INLINE void slide_minimum(const std::uint32_t* hashes, std::size_t count, unsigned window,
                               std::uint32_t* out) {
     const Lanes32 d;
@@ -91,7 +93,7 @@ HWY_INLINE bool any_equal(const std::uint32_t* first, const std::uint32_t* secon
     return !hn::AllFalse(d, any);
 }
 
-// Of each byte, the places of its set bits.
+// For each value of a byte, the positions of its set bits.
 inline constexpr auto kSetBits = [] {
     std::array<std::array<std::uint16_t, 8>, 256> table{};
     for (unsigned byte = 0; byte < table.size(); ++byte) {
@@ -101,7 +103,8 @@ inline constexpr auto kSetBits = [] {
     return table;
 }();
 
-// Appends `first` plus the place of each set bit. It writes eight at a time, and so past their end.
+// Appends `first` plus the position of each set bit, and returns the new end. It stores eight values at a
+// time, so it may overwrite up to eight past that end.
 HWY_INLINE std::uint16_t* list_bits(std::uint64_t bits, std::size_t first, std::uint16_t* out) {
     const hn::CappedTag<std::uint16_t, 8> d;
     auto offset = hn::Set(d, static_cast<std::uint16_t>(first));
@@ -113,12 +116,14 @@ HWY_INLINE std::uint16_t* list_bits(std::uint64_t bits, std::size_t first, std::
     return out;
 }
 
-// Clears the bits of `inside` at which a run would grow too long. `before` is the word before it.
+// A bit of `inside` is set where a k-mer extends the super-k-mer before it. This clears the bits at which a
+// super-k-mer would exceed kMaxLength, so that a new one begins there. `before` has the previous 64
+// positions.
 template <class Word>
 HWY_INLINE std::uint64_t cut_long_runs(std::uint64_t inside, std::uint64_t before) {
     static_assert(SuperKmer<Word>::kMaxLength == 16 || SuperKmer<Word>::kMaxLength == 48);
     while (true) {
-        // A bit stays set if it ends a row of kMaxLength.
+        // A bit stays set only if it is the last of kMaxLength consecutive set bits.
         WideWord rows = detail::join(inside, before);
         for (const int width : {1, 2, 4, 8}) rows &= rows << width;
         if constexpr (SuperKmer<Word>::kMaxLength == 48) rows &= rows << 16 & rows << 32;
@@ -148,8 +153,9 @@ HWY_NOINLINE void locate(const PackedBatch& batch, std::size_t first_cell, RunSh
     slide_minimum(hashes.data(), 64 * words, shape.window(), minima);
 
     Bits starts{};
-    Bits inside{};                             // k-mers that go on with the run of the one before
-    std::array<bool, Bits().size()> tandem{};  // words with a new m-mer that equals the minimizer before
+    Bits inside{};  // k-mers that extend the super-k-mer before them
+    // For each 64 positions: whether a new m-mer equals the minimizer before it.
+    std::array<bool, Bits().size()> tandem{};
     for (std::size_t word = 0; word < words; ++word) {
         const std::size_t past_end = 8 * word + 8 - HWY_MIN(cells, 8 * word + 8);
         starts[word] =
@@ -161,7 +167,8 @@ HWY_NOINLINE void locate(const PackedBatch& batch, std::size_t first_cell, RunSh
         tandem[word] = any_equal(&hashes[64 * word + shape.window() - 1], before);
     }
     for (std::size_t word = 0; word < words; ++word) {
-        // A run outgrows the window only if its minimizer comes again.
+        // A super-k-mer can have more k-mers than a k-mer has m-mers only if its minimizer occurs again. So
+        // if that window is within kMaxLength, only tandem positions need the check.
         if (shape.window() > SuperKmer<Word>::kMaxLength || tandem[word] || (word > 0 && tandem[word - 1]))
             inside[word] = cut_long_runs<Word>(inside[word], word > 0 ? inside[word - 1] : 0);
     }
@@ -169,7 +176,9 @@ HWY_NOINLINE void locate(const PackedBatch& batch, std::size_t first_cell, RunSh
     std::uint16_t* heads_end = heads.data();
     std::uint16_t* tails_end = tails.data();
     for (std::size_t word = 0; word < words; ++word) {
-        // A run lies within two words. Flagging its neighbours too costs only a little filtering.
+        // A super-k-mer lies within these 64 positions and the next 64, so it is flagged as tandem if either
+        // group is. That flags some needlessly, which only makes the filter of rare minimizers keep a few
+        // more.
         const std::size_t flag = load<std::uint16_t>(&tandem[word]) != 0 ? kTileBases : 0;
         const std::uint64_t goes_on = inside[word] >> 1 | inside[word + 1] << 63;
         heads_end = list_bits(starts[word] & ~inside[word], flag | 64 * word, heads_end);

@@ -11,7 +11,8 @@ constexpr std::size_t kTileBytes = kTileBases / 4;
 // The last run of a tile may end this far into the next, and a wide load may go further.
 constexpr std::size_t kOverhangBytes = 128;
 constexpr std::size_t kTilesInPage = (kPageBytes - kOverhangBytes) / kTileBytes;
-// Large enough that the last page of each round's places, which is part empty, wastes little.
+// Each round's list of places ends in a partly empty page. Segments are this large so that those pages waste
+// little.
 constexpr std::size_t kSegmentPages = 64;
 constexpr std::size_t kRoundBytes = 256 * kKiB;
 
@@ -40,7 +41,7 @@ struct LocatedRuns<Word>::Open {
     std::array<std::size_t, kRounds> sizes{};
 };
 
-// What one thread takes runs out with.
+// One thread's buffers for copying super-k-mers out of a segment.
 template <class Word>
 struct LocatedRuns<Word>::Taker {
     std::array<char, kPageBytes> page{};
@@ -111,7 +112,7 @@ void LocatedRuns<Word>::take_round(unsigned round, const TileVisitor<Word>& visi
 
 template <class Word>
 void LocatedRuns<Word>::take(const Blob& bases, const Blob& places, const TileVisitor<Word>& visit) {
-    // So few are visited at a time that they stay in the nearest cache.
+    // Super-k-mers are handed on in batches of about this many, so that they stay in the L1 cache.
     constexpr std::size_t kUsualRuns = 8 * kKiB / sizeof(SuperKmer<Word>);
     const RunKernels<Word>& kernels = run_kernels<Word>();
     Taker& taker = takers_.local();

@@ -9,9 +9,10 @@
 
 namespace spriss {
 
-// Super-k-mers, kept as their places in the reads' bases. That takes under a third of the room, and a page is
-// slow to get from the kernel. They are copied out in rounds, each of which has a share of the minimizers and
-// so can be counted by itself, in the pages that the round before gave back.
+// Super-k-mers, kept as their places in the reads' bases. That takes under a third of the memory, which also
+// saves time, because fresh pages are slow to get from the operating system. They are copied out in rounds.
+// Each round has its own share of the minimizers, so it can be counted by itself, in the pages that the round
+// before freed.
 template <class Word>
 class LocatedRuns {
 public:
@@ -24,15 +25,15 @@ public:
 
     [[nodiscard]] std::uint64_t kmers() const { return kmers_; }
 
-    // Visits the runs whose hashes begin with these kRoundBits, from the workers, and forgets them. The
-    // rounds must be taken in order.
+    // Visits, from the workers, the super-k-mers whose minimizer hash has `round` as its top kRoundBits bits,
+    // and then frees their places. The rounds must be taken in order.
     void take_round(unsigned round, const TileVisitor<Word>& visit);
 
 private:
     using Place = RunPlace<Word>;
 
-    // The bases of consecutive tiles, of which each page can be read by itself. A round has, for each tile,
-    // the number of its places and then those places.
+    // `bases` has the bases of consecutive tiles, and each of its pages can be read without the next. Each of
+    // `rounds` has, for each tile, the number of its places in that round and then those places.
     struct Segment {
         Blob bases;
         std::vector<Blob> rounds;

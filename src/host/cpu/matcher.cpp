@@ -15,7 +15,8 @@
 namespace spriss {
 namespace {
 
-// What one unaligned word is sure to hold.
+// How many bases, and how many start bits, are sure to be left in an unaligned 64-bit load after it is
+// shifted to a position.
 constexpr unsigned kWordBases = 28;
 constexpr unsigned kWordStarts = 56;
 
@@ -99,7 +100,9 @@ private:
         return size_ + chains_.count() * (stride - 1);
     }
 
-    // A long stride needs anchors that are still rare by chance, and memory for the ends of the chains.
+    // Chooses how many k-mers one look-up serves. A longer stride means shorter anchors, which must stay long
+    // enough to be rare by chance. It also adds anchors at the end of every chain, and those must fit in
+    // memory.
     [[nodiscard]] unsigned choose_stride(const Budget& budget, std::uint32_t bags) const {
         constexpr unsigned kLeastAnchor = 14;
         const std::uint64_t spare = budget.threads * budget.scratch / 8 + budget.tables -
@@ -123,8 +126,9 @@ private:
         filter_.prefetch(stretch.hash);
     }
 
-    // A block of the reads can begin anywhere in a chain. Of a block and its mirror, one is indexed. Returns,
-    // by rank, the k-mers of the blocks whose anchor had too many places already.
+    // Indexes the anchor of every block that overlaps a chain, since a read's block can begin anywhere in
+    // one. Of a block and its reverse complement, only the one with the canonical anchor is indexed. Returns,
+    // by rank, the k-mers of blocks that were left out because their anchor already had kMaxPlaces places.
     std::vector<bool> index_anchors(const Workers& workers) {
         std::vector<bool> singles(size_);
         std::mutex mutex;
@@ -156,7 +160,8 @@ private:
         return singles;
     }
 
-    // Many stretches take each step in turn, so that what one step prefetches is there for the next.
+    // Works on many stretches at once, one step at a time, so that what a step prefetches has arrived by the
+    // time the next step needs it.
     void match_batch(const PackedBatch& batch, Local& local) const {
         std::array<Stretch, 128> stretches{};
         std::array<Stretch*, stretches.size()> hits{};
@@ -186,7 +191,8 @@ private:
         } while (size > 0 || next < batch.cells() * kCellBases);
     }
 
-    // The first from `next` on. Long reads are cut, so that a batch always has many.
+    // Finds the first stretch of k-mers at or after `next`, and returns false if there is none. Long reads
+    // are cut into several, so that there are always many stretches to interleave.
     static bool take_stretch(const PackedBatch& batch, std::uint64_t& next, Stretch& stretch) {
         constexpr std::uint64_t kLongEnough = 256;
         const std::uint64_t end = batch.cells() * kCellBases;
@@ -262,7 +268,8 @@ private:
         return starts_at(text, place) & ((std::uint64_t{2} << most) - 1) & ~std::uint64_t{0} << least;
     }
 
-    // How many k-mers, up to `most`, are the same in the reads and in a chain, if the one before is.
+    // Extends a match: returns how many more k-mers, up to `most`, are the same in the reads and in a chain.
+    // The k-mer before these positions must already match.
     [[nodiscard]] unsigned follow(const PackedBatch& batch, std::uint64_t position, std::uint64_t place,
                                   unsigned most) const {
         const PackedBatch& text = chains_.text();

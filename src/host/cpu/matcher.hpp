@@ -29,7 +29,8 @@ public:
 
     // For any thread. Each position that holds one of the k-mers is in one match. They come in any order.
     virtual void match(const PackedBatch& batch, const Sink& sink) const = 0;
-    // Of each k-mer, by its place in the list. If the list follows sequences, the two are the same.
+    // The rank of each k-mer, indexed by its place in the list. If the list follows sequences, rank and place
+    // are equal.
     [[nodiscard]] virtual std::span<const std::uint32_t> ranks() const = 0;
 };
 

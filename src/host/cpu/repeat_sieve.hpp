@@ -9,8 +9,9 @@
 
 namespace spriss {
 
-// Finds the runs in which every k-mer occurs only once, without putting a k-mer together. Most long k-mers of
-// noisy reads are so. A k-mer is known by the 32 bases at each end, in two Bloom filters of one word a key.
+// Finds the super-k-mers whose k-mers all occur only once, as most long k-mers of noisy reads do, without
+// building any k-mer. A k-mer's key comes from the 32 bases at each of its ends. One Bloom filter holds the
+// keys that were seen once, and another those seen twice.
 template <class Word>
 class RepeatSieve {
 public:
@@ -47,7 +48,9 @@ private:
         std::uint64_t twice = 0;
     };
 
-    // The other strand swaps `head` and `tail`, so their sum serves both.
+    // Visits the filter cell and bits of each k-mer. `head` is the k-mer's first 32 bases, and `tail` is the
+    // reverse complement of its last 32. On the other strand the two are swapped, so their sum is a key for
+    // both strands.
     template <class Visit>
     void each_key(const Run& run, Visit visit) {
         Cell* const cells = cells_.data();
@@ -69,13 +72,13 @@ private:
         }
     }
 
-    // It reads no word past the last.
+    // As `window_at`, but it never reads past the end of the super-k-mer.
     static std::uint64_t window_near_end(const Run& run, unsigned position) {
         if (position / 32 + 1 < Run::kWords) return detail::window_at<NarrowWord>(run.words, position);
         return run.words[Run::kWords - 1] >> 2 * (position % 32);
     }
 
-    // Each has up to five bits.
+    // The bit patterns that a key can set in a filter cell. Each has up to five bits.
     static constexpr auto kPatterns = [] {
         std::array<std::uint64_t, 2048> patterns{};
         std::uint64_t state = 1;

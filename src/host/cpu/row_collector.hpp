@@ -46,7 +46,8 @@ public:
         }
     }
 
-    // For positions that were dropped before they became rows.
+    // Adds k-mer positions that were dropped before they became rows, so that the check of the total still
+    // balances.
     void account(std::uint64_t kmers) { kmers_ += kmers; }
 
     void finish(CountReport& report) {

@@ -17,7 +17,8 @@ public:
     char* pack(std::span<const Run> runs, char* out) const override {
         const unsigned k = shape_.k;
         for (const Run& next : runs) {
-            const Run run = next;  // the stores below may change `next`
+            // A copy, since the compiler must assume that the stores below may change `next`.
+            const Run run = next;
             *out = static_cast<char>(run.words[Run::kWords - 1] >> 32);
             std::memcpy(out + 1, run.words, sizeof(Run) - kHeaderBytes);
             out += bytes_for(k + run.length() - 1);

@@ -32,7 +32,8 @@ template <class Word>
     constexpr std::size_t kWords = SuperKmer<Word>::kWords;
     constexpr std::size_t kBases = 32 * kWords;
     static constexpr auto kMasks = [] {
-        std::array<std::uint64_t, 2 * kBases> masks{};  // kBases + the bases left at the start of a word
+        // Indexed by kBases + the number of bases still to copy.
+        std::array<std::uint64_t, 2 * kBases> masks{};
         for (unsigned left = 0; left < kBases; ++left)
             masks[kBases + left] = left < 32 ? (1ULL << 2 * left) - 1 : ~0ULL;
         return masks;
@@ -80,13 +81,13 @@ struct Expansion {
     std::array<std::uint32_t, kCapacity> values{};
 };
 
-// The vector code for one word.
+// The vector functions for one width of k-mer.
 template <class Word>
 struct RunKernels {
     // `first_cell` is a multiple of kTileCells.
     void (*cut)(const PackedBatch& batch, std::size_t first_cell, RunShape shape, Tile<Word>& tile);
-    // `cut` in three steps, for runs that are wanted only later. What `fetch` gives is of use only to
-    // `finish`, which makes runs of it and finds their hashes again.
+    // `cut` in three steps, for super-k-mers that are needed only later. What `fetch` writes is incomplete
+    // until `finish` has made super-k-mers of it and computed their minimizer hashes again.
     void (*locate)(const PackedBatch& batch, std::size_t first_cell, RunShape shape, TilePlaces<Word>& tile);
     void (*fetch)(const char* tile_bases, std::span<const RunPlace<Word>> places, unsigned k,
                   SuperKmer<Word>* runs);

@@ -10,7 +10,8 @@
 namespace spriss {
 namespace {
 
-// A counter holds the count of its rank less that of the one before, so a match changes two.
+// The counters form a difference array: each holds the count of its rank minus that of the rank before. So a
+// match of any length changes only two counters, and a prefix sum gives the counts.
 std::vector<std::uint64_t> tally_occurrences(PackedReads& reads, const Matcher& matcher,
                                              const Workers& workers) {
     const std::size_t size = matcher.ranks().size();

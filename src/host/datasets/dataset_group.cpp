@@ -68,7 +68,8 @@ DatasetGroup::DatasetGroup(const std::vector<Dataset>& datasets, const Options& 
         Question question = question_for(*saved, inheritance.threshold_advice);
         question.takes_given_kmers = given == GivenKmers::taken;
         check_fits<Error>(datasets[i].files[0], *saved, question);
-        // It fits, so a warning of what it lacks could only be about the k-mers that it was not given.
+        // The result has passed the check, so a warning of what it lacks could only be about --only, which is
+        // allowed here.
         if (given == GivenKmers::taken)
             std::erase(saved->summary.warnings,
                        distortion_warning(Input(datasets[i].files[0]).name(), saved->provenance));

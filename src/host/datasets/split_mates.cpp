@@ -31,7 +31,8 @@ bool begin_with_mates(const std::string& first, const std::string& second, const
 
 }  // namespace
 
-// Any one sign may deceive: day_1 and day_2 are named like mates, and plot_R1 may be a replicate.
+// No one sign proves that two files are mates: day_1 and day_2 are named like mates, and plot_R1 may be a
+// replicate. So the file names need the support of equal numbers of reads, or of matching first read names.
 Warnings warn_of_mates(const std::vector<Dataset>& datasets, const std::vector<Summary>& summaries,
                        const Options& options, const Workspace& workspace) {
     std::vector<std::pair<std::string, std::string>> pairs;

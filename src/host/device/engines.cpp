@@ -82,7 +82,8 @@ Engines::Choice Engines::choose(const Job& job, Summary& summary) {
     if (tested_k_.insert(job.k).second) rules_.test(gpu_.index, job.k, workspace_);
     if (named_) return {true, kByName};
 
-    // A verdict stands for later work, unless that is much larger, and so may no longer fit the GPU.
+    // The result of a trial is reused for later work of the same kind, unless that work is over four times as
+    // large, and so may no longer fit the GPU.
     if (!verdicts_.contains(job.work) || job.kmers / 4 > verdicts_[job.work].kmers) {
         matcher_.reset();  // the trial builds its own, and two may not fit
         const std::uint64_t bytes = make_gpu_engine()->usable_bytes();
@@ -107,7 +108,7 @@ void Engines::run_on_gpu(const Job& job) {
     }
 }
 
-// Having no GPU that suits is no fault.
+// A missing or unsuitable GPU is normal, so it gets no warning.
 void Engines::warn(const EngineFault& fault, std::string_view remedy) {
     if (fault.kind() == EngineFault::Kind::absent || fault.kind() == EngineFault::Kind::unsuited) return;
     add_warnings(warnings_, {fmt::format("{}, which does not change the result: {}.", remedy, fault.what())});
@@ -126,7 +127,7 @@ void Engines::run(const Job& job, Summary& summary) {
     head_start_.reset();
     if (!choice.gpu) job.run(*cpu_);
     add_warnings(summary.warnings, warnings_);
-    // A run is the GPU's if any of its work was.
+    // The summary names the GPU as its device if the GPU did any of the work.
     if (choice.gpu || summary.device.empty() || summary.device_reason == kTooLittle) {
         summary.device = choice.gpu ? fmt::format("cuda:{}", gpu_.index) : cpu_->name();
         summary.device_reason = choice.reason;

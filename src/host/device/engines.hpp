@@ -22,7 +22,8 @@ constexpr const char* kCudaNeedsMemory = "the CUDA driver needs --memory 1G or m
 struct AutoRules {
     // K-mers that a CPU thread counts in about half a second. Less work cannot repay starting a GPU.
     std::uint64_t worth_per_thread = 50'000'000;
-    // Seconds to wait for a GPU that is still starting, for each such amount of work.
+    // Seconds to wait for a GPU that is still starting, for each `worth_per_thread` k-mers that a thread
+    // would have to count.
     double patience = 0.125;
     std::function<double()> clock = steady_seconds;
     GpuTest test = test_gpu;
@@ -31,21 +32,23 @@ struct AutoRules {
 // The one place that chooses between the CPU and a GPU.
 class Engines {
 public:
-    // For a GPU that is asked for by name, a want of driver or GPU is found here, before any reading.
+    // If the user named a GPU, a missing driver or GPU is reported here, before any input is read.
     Engines(const std::string& device, Workspace& workspace, AutoRules rules = {});
 
-    // For reads that can serve neither a trial nor a second try.
+    // Rules out the GPU. It is for work such as reading a pipe, which cannot be repeated for a trial or after
+    // a GPU fails.
     void keep_to_cpu(const std::string& reason) { cpu_reason_ = cpu_reason_.value_or(reason); }
 
     // Before a scan: the next count will be of all that the scan puts in this store.
     void will_count(ReadStore& store);
-    // From the scan's workers, with the k-mers that the work now seems to hold.
+    // The scan's workers call this with their current estimate of the k-mers to count. If that is worth a
+    // GPU, it starts one, and sends it reads, while the scan goes on.
     void foresee(unsigned k, double kmers);
 
     // Says that this list will be tallied several times, and will neither change nor go while the engines
     // last. The CPU then builds its matcher only once.
     void will_tally_often(const KmerList& candidates) { lasting_ = &candidates; }
-    // That matcher.
+    // The CPU's matcher for the list that was given to `will_tally_often`. It is built on first use.
     const Matcher& cpu_matcher(KmerShape shape);
 
     // As Engine's. They record in the summary what did the work, and why.
@@ -53,7 +56,8 @@ public:
                       RowSpool& out, Summary& summary);
     std::vector<std::uint64_t> tally(PackedReads& reads, KmerShape shape, const KmerList& candidates,
                                      std::uint32_t bags, Summary& summary);
-    // A sample cannot be begun again, and is little work. So only a GPU that was asked for by name takes it.
+    // Sampling by hash is little work, and cannot be restarted on the CPU if a GPU fails. So it uses a GPU
+    // only if the user named one.
     void sample(PackedReads& reads, unsigned k, HashSample& sample, Summary& summary);
 
     // Of the GPUs that have failed so far. Each run's summary has them too.
@@ -73,7 +77,7 @@ private:
     };
     struct Verdict {
         Trial trial;
-        std::uint64_t kmers = 0;  // of the work that it was held for
+        std::uint64_t kmers = 0;  // the size of the work that the trial was for
     };
 
     [[nodiscard]] double worth(double kmers) const;

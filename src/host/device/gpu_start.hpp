@@ -34,7 +34,7 @@ public:
     GpuStart& operator=(const GpuStart&) = delete;
     ~GpuStart() { *abandoned_ = true; }
 
-    // Null if it takes longer than that.
+    // Waits up to `seconds` for the outcome, and returns null if it is not ready by then.
     [[nodiscard]] const Outcome* wait(double seconds, const Workspace& cancellable) const;
 
 private:

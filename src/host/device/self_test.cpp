@@ -32,7 +32,7 @@ CountReport check_against(const RowSpool& expected, Engine& engine, PackedReads&
     return report;
 }
 
-// The table is so small that the sample has to shrink.
+// The sample's table is made tiny, so that it fills and the test covers lowering the ceiling.
 void check_sample(const std::map<OwnedKmer, std::uint64_t>& counts, Engine& engine, PackedReads& reads,
                   unsigned k) {
     HashSample sample(4);
@@ -63,10 +63,12 @@ void test_gpu(int device, unsigned k, Workspace& workspace) {
         const std::vector<std::string> reads = synthetic_reads(count, 5 * count, read_bases_for(tested_k));
         cross_check(*make_cuda_engine(device, workspace, gpu_bytes), *cpu, reads, tested_k, workspace);
     };
-    // The first has several of CUB's tiles in each call. The second goes through the host's bins.
+    // The first test is large enough for each CUB call to span several tiles. The second has so little GPU
+    // memory that its super-k-mers go through the host's bins.
     test(k, 2000, kWholeGpu);
     test(k, 1000, 256 * kKiB);
-    // So few reads are not counted in an array at the run's own k, though its own reads may be.
+    // At this k the real reads may be counted in an array, but the test reads are too few for that. So the
+    // array's kernels are tested at a shorter k.
     if (k > kSelfTestedK[0] && k <= kLongestDenseK) test(kSelfTestedK[0], 2000, kWholeGpu);
 }
 

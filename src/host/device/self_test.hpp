@@ -10,7 +10,8 @@
 
 namespace spriss {
 
-// One for the array of short k-mers, and one for each width of word, since each has its own compiled code.
+// One k for the array that counts short k-mers, and one for each integer width of a k-mer, since each has its
+// own compiled code.
 inline constexpr std::array kSelfTestedK{7U, 31U, 47U, 71U, 171U};
 
 // Counts and tallies the reads on both engines. Returns the first one's report.

@@ -37,8 +37,9 @@ public:
         store_.for_each(visit);
     }
 
-    // What comes before the first pass, such as indexing candidates, does not grow with the reads. The real
-    // reads must be drawn or read again for each pass.
+    // Times `work` on this part, and returns the k-mers per second to expect on the whole. Time before the
+    // first pass, such as indexing candidates, does not grow with the reads, so it is not scaled up. Each
+    // pass is also charged for fetching the reads, since the real ones must be drawn or read again.
     double rate(const std::function<void()>& work) {
         passes_ = 0;
         const double start = first_pass_ = clock_();
@@ -67,7 +68,8 @@ Trial time_both(const char* name, Engine& cpu, Engine& gpu, TrialPart& part,
 
 }  // namespace
 
-// With the same share of the GPU's memory, the part goes through the host's bins if the whole will.
+// The trial gets the same share of the GPU's memory as it has of the reads, so it uses the host's bins just
+// if the whole count would.
 Trial try_count(const TrialGround& ground, PackedReads& reads, KmerShape shape, const Selection& selection,
                 bool histogram) {
     constexpr std::uint64_t kLeastBytes = 4 * kMiB;

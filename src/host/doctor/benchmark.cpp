@@ -26,7 +26,7 @@ Workload::Workload(std::uint64_t reads, const Resources& resources)
     const std::uint64_t limit = workspace.budget.limit;
     const std::uint64_t most = std::min(limit / 2, limit - Budget::kLeast) / (kWorkloadRecord + 4);
     if (reads_ == 0) {
-        // Few sizes, so that reports from different machines can be compared.
+        // Halving gives only a few possible sizes, so that reports from different machines can be compared.
         for (reads_ = kUsualReads; reads_ > 1 && reads_ > std::min(most, limit / kRoomyBytes);) reads_ /= 2;
     }
     if (reads_ > most) {

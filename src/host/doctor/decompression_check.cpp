@@ -38,8 +38,8 @@ std::string read_serially(const std::string& bytes) {
     return std::string(stream->peek(16 * kMiB));
 }
 
-// Takes the chunks through the steps that a scan's threads would. Text that is not there when a chunk is
-// claimed is that of the parallel inflater.
+// Takes the chunks through the steps that a scan's threads would. Text that a chunk already has when it is
+// claimed came from the serial inflater, and the rest from the parallel one.
 std::string read_in_parallel(const std::string& bytes) {
     const std::unique_ptr<ChunkSource> source = inflate::gzip_chunks(
         inflate::stream_tape(std::make_unique<MemorySource>(bytes)), {.max_text = kMiB, .ahead = 2});

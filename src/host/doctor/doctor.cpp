@@ -18,7 +18,7 @@ namespace {
 
 using Stages = std::vector<std::pair<std::string, double>>;
 
-// A stage that came more than once is given once.
+// A stage that occurs more than once gets one entry, with its total time.
 nlohmann::ordered_json stages_json(const Stages& stages) {
     auto json = nlohmann::ordered_json::object();
     for (const auto& [stage, seconds] : stages) json[stage] = json.value(stage, 0.0) + seconds;
@@ -178,7 +178,7 @@ private:
 
     Diagnosis diagnosis_;
     nlohmann::ordered_json json_;
-    std::optional<int> gpu_;  // the freest that passed
+    std::optional<int> gpu_;  // of the GPUs that passed, the one with most free memory
 };
 
 }  // namespace

@@ -100,7 +100,8 @@ Options set_options(const FilterOptions& options) {
             .compress_homopolymers = options.compress_homopolymers};
 }
 
-// Nothing if that rests on a pipe.
+// Whether all the inputs have base qualities. Nothing if the answer depends on a pipe, which cannot be
+// inspected in advance.
 std::optional<bool> have_qualities(const std::vector<Input>& inputs, const ScanSettings& settings,
                                    const Workspace& workspace) {
     bool unseen = false;

@@ -12,8 +12,9 @@ namespace {
 
 constexpr unsigned kLeastFrequentSamples = 2;
 
-// A k-mer that a saved result lacks is given a count of 0. So it has to hold every count, or else all samples
-// have to be counts of one list, which the candidates then come from.
+// The test gives a count of 0 to a k-mer that a saved result lacks. That is right only if the result has
+// every count, or if all samples were counted with --only for one list, since the candidates then come from
+// that list.
 void check_saved_counts(DatasetGroup& group, const std::vector<Dataset>& datasets) {
     const auto list_of = [&](std::size_t i) {
         const std::optional<ResultData>& saved = group.saved(i);
@@ -39,8 +40,8 @@ void check_saved_counts(DatasetGroup& group, const std::vector<Dataset>& dataset
     }
 }
 
-// A pipe cannot be read again, and compressed reads are kept while there is memory to spare. Packed, they
-// take about as much as their files do.
+// Whether to keep a dataset's reads for the second pass. A pipe's are always kept, since it cannot be read
+// again. Compressed reads are kept while `room` lasts: packed, they take about as much as their files do.
 LaterPass whether_to_keep(const Dataset& dataset, const Options& options, std::uint64_t& room) {
     const std::vector<Input> inputs = open_inputs(dataset.files, options);
     if (find_pipe(inputs) != nullptr) return LaterPass::yes;

@@ -37,8 +37,9 @@ std::optional<double> number_in(std::string cell) {
     return value;
 }
 
-// "1,250" is a thousand times less in some countries. That matters unless all cells are written so, and the
-// doubt ends with a cell such as "1,25".
+// Finds a cell such as "1,250", whose comma may mark either thousands or decimals. The doubt does not matter
+// if all cells are written that way, and another cell such as "1,25" shows that commas are decimal points.
+// Returns null in those cases.
 const std::string* find_doubtful_comma(const std::vector<std::string>& cells) {
     const auto has_comma = [](const std::string& cell) { return cell.find(',') != std::string::npos; };
     const auto may_be_thousands = [&](const std::string& cell) {
@@ -50,7 +51,8 @@ const std::string* find_doubtful_comma(const std::vector<std::string>& cells) {
     return &*std::ranges::find_if(cells, may_be_thousands);
 }
 
-// As numbers of batches, plates and subjects do: a few whole numbers, each shared by several samples.
+// Whether the values look like numbers of batches, plates or subjects: a few whole numbers, each shared by
+// several samples.
 bool look_like_labels(const LinearModel::Column& numbers) {
     const std::set<double> values(numbers.begin(), numbers.end());
     return values.size() > 2 && 2 * values.size() <= numbers.size() &&

@@ -38,8 +38,8 @@ GroupContig describe_contig(Contig contig, std::uint32_t number, bool rising, Km
         const std::string text =
             text_of(shape.canonical ? canonical_kmer(kmer, shape.k).view() : kmer, shape.k);
         const auto hit = std::ranges::lower_bound(hits, text, {}, &GroupHit::kmer);
-        // A k-mer may lie in a gap that was closed. A circle that is its own reverse complement has each
-        // twice.
+        // Skip a k-mer that is not one of these hits, as in a gap that was closed. Also skip one that is
+        // already marked: a circle that is its own reverse complement holds each k-mer twice.
         if (hit == hits.end() || hit->kmer != text || (hit->log2_ratio > 0) != rising ||
             hit->contig == number)
             return;
@@ -95,7 +95,8 @@ void measure_abundances(const Candidates& candidates, std::span<const HitRow> ro
 void join_hits(const Candidates& candidates, std::span<const HitRow> rows, const KnownSequences& known,
                GroupTest& test) {
     const unsigned k = candidates.shape.k;
-    // For each hit, also its base in a contig, and its ratio and q while that contig's medians are taken.
+    // The 17 bytes for each hit are its base in a contig, and copies of its ratio and q for the contig's
+    // medians.
     const auto bytes_with = [&](std::uint64_t contigs) {
         return rows.size() * (bytes_per_hit(k) + 17) + contigs * (sizeof(GroupContig) + k + 32);
     };

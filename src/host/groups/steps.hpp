@@ -22,7 +22,7 @@ struct Candidates {
 
 // For each candidate, in order.
 struct KmerTests {
-    // Three arrays, and the order of the p-values or the values of which a median is taken.
+    // Three arrays of doubles, and one temporary: the order of the p-values, or the values for a median.
     static constexpr std::uint64_t kBytesPerCandidate = 32;
 
     std::vector<double> log2_ratio;
@@ -59,7 +59,7 @@ void join_hits(const Candidates& candidates, std::span<const HitRow> rows, const
 // Why the result may not mean what it seems to.
 Warnings warn_of_test(const Candidates& candidates, const Study& study, const KmerTests& tests,
                       const GroupTest& test);
-// One more, which shows only once the hits are joined.
+// Warns if many hits are sequencing errors, which is known only once the hits are joined into contigs.
 Warnings warn_of_errors(std::span<const GroupHit> hits);
 
 // After the counting, the steps have the tables and the scratch that `MatrixReader` leaves.

@@ -37,8 +37,9 @@ void each_row_of_logs(const Candidates& candidates, std::string_view stage, Visi
     });
 }
 
-// For each sample, the median over k-mers of its log count less the k-mer's mean. Dividing by depth alone
-// would let a bloom in one sample lower everything else in it.
+// Each sample's offset for normalizing: the median, over k-mers, of its log count minus that k-mer's mean in
+// all samples. Dividing by depth alone would let one blooming species make everything else in its sample seem
+// rarer.
 std::vector<double> sample_offsets(const Candidates& candidates) {
     const Workspace& workspace = *candidates.workspace;
     const CountMatrix& counts = candidates.counts;

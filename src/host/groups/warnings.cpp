@@ -7,7 +7,8 @@
 namespace spriss {
 namespace {
 
-// The more k-mers move one way, the further the median lies from the middle of those that do not.
+// Normalizing takes the median k-mer as unchanged. The more k-mers change in one direction, the further that
+// median lies from the k-mers that really are unchanged.
 void warn_of_many_hits(const KmerTests& tests, Warnings& warnings) {
     const auto differing = std::ranges::count_if(tests.q, [](double q) { return q <= GroupOptions().fdr; });
     if (10 * differing <= 3 * std::ssize(tests.q)) return;
@@ -63,7 +64,8 @@ void warn_of_shift(const Study& study, const GroupTest& test, Warnings& warnings
                     ratio, study.design.groups[higher], study.design.groups[1 - higher]));
 }
 
-// A count of 0 stays 0 at any depth, so normalizing pushes it the wrong way.
+// A count of 0 stays 0 at any depth, but normalizing shifts it as if it had grown with depth. So if the
+// groups differ in depth, absent k-mers seem to differ too.
 void warn_of_depths(const Study& study, std::span<const Summary> summaries, Warnings& warnings) {
     constexpr double kGroupDepthsToWarn = 3;
     const auto [deeper, ratio] =
@@ -90,8 +92,8 @@ Warnings warn_of_test(const Candidates& candidates, const Study& study, const Km
     return warnings;
 }
 
-// Errors follow the deepest sequences and are often absent, so they pull the median away from the real
-// k-mers.
+// Hits in no contig were taken as sequencing errors. The counts of errors follow those of the deepest
+// sequences, and are often 0, so many of them pull the normalizing median away from the real k-mers.
 Warnings warn_of_errors(std::span<const GroupHit> hits) {
     const auto errors = std::ranges::count_if(hits, [](const GroupHit& hit) { return !hit.contig; });
     if (4 * errors <= std::ssize(hits)) return {};

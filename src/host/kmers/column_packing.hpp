@@ -9,7 +9,7 @@
 
 namespace spriss {
 
-// Both may touch this many bytes past the packed ones.
+// Both functions below may touch this many bytes past the end of the packed data.
 constexpr std::size_t kPackingSlack = 8;
 
 // `words` are rows of `columns` words each. Returns the bytes written, or 0 if `out` has too few.

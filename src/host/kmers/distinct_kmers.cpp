@@ -5,7 +5,8 @@
 namespace spriss {
 namespace {
 
-// Tables place a k-mer by its hash's high bits, so a share by those would crowd into one corner of them.
+// Hash tables place a k-mer by the high bits of its hash. A subset chosen by those same bits would crowd into
+// one end of a table, so subsets are chosen by this second mix.
 std::uint64_t remixed(std::uint64_t hash) { return (hash ^ hash >> 32) * 0xd6e8feb86659fd93; }
 
 std::uint64_t hash_of(KmerView kmer) {

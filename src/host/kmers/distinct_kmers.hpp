@@ -19,16 +19,18 @@ public:
 
     // What `add` found for its k-mers.
     struct Numbers {
-        std::vector<std::uint32_t> added;    // of those in the share, new or not, in order
-        std::vector<std::uint32_t> watched;  // of those outside it that were here when `watch` was called
+        std::vector<std::uint32_t> added;  // numbers of the k-mers taken, new or not, in order
+        // The numbers of the k-mers that were not taken, but were present when `watch` was called.
+        std::vector<std::uint32_t> watched;
     };
 
-    // Takes the k-mers, of either strand, whose hash lies in the lowest one in `one_in` of all hashes.
+    // Numbers a share of the k-mers, which may come on either strand: those whose hash lies in the lowest
+    // 1/`one_in` of its range.
     const Numbers& add(const KmerList& kmers, std::uint64_t one_in = 1);
     void watch();
 
     [[nodiscard]] std::uint64_t size() const { return kmers_.size(); }
-    // What a tally of them takes.
+    // The memory that a tally of these k-mers would need.
     [[nodiscard]] std::uint64_t bytes_to_tally() const {
         return tally_bytes_in_order(shape_.k, size(), stretches_);
     }

@@ -93,7 +93,8 @@ inline std::uint64_t tally_bytes(unsigned k, std::uint32_t bags) {
     return (k <= 32 ? 152 : k <= 64 ? 200 : of_long) + 8 * divide_up(bags, 64);
 }
 
-// The same for all of a list that follows sequences, in so many unbroken stretches. Long ones take far less.
+// The same for a whole list of candidates in the order of their sequences, which forms `stretches` stretches
+// of overlapping k-mers. Long stretches need far less memory for each k-mer.
 inline std::uint64_t tally_bytes_in_order(unsigned k, std::uint64_t kmers, std::uint64_t stretches) {
     return std::min(kmers * tally_bytes(k, 0),
                     kmers * (66 + 8 * limbs_for(k)) + stretches * (300 + 12 * cells_for(k)));

@@ -8,8 +8,9 @@
 
 namespace spriss {
 
-// A Bloom filter of one word a hash. It is small enough to stay cached, and turns away all but about 5% of
-// the hashes that were never inserted. Any number of threads may insert, and afterwards any number may ask.
+// A Bloom filter that keeps each hash's bits in one 64-bit element. It is small enough to stay cached, and
+// rejects all but about 5% of the hashes that were never inserted. Any number of threads may insert, and
+// afterwards any number may query.
 class HashFilter {
 public:
     static constexpr std::size_t kBytesPerHash = 1;

@@ -26,7 +26,8 @@ public:
         for (Line* line = home(hash);; line = after(line)) {
             const std::atomic_ref tags(line->tags);
             for (std::uint64_t seen = tags; true;) {
-                // The product adds up the bytes. A portable build has no instruction that counts bits.
+                // Counts the slots with this tag. The multiplication adds up the bytes, since a portable
+                // build has no popcount instruction.
                 const auto same = static_cast<unsigned>((slots_with(seen, hash) >> 7) * kOnes >> 56);
                 if (same >= limit) return false;
                 const auto used = static_cast<unsigned>(std::bit_width(seen)) / 8;

@@ -43,8 +43,8 @@ void HashSample::add(Shard& shard, std::span<const detail::Pick> picks) {
     }
 }
 
-// If another shard has raised the level, that may be enough. Only a shard that is full at the common level
-// raises it.
+// Drops the shard's k-mers that are below the sample's level. If the shard is behind that level, catching up
+// may free enough room, so only a shard that is full at the current level raises it.
 void HashSample::make_room(Shard& shard) {
     constexpr unsigned kHighestLevel = 31;
     if (shard.level == kHighestLevel)

@@ -58,7 +58,7 @@ public:
         std::array<std::size_t, kShards> sizes_{};
     };
 
-    // These two are for after the last flush.
+    // Call these two only after the last flush. The sample holds one k-mer in `one_in()`.
     [[nodiscard]] std::uint64_t one_in() const { return std::uint64_t{1} << level_; }
     // The histogram of the sample's counts, in parts that are independent samples.
     [[nodiscard]] std::vector<Histogram> histograms(std::size_t parts) const;

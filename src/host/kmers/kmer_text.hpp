@@ -37,7 +37,7 @@ OwnedKmer kmer_of_text(std::string_view text);
 
 using KmerVisitor = std::function<void(KmerView)>;
 
-// In order, and as they stand.
+// Visits the sequence's k-mers in order, without making them canonical.
 void each_kmer(std::string_view sequence, unsigned k, const KmerVisitor& visit);
 
 // Letters other than bases become N.

@@ -1,4 +1,5 @@
-// K-mers of any length, for code that is compiled once for all words. Each has the limbs of its `with_word`.
+// K-mers of any length, for code that is compiled once for all k. Each has as many limbs as the integer type
+// that `with_word` chooses for its k.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +25,7 @@ public:
     [[nodiscard]] Word as() const {
         return load<Word>(limbs_);
     }
-    // Calls `body` with its word.
+    // Calls `body` with the k-mer as an integer of its own width.
     template <class Body>
     [[nodiscard]] auto apply(Body body) const {
         return with_word(32 * size_, [&]<class Word>() { return body(as<Word>()); });
@@ -67,7 +68,7 @@ private:
     unsigned size_;
 };
 
-// Laid out as an array of words.
+// A list of k-mers, laid out in memory as an array of the integer type that holds them.
 class KmerList {
 public:
     explicit KmerList(unsigned k) : stride_(limbs_for(k)) {}

@@ -7,13 +7,14 @@
 
 namespace spriss {
 
-// Reads begin on a cell, so that they can be copied as bytes.
+// A cell is a group of this many bases. Every read begins on a cell, so that reads can be copied as whole
+// bytes.
 constexpr std::size_t kCellBases = 8;
 
 // At least one unused base follows each read, so k-mer starts of two reads are never adjacent.
 constexpr std::size_t cells_for(std::size_t bases) { return bases / kCellBases + 1; }
 
-// A batch is full at this size, so it passes it by one read at most.
+// A batch counts as full at this many cells, so it exceeds them by at most one read.
 constexpr std::size_t kBatchCells = std::size_t{1} << 16;
 
 class PackedBatch {

@@ -30,7 +30,8 @@ public:
     char* pack(std::span<const Row> rows, char* out) const override {
         const std::size_t kmer_bytes = kmer_bytes_;
         for (const Row& next : rows) {
-            const Row row = next;  // the stores below may change `next`
+            // A copy, since the compiler must assume that the stores below may change `next`.
+            const Row row = next;
             const bool is_large = row.count > 0xff;
             store(out, Word{row.kmer} << 1 | Word{is_large ? 1U : 0U});
             store(out + kmer_bytes, row.count);

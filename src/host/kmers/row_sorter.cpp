@@ -52,8 +52,9 @@ private:
     std::array<std::uint32_t, 1 << kMaxDigitBits> ends_;
 };
 
-// Finishes rows that are in order by their first `sorted_bits`. Few of them share those, so insertion is
-// quick. Where many do, as in a repeat, they are sorted by their next bits.
+// Finishes sorting rows that are already in order by their first `sorted_bits` bits. Few rows usually share
+// those bits, so insertion sort is quick. Where many do, as in a repeat, they get a radix sort by their next
+// bits.
 template <class Word>
 void insert_in_order(std::span<WordRow<Word>> rows, WordRow<Word>* spare, unsigned k, unsigned sorted_bits) {
     for (std::size_t i = 1; i < rows.size(); ++i) {

@@ -58,7 +58,8 @@ void RowSpool::Writer::turn_page() {
     end_ = start_ + kPageWords;
 }
 
-// The page stays open if its rows were packed into the other.
+// Turns the rows of the open page into a block. If they are packed into the second page, the open page is
+// reused. Otherwise it is sealed.
 void RowSpool::Writer::end_block() {
     if (next_ == start_) return;
     const std::span<const std::uint64_t> words(start_, next_);

@@ -33,7 +33,8 @@ public:
     RowSpool(PageStore& store, unsigned k, bool keeps_extra = false)
         : limbs_(limbs_for(k)), keeps_extra_(keeps_extra), store_(store), pages_(store), firsts_(k) {}
 
-    // Adds an ascending run that no other run overlaps. Runs may come in any order, from any thread.
+    // Writes ranges of ascending rows, each ended by `flush`. No two ranges may overlap, but they may come in
+    // any order, from any thread.
     class Writer {
     public:
         explicit Writer(RowSpool& spool) : spool_(spool) {}
@@ -53,7 +54,7 @@ public:
         }
         // Rows that are laid out as here: the limbs, the count, and the extra if one is kept.
         void add_all(std::span<const std::byte> rows);
-        // Ends the run. The writer can then begin another.
+        // Ends the range of rows. The writer can then begin another.
         void flush();
 
     private:
@@ -109,7 +110,7 @@ public:
         void next() {
             if (++index_ == rows_.size()) next_block();
         }
-        // Moves on to the first row that is not below it, and says whether that is its row.
+        // Advances to the first row that is not below `kmer`, and returns whether that row holds `kmer`.
         bool reach(KmerView kmer) {
             while (!done() && row().kmer < kmer) next();
             return !done() && row().kmer == kmer;
@@ -135,7 +136,7 @@ public:
     [[nodiscard]] std::uint64_t most_count() const { return most_count_; }
     [[nodiscard]] std::size_t block_count() const { return blocks_.size(); }
     [[nodiscard]] KmerView block_start(std::size_t block) const { return firsts_[blocks_[block].first]; }
-    // The row's k-mer is the one given.
+    // The returned row refers to the caller's `kmer`, so it is valid only as long as that is.
     [[nodiscard]] std::optional<Counted> find(KmerView kmer) const;
 
 private:

@@ -11,10 +11,12 @@
 namespace spriss {
 namespace {
 
-// Fits are compared over both readings' first two peaks. Further on, the one with the higher coverage would
-// gain by passing repeats off as its peaks.
+// Fits are compared only up to this multiple of the main peak, which covers the first two peaks of both
+// interpretations. Beyond it, the fit with the higher coverage would gain by passing repeats off as its
+// peaks.
 constexpr double kComparedPeaks = 2.5;
-// Of the distinct k-mers. Few genomes have more of them duplicated, unless they are polyploid.
+// A share of the distinct k-mers. Few genomes have more of them duplicated than this, unless they are
+// polyploid.
 constexpr double kMostDuplicated = 0.28;
 
 bool stayed_near(const Mixture& mixture, double coverage) {
@@ -22,13 +24,13 @@ bool stayed_near(const Mixture& mixture, double coverage) {
 }
 
 ChosenFit choose_diploid(std::span<const CountBin> bins, double peak, unsigned k) {
-    // Few genomes are more heterozygous, so the half size is not worth a warning.
+    // Few genomes are more heterozygous than this, so a half-size fit that needs more is not worth a warning.
     constexpr double kMostHeterozygous = 0.08;
     const Mixture usual = fit_mixture(bins, Peaks::diploid, peak / 2);
     const Mixture halved = fit_mixture(bins, Peaks::diploid, peak);
     const double usual_misfit = misfit(bins, usual, kComparedPeaks * peak);
     const double halved_misfit = misfit(bins, halved, kComparedPeaks * peak);
-    // A fit may slide to the other one's place.
+    // Either fit may converge on the other's coverage, which leaves only one interpretation.
     const bool has_both = halved.coverage > 1.5 * usual.coverage;
     if (!has_both && !stayed_near(usual, peak))
         return {Peaks::diploid, usual_misfit <= halved_misfit ? usual : halved};
@@ -58,8 +60,8 @@ double share_of_peaks(const Mixture& mixture, std::initializer_list<std::size_t>
     return kmers / std::reduce(mixture.peaks.begin(), mixture.peaks.end());
 }
 
-// A polyploid has much at three or four times the coverage. Or it has a first peak below the diploid model's,
-// at a half, a third or a quarter of the main one.
+// There are two signs of a polyploid: many k-mers at three or four times the coverage, or a first peak below
+// the diploid model's, at a half, a third or a quarter of the main peak.
 bool looks_polyploid(std::span<const CountBin> bins, double peak, const Mixture& diploid) {
     const Mixture same = fit_mixture(bins, Peaks::free, diploid.coverage);
     if (stayed_near(same, diploid.coverage) && share_of_peaks(same, {3, 4}) > 0.2) return true;

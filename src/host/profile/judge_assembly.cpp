@@ -146,8 +146,9 @@ std::unique_ptr<RowSpool> AssemblyJudge::compare(const ResultData& reads, const 
     return absent;
 }
 
-// It reads the assembly once for each part of the absent k-mers that fits in memory. The places that those
-// readings find are put in order by sorting them as k-mers.
+// Finds where the k-mers that no read has lie in the assembly. It reads the assembly once for each batch of
+// them that fits in memory. The positions that it finds are stored as if they were k-mers, so that
+// `sort_rows` can sort them.
 void AssemblyJudge::locate(const RowSpool& absent, unsigned k) {
     const std::uint64_t most =
         std::min(absent.size(), workspace_.budget.tables / 2 / KmerLookup::bytes_each(k));

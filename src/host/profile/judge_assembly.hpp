@@ -7,8 +7,8 @@
 
 namespace spriss {
 
-// Runs of positions whose k-mers are in no read. A row's k-mer is the first position, counted through all
-// contigs, and its count is the run's length.
+// Stretches of positions whose k-mers are in no read. Each is stored as a row: the k-mer field holds its
+// first position, counted through all contigs, and the count holds its length.
 struct UnsupportedPositions {
     std::shared_ptr<Workspace> workspace;  // first, so that it outlives the rows in its pages
     std::unique_ptr<RowSpool> runs;

@@ -10,8 +10,9 @@ namespace {
 
 constexpr double square(double value) { return value * value; }
 
-// The solver knows no bounds. So sizes are the squares of its parameters, shares are squared sines, and the
-// coverage is a logarithm. `scale` is about the number of k-mers.
+// The solver cannot keep parameters within bounds, so they are transformed: sizes are their squares, shares
+// are their squared sines or cosines, and the coverage is an exponential. `scale` is about the number of
+// k-mers.
 Mixture mixture_of(std::span<const double> parameters, Peaks kind, double scale) {
     constexpr double kLeastOverdispersion = 1e-3;
     Mixture mixture{.coverage = std::exp(std::clamp(parameters[0], -2.0, 20.0)),
@@ -63,7 +64,7 @@ double Mixture::density(double count) const {
     return sum;
 }
 
-// The first peaks are wide, so that they overlap the real ones.
+// The fit starts with wide peaks, so that they overlap the real ones even if the starting coverage is off.
 Mixture fit_mixture(std::span<const CountBin> bins, Peaks kind, double coverage) {
     std::vector<double> start{std::log(coverage), std::sqrt(0.3 + coverage / 200)};
     if (kind == Peaks::free) start.insert(start.end(), 4, 0.5);

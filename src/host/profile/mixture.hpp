@@ -24,7 +24,7 @@ struct Mixture {
     double overdispersion = 0;
     std::array<double, 4> peaks{};  // the distinct k-mers of each
 
-    // The free peaks have none of these.
+    // A fit of `Peaks::free` does not set these three.
     double homozygous = 1;  // the chance that a k-mer is the same in both haplotypes
     double duplicated = 0;  // of the haploid genome's distinct k-mers, those that it has twice
     double kmers = 0;       // those distinct k-mers

@@ -60,8 +60,8 @@ Observation counted_exactly(std::vector<Input>& inputs, Options options, bool ne
             std::move(data)};
 }
 
-// Counters pile all higher counts into their last row, or leave them out. Neither is marked, but a whole
-// histogram thins out toward its end.
+// Guesses whether the histogram was capped. A k-mer counter either piles all higher counts into its last row
+// or leaves them out, and the file marks neither. But a complete histogram thins out toward its end.
 std::optional<std::uint64_t> find_cap(const HistogramText& text, double positions) {
     const Histogram& rows = text.rows;
     constexpr std::uint64_t kRowsBefore = 5;
@@ -73,7 +73,8 @@ std::optional<std::uint64_t> find_cap(const HistogramText& text, double position
     const bool is_round = last % 50 <= 1 || std::has_single_bit(last + 1);
     const bool is_pile = kmers >= 5 && real(kmers) > 4 * before &&
                          ((is_round && last >= 99) || (before >= 20 && !text.ends_in_zeros));
-    // A tail that falls as the cube of the count would hold this share more of the positions.
+    // The share of positions that would lie past the last row, if the tail went on falling as the cube of the
+    // count.
     const double beyond = before * real(last) * real(last) / positions;
     const bool is_cut = !text.ends_in_zeros && before >= 2 && beyond > (is_round && last >= 99 ? 0.005 : 0.2);
     return is_pile || is_cut ? std::optional(last) : std::nullopt;

@@ -16,8 +16,8 @@ struct ObservedSpectrum {
 
     double positions = 0;      // those of all counts, where that is known, and else those of the rows
     std::uint64_t lowest = 1;  // lower counts were left out
-    std::optional<double> positions_below =
-        0;                             // what those held, if that is known and so is a part of `positions`
+    // The positions of the counts below `lowest`. If they are known, `positions` includes them.
+    std::optional<double> positions_below = 0;
     std::optional<std::uint64_t> cap;  // higher counts were stored as this one, or left out
 };
 

@@ -22,7 +22,7 @@ std::vector<CountBin> bins_of(const ObservedSpectrum& spectrum, std::uint64_t en
 std::optional<Landmarks> find_landmarks(const ObservedSpectrum& spectrum) {
     constexpr std::uint64_t kHighestPeak = 10'000'000;
     const std::vector<CountBin> bins = bins_of(spectrum, kHighestPeak);
-    // By a twentieth, and by five times what chance gives.
+    // A rise counts only if it is over a twentieth, and over five standard errors of sampling.
     const auto rises = [&](const CountBin& low, const CountBin& high) {
         const double variance =
             real(spectrum.one_in) * (low.density() / real(low.width) + high.density() / real(high.width));

@@ -11,9 +11,10 @@
 namespace spriss {
 namespace {
 
-// GenomeScope takes the size from the sum of a histogram's positions. In a sample that sum rests on a few
-// very common k-mers, which were drawn or missed by chance, but the true sum is known. So the highest rows go
-// while they are too heavy and make the sum too large, and one last row holds what is then missing.
+// GenomeScope takes the genome's size from the sum of a histogram's positions. In a sample, that sum depends
+// on a few very common k-mers, which were drawn or missed by chance, but we know the true sum. So while the
+// sum is too large, the highest rows are dropped if each of their k-mers weighs too much. One last row then
+// holds whatever is missing.
 Histogram with_true_sum(Histogram rows, std::uint64_t one_in, double positions) {
     constexpr double kHeavyShare = 5e-4;
     double missing = positions - positions_of(rows);

@@ -10,12 +10,13 @@ namespace {
 // Of the gaps of an input, those that could change the answer, because a k-mer that it lacks is taken as
 // absent.
 Gaps gaps_that_matter(Gaps gaps, const MergeRule& rule) {
-    // With these two rules, a count below the input's threshold decides nothing, or puts the k-mer below
-    // ours.
+    // With these two rules, a count below the input's threshold either does not affect the combined count, or
+    // puts it below the output's threshold. So it does no harm that the input lacks it.
     const bool is_bounded = (rule.operation == SetOperation::unite && rule.counts == CountRule::max) ||
                             (rule.operation == SetOperation::intersect && rule.counts == CountRule::min);
     if (is_bounded && rule.min_count >= gaps.min_count) gaps.min_count = 1;
-    // Nothing then rests on the counts of this input.
+    // Subtracting, or counting the inputs that hold a k-mer, does not use this input's counts, so a cap on
+    // them does no harm.
     if (rule.operation == SetOperation::subtract || rule.counts == CountRule::inputs) gaps.capped_at = 0;
     return gaps;
 }
@@ -50,7 +51,8 @@ void Combination::add(const std::string& name, const ResultData& input) {
             provenance_.gaps.add({.min_count = its.gaps.min_count});
     }
 
-    // Its own warnings already tell of any other gap.
+    // Pass on the input's own warnings. The one that says it has no counts is skipped if its counts are not
+    // used.
     const bool is_harmless_set = !is_minuend &&
                                  its == Provenance{.has_frequencies = false, .gaps = {.capped_at = 1}} &&
                                  !doubtful.any();

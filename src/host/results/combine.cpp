@@ -74,7 +74,8 @@ private:
         return input;
     }
 
-    // The first input sets what the others must be. A set has no counts, so no rule for qualities shaped it.
+    // The first input sets the k, the strands and the homopolymer rule that the others must have.
+    // --min-quality must agree too, but only among inputs that have counts: a plain set of k-mers is exempt.
     void check_agrees(const SavedFile& input) {
         const Summary& summary = input.data.summary;
         if (!question_.k) {
@@ -97,7 +98,8 @@ private:
             input.data.rows = std::move(rows);
             return std::move(input.data);
         }
-        // Its rows stay counts in the sample.
+        // A sampled result stores counts in the sample. It is trimmed in place, since a merge would turn them
+        // into estimates for the dataset.
         if (input.search) input.load();
         if (histogram_) histogram_ = histogram_of(input.data);
         if (rule_.gaps().any())

@@ -25,13 +25,14 @@ ResultInfo info(const std::string& path, const InfoOptions& options) {
     ResultData& data = file.data;
     const bool is_unread = file.needs_profile() && data.provenance.gaps.capped_at == 0;
     if (is_unread) {
-        // No count can be above one that fills all the bytes that counts have.
+        // The counts were not all read. But if one that was seen is the largest that the file's count field
+        // can hold, it must be the cap.
         const std::uint64_t top = file.search->seen().top;
         if (fills_its_bytes(top) && bytes_of_count(top) == file.search->file().header().count_bytes)
             data.add_gaps({.capped_at = top});
     }
     data.workspace->end_run();
-    // What it lacks is the answer here, and no cause for a warning.
+    // `info` exists to report what a result lacks, so it does not also warn of that.
     std::erase(data.summary.warnings, distortion_warning(file.path, data.provenance));
     return {data.summary,
             std::string(data.saved_as),

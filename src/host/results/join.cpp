@@ -1,5 +1,5 @@
-// Every run reads some rows ahead. A step takes from each the rows up to the least k-mer that any has read
-// ahead to, since nothing below that is still to come.
+// Every sorted run of rows is read some way ahead. A step finds the least of the last k-mers that the runs
+// have read, and takes all rows up to it, since no run can still give a lower one.
 #include "host/results/join.hpp"
 
 #include <algorithm>
@@ -18,7 +18,7 @@ std::size_t most_rows_ahead(const Budget& budget, unsigned k) {
     return budget.scratch / 6 / (8 * limbs_for(k) + 8);
 }
 
-// Runs `body`, and lays any fault at the door of an input.
+// Runs `body`, and rethrows any InputFault as UnsortedInput, which tells the caller which input to load.
 template <class Body>
 void reading(std::size_t input, Body body) {
     try {
@@ -64,7 +64,7 @@ class Runs {
 public:
     using Row = WordRow<Word>;
 
-    // Each run has room by its size, so that all reach about as far.
+    // Each run's buffer is in proportion to its rows, so that all runs read ahead to about the same k-mer.
     Runs(std::span<const JoinInput> inputs, KmerRange range, const Budget& budget)
         : k_(inputs[0].data->summary.k), of_input_(inputs.size()), step_(inputs.size()) {
         constexpr std::size_t kCachedRows = 1 << 14;
@@ -216,7 +216,8 @@ Join::Join(std::vector<JoinInput> inputs, const Workspace& workspace)
         for (std::size_t range = 1; range < ranges; ++range)
             starts_.push_back(kmer_part_way(*largest, range, ranges));
     });
-    // They must ascend even if that input does not, which is found only once its rows are read.
+    // The starts of the ranges must ascend even if that input is unsorted, which shows only when its rows are
+    // read.
     std::ranges::sort(starts_, {}, &OwnedKmer::view);
 }
 

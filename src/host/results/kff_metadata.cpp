@@ -70,7 +70,8 @@ void describe_foreign(const FileHeader& header, const std::optional<CountProfile
     summary.reported = rows;
     Gaps gaps{.min_count = std::max<std::uint64_t>(1, header.min_count.value_or(1)),
               .max_count = stated_max_count(header).value_or(0)};
-    // Rows that were cut at a count pile up at it no more than at any other, but it may well be round.
+    // A file with a stated maximum count dropped the higher rows and capped none. That maximum is often a
+    // round number, which would be mistaken for a cap.
     if (profile && gaps.max_count == 0 && is_capped(*profile, header.count_bytes))
         gaps.capped_at = profile->top;
     if (header.count_bytes == 0) gaps.capped_at = 1;

@@ -19,12 +19,14 @@ bool claims_every_kmer(const FileHeader& header);
 bool may_be_cap(std::uint64_t count, std::size_t count_bytes);
 // Whether it is the largest that some number of bytes hold.
 bool fills_its_bytes(std::uint64_t count);
-// Those that it needs.
+// How many bytes it takes to store this count.
 std::size_t bytes_of_count(std::uint64_t count);
 
-// Of a record that may have been too narrow for it.
+// A record's real count. One that is too large for KFF is stored as kMaxKffCount, with its true value in the
+// metadata.
 std::uint64_t true_count(const Metadata& metadata, const Counted& record);
-// As ResultData keeps it.
+// Converts a file's record to the row that ResultData keeps, whose count for a sampled result is that in the
+// sample.
 Counted as_stored(const Metadata& metadata, Counted row);
 
 void warn_of_distortion(const std::string& path, ResultData& data);

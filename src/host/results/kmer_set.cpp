@@ -21,7 +21,7 @@ std::optional<ResultData> load_set(const Input& input, const Options& options,
     if (!saved && (input.size() == 0U || holds_reads(input))) return std::nullopt;
     if (!saved) saved = load_result(input, workspace, hints);
     check_set_fits(input.name(), *saved, options);
-    saved->summary.warnings = input.warnings();  // and none about its counts
+    saved->summary.warnings = input.warnings();  // drops any warnings about its counts, which are not used
     return saved;
 }
 

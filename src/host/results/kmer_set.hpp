@@ -12,7 +12,8 @@ namespace spriss {
 // Throws UsageError unless the set suits the options.
 void check_set_fits(const std::string& name, const ResultData& set, const Options& options);
 
-// From a saved result, a list or FASTA. Its counts mean nothing. An @ before a list's name may be left there.
+// Reads the k-mers of a saved result, a list or FASTA. The counts of the returned rows mean nothing. A
+// leading @ in `path` is ignored, unless a file has that very name.
 ResultData read_kmer_set(const std::string& path, const Options& options,
                          const std::shared_ptr<Workspace>& workspace);
 

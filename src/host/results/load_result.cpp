@@ -40,7 +40,8 @@ void read_kff(Stream& stream, ResultData& data) {
     }
 }
 
-// The threads may be sorting rows meanwhile.
+// The largest decompression window to allow. It is limited because the threads may be using their own memory
+// to sort rows meanwhile.
 std::uint64_t max_window(const Budget& budget) { return std::max(budget.scratch, budget.window(2)); }
 
 bool is_database(const Input& input) { return suffix_file_of(input.name()).has_value(); }

@@ -59,7 +59,8 @@ public:
         return !has_homopolymer_ && rows * (k - 1) >= kTooManyForChance;
     }
 
-    // Estimates are the counts in the sample times one factor, rounded. Verified counts are not.
+    // Tells estimates from verified counts. Estimates are all the sample's counts times one factor, rounded,
+    // while no single factor fits verified counts.
     [[nodiscard]] Mode mode() const {
         if (!is_from_sample_) return Mode::exact;
         return least_scale_ <= most_scale_ ? Mode::sampled : Mode::verified;
@@ -92,8 +93,8 @@ std::unique_ptr<RowSpool> canonical_rows(const RowSpool& rows, unsigned k, Works
     });
 }
 
-// Counts are taken to keep the strands apart only if some k-mer is there beside its reverse complement.
-// Without such a pair, turning k-mers to their canonical strand changes no count.
+// The table is taken as not canonical only if it has counts, and holds some k-mer as well as its reverse
+// complement. Without such a pair, making the k-mers canonical changes no count.
 void settle_strands(const Evidence& evidence, bool has_counts, const Input& input, ResultData& data) {
     if (evidence.all_canonical()) return;
     std::unique_ptr<RowSpool> turned = canonical_rows(*data.rows, data.summary.k, *data.workspace);
@@ -123,7 +124,8 @@ void count_each_once(ResultData& data) {
 }
 
 void describe_text(const Evidence& evidence, bool has_counts, ResultData& data) {
-    // Text shows no width of its counts, but one that fills its bytes is as telling.
+    // Text has no fixed width for counts. But a highest count that exactly fills some bytes, such as 255,
+    // suggests a cap just as strongly, so that width is assumed.
     const std::size_t width = fills_its_bytes(evidence.counts.top) ? bytes_of_count(evidence.counts.top) : 8;
     const FileHeader header{data.shape(), has_counts || evidence.rows == 0 ? width : 0,
                             evidence.rows > 0 ? evidence.least_count : 1};
@@ -153,7 +155,7 @@ void refuse_other_kinds(std::string_view head) {
 }  // namespace
 
 std::optional<unsigned> peek_text(Stream& stream) {
-    // Shorter ones, with no count beside them, are more likely to be names.
+    // Text with no counts whose entries are shorter than this is more likely a list of names than of k-mers.
     constexpr unsigned kLeastListedK = 5;
     const std::string_view head = stream.peek(kTextLookBytes).substr(0, kTextLookBytes);
     if (begins_as_reads(head) && !is_dump_of_counts(head)) return std::nullopt;

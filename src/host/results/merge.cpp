@@ -9,8 +9,8 @@
 namespace spriss {
 namespace {
 
-// Which side comes next cannot be predicted, so nothing branches on it. `count_of` is given 0 for a side that
-// lacks the k-mer.
+// Merges two sorted lists of rows. Which list has the next k-mer cannot be predicted, so the loop does not
+// branch on that. `count_of` is given 0 for a list that lacks the k-mer.
 template <class Word, class CountOf>
 [[gnu::noinline]] std::span<WordRow<Word>> fold_by(std::span<const WordRow<Word>> one,
                                                    std::span<const WordRow<Word>> other,

@@ -14,7 +14,7 @@ struct MergeRule {
     CountRule counts = CountRule::sum;
     std::uint64_t min_count = 1;
     std::uint64_t max_count = ~std::uint64_t{0};
-    std::size_t carried = 0;  // so many of the first inputs are what earlier merges by this rule gave
+    std::size_t carried = 0;  // how many leading inputs are results of earlier merges by this rule
 
     [[nodiscard]] bool keeps(std::uint64_t count) const { return count >= min_count && count <= max_count; }
     // What its bounds leave out.

@@ -19,7 +19,8 @@ struct Question {
     // No frequent k-mer may be missing, but for those of low complexity if these are to be dropped anyway.
     bool needs_every_frequent_kmer = false;
     bool drops_low_complexity = false;
-    bool takes_given_kmers = false;          // but those that `count --only` was not given may be missing
+    // Whether a result of `count --only` is accepted, though it lacks the k-mers that it was not given.
+    bool takes_given_kmers = false;
     std::optional<std::uint64_t> min_count;  // the threshold, which may not be below the result's
     std::string threshold_advice;            // if it is, this is said in place of the usual advice
     std::optional<unsigned> min_quality;

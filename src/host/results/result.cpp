@@ -11,7 +11,8 @@
 
 namespace spriss {
 
-// Errors to either side of the threshold largely cancel.
+// Estimates the share of rows whose true count is below the threshold, by the share whose estimate is. Errors
+// in the two directions largely cancel.
 std::optional<double> share_below_threshold(const ResultData& data) {
     if (data.summary.mode != Mode::sampled || data.rows->size() == 0) return 0;
     if (!holds_sample_counts(data.summary)) return std::nullopt;

@@ -64,7 +64,8 @@ struct ResultData {
     [[nodiscard]] std::optional<TextRow> find_text(std::string_view kmer, const Search& search) const;
 };
 
-// Of the rows, those whose own estimate is below the threshold. That is unknown for combined estimates.
+// The share of the rows whose own estimate is below the threshold. Nothing for a combination of estimates,
+// where that is unknown.
 std::optional<double> share_below_threshold(const ResultData& data);
 
 // Of the rows' counts in the dataset.

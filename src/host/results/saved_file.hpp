@@ -17,15 +17,16 @@ struct SavedFile {
     // Rows that are in no file.
     explicit SavedFile(ResultData rows) : data(std::move(rows)) {}
 
-    // Only the counts of another program's file tell their sum, and whether they were capped.
+    // Another program's file does not state the sum of its counts, or whether they were capped. Only reading
+    // all the counts, which gives their profile, can tell.
     [[nodiscard]] bool needs_profile() const { return search && !metadata && !profiled; }
-    // Reads them all, if that is needed.
+    // Reads all the counts, if `needs_profile()`.
     void profile();
     void take_profile(const CountProfile& counts);
     // For one that is not loaded yet.
     void load();
 
-    // Fewer rows are read whole in no time, and so checked whole.
+    // A file with fewer rows takes almost no time to read, so it is read and checked in full.
     static constexpr std::uint64_t kManyRows = 1 << 18;
 
     std::string path;

@@ -8,8 +8,9 @@
 namespace spriss {
 namespace {
 
-// Each sequence is one k-mer in what diff writes, and in a dump of Jellyfish's that is too small to be told
-// from numbered sequences. The second holds only if the default would find no k-mer in it.
+// Whether a FASTA record looks like a single k-mer. `diff` names such records kmer_N, and a Jellyfish dump
+// names them by their counts. A number could also be an ordinary name, so it is believed only if the sequence
+// is too short to hold a k-mer of the default k.
 bool is_named_as_kmer(const SequencePiece& piece) {
     const bool is_dumped = piece.length < kDefaultK && !piece.name.empty() &&
                            piece.name.find_first_not_of("0123456789") == std::string_view::npos;
@@ -70,8 +71,8 @@ KmerList SequenceKmers::distinct(Warnings& warnings) const {
         if (kmers.size() > kMostTallied)
             throw Error(input_.name() + ": it has over 2^30 k-mers, the most that can be looked for at once");
         if (kmers.bytes_to_tally() <= budget.tables) return;
-        // The refusal allows for the k-mers that are to come, taking none of them to repeat. IUPAC codes can
-        // add more.
+        // The memory that the error asks for must cover the k-mers still to come, so it assumes that none of
+        // them repeats. IUPAC codes can add even more.
         const std::uint64_t all = tally_bytes_in_order(k, bases_, sequences_ + bases_ / 500);
         budget.require_tables(all > budget.tables ? all : 4 * budget.tables,
                               "looking for the k-mers of " + input_.name());

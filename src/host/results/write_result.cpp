@@ -160,7 +160,8 @@ std::vector<std::string> write_kff(const ResultData& data, OutputFile& file) {
                     metadata.large_counts.size(), kMaxKffCount)};
 }
 
-// A database states only its bounds on counts.
+// Warns of what a KMC database cannot record: of all that a result lacks, it can state only the bounds on
+// counts.
 std::vector<std::string> warn_of_unsaved(const ResultData& data, const std::string& path) {
     const Provenance& provenance = data.provenance;
     std::vector<std::string> facts;

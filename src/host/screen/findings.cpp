@@ -52,8 +52,9 @@ struct ReferenceSums {
     std::uint64_t own_total = 0;
 };
 
-// The chance that a k-mer of the sequenced genome was read at all. It follows from how many were read again.
-// Above a median count of 3 it moves the identity by under 0.001, and is taken as 1.
+// The chance that a k-mer of the sequenced genome was read at least once, from a Poisson fit to the counts of
+// those that were. Above a median count of 3, this correction moves the identity by under 0.001, so the
+// chance is taken as 1.
 double chance_of_reading(const ReferenceSums& sums, double depth) {
     constexpr std::uint64_t kFewestAgain = 100;
     if (depth > kHighestCorrectedDepth) return 1;
@@ -66,7 +67,8 @@ double chance_of_reading(const ReferenceSums& sums, double depth) {
         total += row->first * row->second;
     }
     if (total - kmers < kFewestAgain) return kUnknown;
-    // Below a half, overlapping mates and duplicates can be most of what was read again.
+    // If the chance is below a half, overlapping mates and duplicate reads may explain most of the counts
+    // above 1, so the estimate is not trusted.
     const double chance = -std::expm1(-poisson_mean_from_positives(real(total) / real(kmers)));
     return chance < 0.5 ? kUnknown : chance;
 }

@@ -10,7 +10,7 @@ namespace spriss {
 // Up to this depth, an identity is corrected for the k-mers that were missed by chance.
 constexpr double kHighestCorrectedDepth = 3;
 
-// What a skim adds to the doubt about a reference's sum of counts.
+// The uncertainty that reading only a skim's windows adds to a reference's sum of counts.
 struct WindowSpread {
     double variance = 0;
     double read_kmers = 0;  // what one more read would add

@@ -15,7 +15,7 @@
 namespace spriss {
 namespace {
 
-// N only marks what is unknown, so it needs no word.
+// N does not count as a code here: it only marks an unknown base, which needs no warning.
 bool has_iupac_code(std::string_view bases) {
     return std::ranges::any_of(bases,
                                [](char letter) { return is_ambiguous(letter) && (letter | 0x20) != 'n'; });
@@ -79,7 +79,8 @@ void ReferenceFiles::name_apart() {
         per_file_ ? "" : " To take all of a file's sequences as one reference, give --per-file."));
 }
 
-// Those that share a name are one reference. On both strands, poly-T is poly-A, and poly-C is poly-G.
+// Built-in sequences that share a name are one reference. If k-mers are canonical, poly-T and poly-C are
+// skipped, since they equal poly-A and poly-G.
 void ReferenceFiles::each_built_in(const Visitor& visit) const {
     std::size_t count = 0;
     std::string name;

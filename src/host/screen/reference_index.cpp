@@ -27,8 +27,8 @@ public:
 
     // Throws NoRoom.
     ReferenceIndex build(const ReferenceFiles& files) && {
-        // The references that are taken whole come first, so that it shows which of their k-mers the others
-        // have.
+        // References that are indexed whole go first. The thinned ones can then be checked against all those
+        // k-mers, to find which are shared.
         for (const bool whole : {true, false}) {
             const auto is_now = [&](const ScreenedReference& one) { return (one.one_in == 1) == whole; };
             if (std::ranges::none_of(index_.references, is_now)) continue;
@@ -83,7 +83,8 @@ private:
             throw NoRoom();
     }
 
-    // On the other strand, the numbers of a known stretch come in falling order.
+    // Extends the last range at either end if it can. K-mers that were first seen on the other strand come in
+    // falling order of their numbers.
     void add_to(std::vector<ListRange>& ranges, std::uint32_t number) {
         if (!ranges.empty() &&
             (number + 1 == ranges.back().first || number == ranges.back().first + ranges.back().size)) {
@@ -107,13 +108,14 @@ private:
     std::uint64_t room_;
     DistinctKmers distinct_;
     KmerList batch_;
-    std::vector<std::uint32_t> last_holders_;  // for each k-mer, 1 more than the number of a reference
+    std::vector<std::uint32_t> last_holders_;  // for each k-mer: 1 + the last reference that had it, or 0
     std::vector<bool> has_kmer_;
     std::uint64_t range_count_ = 0;
 };
 
-// The shortest references stay whole, in up to a quarter of the room, so that PhiX is exact beside a host.
-// The rest give one share of their k-mers, which no longer overlap and so take the most memory each.
+// Chooses how far to thin the references. The shortest stay whole, in up to a quarter of the room, so that
+// PhiX is exact beside a host genome. The rest all keep the same share of their k-mers. Those no longer
+// overlap, so each takes the most memory that a k-mer can.
 std::vector<ScreenedReference> thinned(std::vector<ScreenedReference> references, unsigned k,
                                        std::uint64_t room) {
     const std::uint64_t bytes_each = tally_bytes(k, 0) + 2 * sizeof(ListRange);
@@ -127,7 +129,7 @@ std::vector<ScreenedReference> thinned(std::vector<ScreenedReference> references
         whole += references[rest[0]].length;
     std::uint64_t bases = 0;
     for (const std::size_t i : rest) bases += references[i].length;
-    // A tenth is left for chance.
+    // Leave a tenth of the room free, since sampling by hash may take more k-mers than expected.
     const std::uint64_t one_in =
         std::max<std::uint64_t>(2, divide_up(bases, 1 + (capacity - whole) / 10 * 9));
     for (const std::size_t i : rest) references[i].one_in = one_in;
@@ -152,7 +154,8 @@ std::string describe_thinning(std::span<const ScreenedReference> references) {
 
 }  // namespace
 
-// How many k-mers are distinct shows only by trying.
+// The number of distinct k-mers is known only once they are indexed. So this first tries all of them, and
+// thins the references further each time that they do not fit.
 ReferenceIndex ReferenceIndex::of(const ReferenceFiles& files, KmerShape shape, std::uint64_t room) {
     for (std::uint64_t aim = 0;; aim = aim == 0 ? room : aim / 2) {
         try {

@@ -32,7 +32,8 @@ Options checked(const std::vector<Dataset>& datasets, const ScreenOptions& refer
     return options;
 }
 
-// Nothing is counted or sorted, so part of the scratch is free. The rest opens the inputs.
+// A screen neither counts all k-mers nor sorts, so part of the threads' scratch is free for the index. The
+// rest of the scratch is needed to read the inputs.
 std::uint64_t room_for_kmers(std::size_t references, std::size_t datasets, const Budget& budget) {
     const std::uint64_t held = references * (kBytesPerReference + datasets * sizeof(Finding));
     budget.require_tables(held, fmt::format("screening {} datasets for {} references", datasets, references));

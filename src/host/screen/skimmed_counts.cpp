@@ -55,8 +55,9 @@ void add_window(const ReadBlock& block, unsigned k, const Matcher& matcher, Wind
     windows.matches.resize(before + kept);
 }
 
-// A share is a ratio of two sums over windows, and its variance is that of what the ratio leaves in each.
-// Reads that lie together and are alike therefore widen the interval.
+// A reference's share is a ratio of two sums over the windows. The variance comes from the residuals: each
+// window's matches, minus what that share predicts for it. So similar reads that lie together in the file
+// widen the interval.
 double variance_of_sum(std::span<const ListRange> ranges, const Windows& windows) {
     std::vector<double> sums(windows.positions.size());
     for (const auto [first, size] : ranges) {

@@ -1,6 +1,6 @@
-// Each row remembers its least distance to the right of the diagonal, so a merge does not search the matrix.
-// A merge makes that a mere lower bound in some rows, which are searched again only when their bound is the
-// least of all. The time is quadratic, but for matrices that are built to defeat this.
+// Each row remembers its least distance to the right of the diagonal, so a merge need not search the whole
+// matrix. After a merge, that value is only a lower bound in some rows, and such a row is searched again only
+// when its bound is the least of all. The time is quadratic, except for matrices built to defeat this.
 #include "host/statistics/clustering.hpp"
 
 #include <algorithm>

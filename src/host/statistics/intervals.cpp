@@ -16,7 +16,7 @@ constexpr double kTail = 0.025;
 // Of the gamma distribution with this mean and variance.
 double gamma_quantile(double mean, double variance, double probability) {
     const double shape = mean * mean / variance;
-    // The distribution is then all but normal, and the exact inverse grows slow.
+    // With so large a shape the distribution is almost normal, and the exact inverse is slow.
     if (shape > 1e6) return mean + std::copysign(1.96, probability - 0.5) * std::sqrt(variance);
     return variance / mean * boost::math::gamma_p_inv(shape, probability, kInDouble);
 }

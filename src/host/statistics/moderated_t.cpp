@@ -21,7 +21,8 @@ double mean_of_log(double freedom) {
 }
 double variance_of_log(double freedom) { return boost::math::trigamma(freedom / 2, kInDouble); }
 
-// The inverse of the last, which falls steadily, by bisection on a logarithmic scale.
+// The inverse of `variance_of_log`. That function is decreasing, so bisection on a logarithmic scale finds
+// it.
 double freedom_for(double variance) {
     double low = 1e-8;
     double high = 1e16;
