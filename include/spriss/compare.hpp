@@ -25,7 +25,7 @@ struct Dataset {
 [[nodiscard]] std::string dataset_name(const std::string& input);
 
 /// Returns `names` with the duplicates renamed. Each name that occurs more than once is replaced by the
-/// element of `fallbacks` at the same index, such as the dataset's path. If that fallback is a duplicate too,
+/// element of `fallbacks` at the same index, such as the dataset's path. If that fallback is taken too,
 /// the position in the list, counted from 1, is appended, as in "gut (2)". Throws `UsageError` if the two
 /// lists differ in length.
 [[nodiscard]] std::vector<std::string> distinct_names(const std::vector<std::string>& names,

@@ -92,7 +92,7 @@ struct Profile {
     /// The k-mer spectrum of the reads.
     KmerHistogram spectrum;
     /// The count at the dip between the sequencing errors and the genome's first peak. K-mers with a higher
-    /// count are called solid. It is set only if `model` is.
+    /// count are called solid. It is set if `model` is, or if the spectrum looks polyploid.
     std::optional<std::uint64_t> valley;
     /// The fitted model. It is not set if no model suits the spectrum.
     std::optional<GenomeModel> model;

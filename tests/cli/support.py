@@ -39,6 +39,14 @@ def spriss(*words, **options):
     return run(PROGRAM, *words, **options).stdout
 
 
+def commands():
+    return re.findall(r"(?m)^  (\w+)  ", spriss("--help").decode())
+
+
+def options_of(command):
+    return set(re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", spriss(command, "--help").decode()))
+
+
 def refusal(*words, status=1, **options):
     done = run(PROGRAM, *words, status=status, **options)
     assert done.stdout == b""

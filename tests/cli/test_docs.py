@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import ROOT, shell, spriss, summary_of
+from support import BUILD, ROOT, commands, shell, spriss, summary_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -29,22 +29,9 @@ def test_the_commands_of_a_page_work(page):
 
 @pytest.mark.usefixtures("examples")
 def test_the_examples_in_help_work():
-    for command in [
-        "count",
-        "screen",
-        "profile",
-        "assemble",
-        "filter",
-        "plan",
-        "sample",
-        "estimate",
-        "query",
-        "info",
-        "combine",
-        "compare",
-        "diff",
-        "doctor",
-    ]:
+    # Later examples use the files of earlier ones.
+    first = ["count", "assemble", "sample"]
+    for command in [*first, *(command for command in commands() if command not in first)]:
         shell(spriss(command, "--help").decode().split("Examples:\n")[1])
 
 
@@ -56,16 +43,23 @@ def test_the_readmes_first_command_really_samples():
     assert summary["reported"] > 0
 
 
-def test_the_readmes_real_run_is_what_the_program_prints(real):
-    (block,) = blocks(PAGES[0], "console")
-    for file in real.glob("multiplex_bad_contam_?.fq.gz"):
+@pytest.mark.usefixtures("examples")
+def test_the_cookbook_shows_what_the_program_prints(real):
+    for file in real.iterdir():
         Path(file.name).symlink_to(file)
-    printed = shell("exec 2>&1\n" + "\n".join(re.findall(r"(?m)^\$ (.*)", block))).stdout.decode()
+    recipes = blocks(ROOT / "docs/cookbook.md", "console")
+    assert len(recipes) >= 8
 
     def lasting(text):
         return [line for line in text.splitlines() if not line.startswith(("$ ", "Device"))]
 
-    assert lasting(printed) == lasting(block)
+    for block in recipes:
+        printed = shell("exec 2>&1\n" + "\n".join(re.findall(r"(?m)^\$ (.*)", block))).stdout.decode()
+        assert lasting(printed) == lasting(block)
+
+
+def test_the_page_of_options_is_the_programs_own():
+    assert (ROOT / "docs/options.md").read_text() == (BUILD / "manual/options.md").read_text(), "copy the second over"
 
 
 def anchors(page):

@@ -210,7 +210,7 @@ def archive(kind):
         (GOOD + "@b\nAC\tGT\n+\nIIIII\n", "record 2: the sequence holds a blank"),
         (GOOD + "@b\nACGT\n+\nI II\n", "record 2: the quality holds a space"),
         (GOOD + "@b\nAC GT\n+\nIIIII\n", "record 2: the sequence holds a blank"),
-        (GOOD + "@b\nACGT\n" + GOOD, "record 2: a second title"),
+        (GOOD + "@b\nACGT\n" + GOOD, "record 2: a second header"),
         (GOOD + ">b\nACGT\n", "record 2: a record must begin with '@'"),
         (GOOD + "\0" * 100, "record 2: a record must begin with '@', not control character 0"),
         (">a\nACGT\n>p\nMKVLAAGIE\n", "record 2: the sequence holds 'L', so it looks like protein"),
@@ -341,7 +341,7 @@ def test_ultra_long_reads_are_sampled_whole():
 @pytest.mark.parametrize(
     ("source", "command", "said"),
     [
-        ("printf @; yes | tr -d '\\n'", "count -", "title is longer than 256M"),
+        ("printf @; yes | tr -d '\\n'", "count -", "header is longer than 256M"),
         ("printf '>\\n'; yes ACGT", "count - --estimator reads", "longer than"),
         ("echo '>a' | zstd --long=31", "count -", "window"),
         ("echo '>a' | xz --lzma2=dict=200M,mf=hc3", "count -", "window"),

@@ -2,21 +2,8 @@ import re
 from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, counts, run, spriss
+from support import BUILD, ROOT, commands, counts, options_of, run, spriss
 
-COMMANDS = [
-    "count",
-    "assemble",
-    "filter",
-    "plan",
-    "sample",
-    "estimate",
-    "query",
-    "combine",
-    "compare",
-    "diff",
-    "doctor",
-]
 READS = ROOT / "examples/gut_1.fq.gz"
 
 
@@ -42,16 +29,18 @@ def test_installed_headers_include_only_each_other_and_the_standard_library(pref
             assert re.fullmatch("[a-z_]+", name) or (prefix / "include" / name).exists()
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_man_page_completion_and_manual_have_every_option(prefix, command):
-    options = set(re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", spriss(command, "--help").decode()))
-    assert "--threads" in options
-    page = run("man", "--warnings", "-l", prefix / f"share/man/man1/spriss-{command}.1")
-    assert page.stderr == b""
-    script = f"""source {prefix}/share/bash-completion/completions/spriss
-        COMP_WORDS=(spriss {command} --) COMP_CWORD=2; _spriss spriss -- {command}; echo "${{COMPREPLY[@]}}" """
-    for text in (page.stdout, run("bash", "-c", script).stdout, (ROOT / "docs/commands.md").read_bytes()):
-        assert options <= set(re.findall(r"--[\w-]+", text.decode()))
+def test_man_page_completion_and_manual_have_every_option(prefix):
+    sections = dict(re.findall(r"(?ms)^## (\w+)\n(.*?)(?=^## |\Z)", (ROOT / "docs/options.md").read_text()))
+    assert list(sections) == commands() != []
+    for command, section in sections.items():
+        options = options_of(command)
+        assert "--threads" in options
+        page = run("man", "--warnings", "-l", prefix / f"share/man/man1/spriss-{command}.1")
+        assert page.stderr == b""
+        script = f"""source {prefix}/share/bash-completion/completions/spriss
+            COMP_WORDS=(spriss {command} --) COMP_CWORD=2; _spriss spriss -- {command}; echo "${{COMPREPLY[@]}}" """
+        for text in (page.stdout.decode(), run("bash", "-c", script).stdout.decode(), section):
+            assert options <= set(re.findall(r"--[\w-]+", text))
 
 
 @pytest.mark.release

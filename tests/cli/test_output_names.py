@@ -91,3 +91,9 @@ def test_the_format_option_wins_with_a_warning():
     assert Path("x.kff").read_bytes() == Path("a.dump").read_bytes()
     assert run(PROGRAM, "count", "a.fq", "-q", "--format", "dump", "-o", "x.tsv").stderr == b""
     assert "names a folder" in warned("compare", "a.fq", "b.fq", "-o", "distances.tsv")[1]
+
+
+def test_a_file_in_an_open_folder_is_not_taken_for_the_descriptor():
+    Path("reads.fa").write_text(">r\nACGT\n")
+    run("bash", "-c", f"{PROGRAM} count reads.fa --exact -k 4 -o /dev/fd/3/out.dump 3<.")
+    assert Path("out.dump").read_text() == "ACGT\t1\n"

@@ -156,3 +156,12 @@ def test_a_dataset_is_named_without_any_extension_of_reads():
         Path(file).write_text(">read\nACGT\n")
     datasets = json.loads(spriss("compare", *names, "--dry-run"))["datasets"]
     assert [dataset["name"] for dataset in datasets] == list(names.values())
+
+
+def test_a_warning_about_many_datasets_is_given_once():
+    for i in range(30):
+        Path(f"{i}.fa").write_text(f">aligned\n{dna(60, 0)}--{dna(60, i)}\n")
+    Path("sheet.csv").write_text("sample,fastq_1\n" + "".join(f"s{i},{i}.fa\n" for i in range(30)))
+    for words in (["compare", "--exact", "-o", "out"], ["screen"]):
+        warnings = warned(*words, "--samples", "sheet.csv")[1].splitlines()
+        assert [line.split(":")[0] for line in warnings if "gaps" in line] == ["0.fa and 29 more files"]

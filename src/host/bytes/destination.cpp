@@ -26,11 +26,10 @@ std::optional<int> inherited_descriptor(std::string_view path) {
     if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
     if (path == "/dev/stderr") return STDERR_FILENO;
     for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
+        if (!path.starts_with(folder)) continue;
         int descriptor = 0;
-        if (path.starts_with(folder) &&
-            std::from_chars(path.begin() + folder.size(), path.end(), descriptor).ec == std::errc()) {
-            return descriptor;
-        }
+        const auto [end, error] = std::from_chars(path.begin() + folder.size(), path.end(), descriptor);
+        if (error == std::errc() && end == path.end()) return descriptor;
     }
     return std::nullopt;
 }

@@ -18,8 +18,42 @@ public:
         if (const std::optional<std::string> second = suffix_file_of(named)) suffixes.emplace(*second);
     }
 
-    // Members are cut at fixed sizes, so the bytes do not depend on how the text was handed over.
+    // If a write throws, `is_whole_` stays false, so the file can never be committed.
     void write(std::string_view bytes) {
+        if (finished_) throw UsageError(path + ": it cannot be written to once it is finished");
+        const bool was_whole = std::exchange(is_whole_, false);
+        append(bytes);
+        is_whole_ = was_whole;
+    }
+
+    void finish() {
+        if (std::exchange(finished_, true)) return;
+        const bool was_whole = std::exchange(is_whole_, false);
+        flush();
+        compress_waiting();
+        if (compression_ == Compression::bgzf) file_.write(kBgzfEnd);
+        file_.finish();
+        if (has_suffixes && suffixes) suffixes->finish();
+        is_whole_ = was_whole;
+    }
+
+    void commit() {
+        finish();
+        if (!is_whole_) throw Error(path + ": an earlier write failed");
+        if (has_suffixes && suffixes) return file_.commit_with(suffixes->state_->file_);
+        file_.commit();
+    }
+
+    const std::string path;
+    const Workers* workers = nullptr;
+    std::optional<OutputFile> suffixes;
+    bool has_suffixes = false;  // if not, something other than a database is written under this name
+
+private:
+    static constexpr std::size_t kBufferBytes = kMiB;
+
+    // Members are cut at fixed sizes, so the bytes do not depend on how the text was handed over.
+    void append(std::string_view bytes) {
         if (!compression_ && bytes.size() >= 16 * kKiB) {
             flush();
             file_.write(bytes);
@@ -32,31 +66,6 @@ public:
             bytes.remove_prefix(part.size());
         }
     }
-
-    void finish() {
-        if (std::exchange(finished_, true)) return;
-        flush();
-        compress_waiting();
-        if (compression_ == Compression::bgzf) file_.write(kBgzfEnd);
-        file_.finish();
-        if (has_suffixes && suffixes) suffixes->finish();
-        intact_ = true;
-    }
-
-    void commit() {
-        finish();
-        if (!intact_) throw Error(path + ": an earlier write failed");
-        if (has_suffixes && suffixes) return file_.commit_with(suffixes->state_->file_);
-        file_.commit();
-    }
-
-    const std::string path;
-    const Workers* workers = nullptr;
-    std::optional<OutputFile> suffixes;
-    bool has_suffixes = false;  // if not, something other than a database is written under this name
-
-private:
-    static constexpr std::size_t kBufferBytes = kMiB;
 
     void flush() {
         if (!compression_) {
@@ -85,7 +94,7 @@ private:
     std::optional<Compression> compression_;
     Destination file_;
     bool finished_ = false;
-    bool intact_ = false;
+    bool is_whole_ = true;
     std::string buffer_;
     std::vector<Member> members_;
     std::size_t waiting_ = 0;  // how many at the front of `members_` are yet to be compressed and written

@@ -101,13 +101,28 @@ Command compare_command();
 Command diff_command();
 Command doctor_command();
 
-inline std::vector<Command> all_commands() {
-    return {count_command(),   screen_command(),  profile_command(),  assemble_command(), filter_command(),
-            plan_command(),    sample_command(),  estimate_command(), query_command(),    info_command(),
-            combine_command(), compare_command(), diff_command(),     doctor_command()};
+// Commands that serve one purpose, as --help and the manual list them.
+struct CommandGroup {
+    std::string title;
+    std::vector<Command> commands;
+};
+
+inline std::vector<CommandGroup> command_groups() {
+    return {{"Find what is in reads", {screen_command(), assemble_command(), filter_command()}},
+            {"Describe a genome", {profile_command()}},
+            {"Compare datasets", {compare_command(), diff_command()}},
+            {"Count k-mers, and work with saved results", {count_command(), query_command(), info_command(), combine_command()}},
+            {"Take the steps of a sampled count one by one", {plan_command(), sample_command(), estimate_command()}},
+            {"Check this machine", {doctor_command()}}};
 }
 
-constexpr const char* kPurpose = "Find the frequent k-mers of sequencing reads from a sample of the reads";
+inline std::vector<Command> all_commands() {
+    std::vector<Command> commands;
+    for (const CommandGroup& group : command_groups()) commands.insert(commands.end(), group.commands.begin(), group.commands.end());
+    return commands;
+}
+
+constexpr const char* kPurpose = "Count the k-mers of sequencing reads, and answer questions with them";
 
 constexpr const char* kInputHelp =
     "An INPUT is FASTA, FASTQ, SAM, BAM or CRAM, compressed or not, or a folder of them;\n"

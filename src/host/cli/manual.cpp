@@ -1,4 +1,4 @@
-// Run by the build: writes the man pages and the shell completions into the folder that it is given.
+// Run by the build: writes the man pages, the manual's page of options and the shell completions into the folder that it is given.
 #include <cstdio>
 #include <exception>
 
@@ -24,10 +24,13 @@ std::string page_head(const std::string& name, std::string_view purpose, std::st
         roff(name), version(), roff(purpose), roff(synopsis));
 }
 
-std::string program_page(const std::vector<Command>& commands) {
+std::string program_page() {
     std::string page = page_head("spriss", kPurpose, "spriss COMMAND [OPTION]...") + ".SH COMMANDS\n";
-    for (const Command& command : commands)
-        page += fmt::format(".TP\n.BR spriss\\-{} (1)\n{}.\n", command.name, roff(command.purpose));
+    for (const CommandGroup& group : command_groups()) {
+        page += fmt::format(".SS {}\n", roff(group.title));
+        for (const Command& command : group.commands)
+            page += fmt::format(".TP\n.BR spriss\\-{} (1)\n{}.\n", command.name, roff(command.purpose));
+    }
     return page +
            ".SH EXIT STATUS\n0 when done, 1 on a failure, 2 on wrong usage. Results go to standard output, "
            "and all else "
@@ -50,6 +53,42 @@ std::string command_page(const Command& command) {
     }
     return page + fmt::format(".SH EXAMPLES\n.nf\n{}\n.fi\n.SH SEE ALSO\n.BR spriss (1)\n",
                               roff(fmt::format("{}", fmt::join(command.examples, "\n"))));
+}
+
+// A bar would end a table's cell, even inside code.
+std::string markdown_cell(std::string_view text) {
+    std::string cell;
+    for (const char c : text) cell += c == '|' ? "\\|" : std::string(1, c);
+    return cell;
+}
+
+// The help of an option has its default in brackets.
+std::string option_row(const Option& option) {
+    std::string meaning = option.help;
+    std::string by_default;
+    if (const std::size_t open = meaning.find(" ["); open != std::string::npos) {
+        const std::size_t close = meaning.find(']', open);
+        by_default = meaning.substr(open + 2, close - open - 2);
+        meaning.erase(open, close + 1 - open);
+    }
+    return fmt::format("| `{}{}{}` | {} | {} |\n", fmt::join(split(option.names, ','), "`, `"), option.value.empty() ? "" : " ",
+                       markdown_cell(option.value), markdown_cell(meaning), markdown_cell(by_default));
+}
+
+std::string options_page(const std::vector<Command>& commands) {
+    std::string page =
+        "# Options\n\nThis page is made from the program's own table of options, as `spriss COMMAND --help` and the man pages are.\n";
+    for (const Command& command : commands) {
+        page += fmt::format("\n## {0}\n\n{1}.\n\n```text\nspriss {0} [OPTION]...{2}{3}\n```\n\n", command.name, command.purpose,
+                            command.operands.empty() ? "" : " ", command.operands);
+        if (!command.operand_help.empty()) page += command.operand_help + "\n\n";
+        page += "| Option | Meaning | Default |\n|---|---|---|\n";
+        for (const OptionGroup& group : command.groups) {
+            page += fmt::format("| **{}** | | |\n", group.title);
+            for (const Option& option : group.options) page += option_row(option);
+        }
+    }
+    return page;
 }
 
 // When nothing is offered, bash falls back on file names.
@@ -98,7 +137,8 @@ int main(int argc, char** argv) {
         const std::vector<Command> commands = all_commands();
         for (const Command& command : commands)
             save(fmt::format("{}/spriss-{}.1", folder, command.name), command_page(command));
-        save(folder + "/spriss.1", program_page(commands));
+        save(folder + "/spriss.1", program_page());
+        save(folder + "/options.md", options_page(commands));
         save(folder + "/spriss.bash", bash_completion(commands));
         return 0;
     } catch (const std::exception& error) {

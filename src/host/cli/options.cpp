@@ -104,7 +104,7 @@ OptionGroup question_options(const std::vector<Option>& more) {
          {k_option("K-mer length, 1 to 256 [31]"),
           real_option("--theta", "Threshold, as a share of all k-mer positions [1e-7]", &Options::theta),
           whole_option("--min-count", "Threshold, as a count in the whole dataset", &Options::min_count, 1),
-          real_option("--fraction", "Use the lowest threshold that samples at most this share",
+          real_option("--fraction", "Use the lowest threshold that samples at most this share of the reads",
                       &Options::fraction),
           strand_option(), quality_option(), homopolymer_option(), reference_option()}},
         more);
@@ -118,8 +118,8 @@ OptionGroup sampling_options(const std::vector<Option>& more) {
           seed_option(),
           real_option("--epsilon", "Error allowed in a frequency [theta - 2/positions]", &Options::epsilon),
           real_option("--delta", "Probability that the guarantee fails [0.1]", &Options::delta),
-          whole_option("--bag-size", "Reads in a bag [0.9/(theta * k-mers per read)]", &Options::bag_size, 1),
-          {"--estimator", kEstimators, "How the bags that hold a k-mer are found [binomial]",
+          whole_option("--bag-size", "Reads in each bag, which is an equal part of the sample [0.9/(theta * k-mers per read)]", &Options::bag_size, 1),
+          {"--estimator", kEstimators, "How to tell the number of bags that hold a k-mer [binomial]",
            [](Arguments& to, const std::string& text) {
                to.options.estimator = static_cast<Estimator>(to_choice(text, kEstimators));
            }}}},
@@ -131,8 +131,8 @@ OptionGroup selection_group() {
         "Selection",
         {whole_option("--max-count", "Leave out k-mers that occur more often than this", &Options::max_count,
                       1),
-         whole_option("--top", "Keep only this many, the commonest; needs no threshold", &Options::top, 1),
-         real_option("--distinct", "Keep those commoner than this share of all k-mers; needs --exact",
+         whole_option("--top", "Keep only this many of the commonest k-mers; needs no threshold", &Options::top, 1),
+         real_option("--distinct", "Keep the k-mers that are commoner than this share of the distinct ones; needs --exact",
                      &Options::distinct)}};
 }
 
@@ -145,11 +145,11 @@ OptionGroup resource_options(bool with_device) {
           }},
          {"--memory", "SIZE", "Ceiling on resident memory, such as 4G [3/4 of what is allowed]",
           [](Arguments& to, const std::string& text) { to.options.resources.memory = to_bytes(text); }},
-         {"--tmp-dir", "DIR", "Where work spills when memory is short [$TMPDIR or /tmp]",
+         {"--tmp-dir", "DIR", "Folder for temporary files, used when memory is short [$TMPDIR or /tmp]",
           [](Arguments& to, const std::string& text) { to.options.resources.tmp_dir = text; }}}};
     if (!with_device) return group;
     return with(group,
-                {{"--device", "NAME", "auto, cpu, cuda or cuda:N [auto]",
+                {{"--device", "NAME", "Where to count: auto, cpu, cuda or cuda:N [auto]",
                   [](Arguments& to, const std::string& text) { to.options.resources.device = text; }}});
 }
 
@@ -175,14 +175,14 @@ Option strand_option() {
 }
 
 Option quality_option() {
-    return {"--min-quality", "N", "Take a base whose Phred+33 score is lower as an N [0]",
+    return {"--min-quality", "N", "Treat a base as N if its Phred+33 score is below this [0]",
             [](Arguments& to, const std::string& text) {
                 to.options.min_quality = static_cast<unsigned>(to_whole(text, 0, kMaxQuality));
             }};
 }
 
 Option skim_option() {
-    return {"--skim", "", "Read only random windows of the files, where that is sound",
+    return {"--skim", "", "Read only random stretches of the files, if their format and order allow it",
             [](Arguments& to, const std::string&) { to.options.skim = true; }};
 }
 
@@ -201,7 +201,7 @@ Option reference_option() {
 }
 
 Option verify_option() {
-    return flag("--verify", "Read the input again, for exact counts and no false k-mer", &Arguments::verify);
+    return flag("--verify", "Count the sample's k-mers again in all reads, for exact counts and no false k-mer", &Arguments::verify);
 }
 
 Option exact_option() {
@@ -209,7 +209,7 @@ Option exact_option() {
 }
 
 Option paired_option() {
-    return {"--paired", "", "Keep mates together: files two by two, or one interleaved",
+    return {"--paired", "", "Keep mates together; give the files in pairs, or one interleaved file",
             [](Arguments& to, const std::string&) { to.options.paired = true; }};
 }
 

@@ -20,10 +20,12 @@ void print(const std::string& text) {
     out.commit();
 }
 
-std::string program_help(const std::vector<Command>& commands) {
-    std::string text = fmt::format("{}.\n\nUsage: spriss COMMAND [OPTION]...\n\nCommands:\n", kPurpose);
-    for (const Command& command : commands)
-        text += fmt::format("  {:<10}{}\n", command.name, command.purpose);
+std::string program_help() {
+    std::string text = fmt::format("{}.\n\nUsage: spriss COMMAND [OPTION]...\n", kPurpose);
+    for (const CommandGroup& group : command_groups()) {
+        text += fmt::format("\n{}:\n", group.title);
+        for (const Command& command : group.commands) text += fmt::format("  {:<10}{}\n", command.name, command.purpose);
+    }
     return text +
            "\nRun `spriss COMMAND --help` for its options, and `spriss --version` for the version.\n"
            "Exit status: 0 done, 1 failed, 2 wrong usage.\n";
@@ -85,14 +87,14 @@ const Command& find_command(const std::vector<Command>& commands, const std::str
 
 const Command* parse_command_line(const std::vector<Command>& commands, std::span<char*> words,
                                   Arguments& arguments) {
-    if (words.size() < 2) throw UsageError("no command was given.\n\n" + program_help(commands));
+    if (words.size() < 2) throw UsageError("no command was given.\n\n" + program_help());
     const std::string first = words[1];
     if (first == "--version" || first == "-V") {
         print(fmt::format("spriss {}\n", version()));
         return nullptr;
     }
     if (first == "--help" || first == "-h" || first == "help") {
-        print(words.size() > 2 ? command_help(find_command(commands, words[2])) : program_help(commands));
+        print(words.size() > 2 ? command_help(find_command(commands, words[2])) : program_help());
         return nullptr;
     }
     const Command& command = find_command(commands, first);

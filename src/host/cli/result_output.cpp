@@ -47,7 +47,7 @@ OptionGroup result_options(bool with_bounds) {
 OptionGroup with_histogram(OptionGroup group, std::string help) {
     group.options.push_back(text("--histogram", "FILE", std::move(help), &Arguments::histogram));
     group.options.push_back(
-        {"--histogram-max", "N", "Its last row, which pools all larger counts [10000]",
+        {"--histogram-max", "N", "The histogram's last count, whose row also holds all larger ones [10000]",
          [](Arguments& to, const std::string& text) { to.histogram_max = to_whole(text, 1, 100'000'000); }});
     group.options.push_back(
         flag("--no-rows", "Write no k-mers, which makes a histogram quicker", &Arguments::no_rows));

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "host/datasets/inherited_options.hpp"
+#include "host/datasets/pool_warnings.hpp"
 #include "host/datasets/split_mates.hpp"
 #include "host/formats/table_name.hpp"
 #include "host/reads/inputs.hpp"
@@ -127,7 +128,7 @@ Warnings DatasetGroup::warnings(const std::vector<Summary>& summaries) const {
     Warnings all = repeats_;
     for (const Summary& summary : summaries) add_warnings(all, summary.warnings);
     add_warnings(all, warn_of_mates(datasets_, summaries, options_, workspace()));
-    return all;
+    return pool_warnings(all);
 }
 
 std::string name_with_others(const Dataset& dataset, std::ptrdiff_t count) {

@@ -159,6 +159,8 @@ std::string fit_model(const ObservedSpectrum& spectrum, Profile& profile, const 
     model.fit = 1 - misfit(bins, fit.mixture,
                            std::max(1.25 * profile.ploidy * fit.mixture.coverage, 1.25 * landmarks->peak));
     const Positions positions(spectrum, fit.mixture);
+    // A polyploid has a true valley too, which an assembly's completeness needs.
+    if (fit.looks_polyploid) profile.valley = landmarks->valley;
     if (const std::string cause = why_unfit(model, positions); !cause.empty())
         return fit.looks_polyploid ? kLooksPolyploid : cause;
     add_sampling_errors(spectrum, *landmarks, fit, profile, model, workspace);

@@ -166,7 +166,7 @@ void TextParser::begin_line(char first, ReadBlock& block) {
     } else if (part_ == Part::between_records) {
         part_ = first == '@' ? Part::title : Part::stray;
     } else if (part_ == Part::sequence) {
-        if (first == '@') fail("a second title comes before the '+' line");
+        if (first == '@') fail("a second header comes before the '+' line");
         if (first == '+') part_ = Part::separator;
     } else {
         qualities_before_title_ = first == '@' ? std::optional(qualities_) : std::nullopt;
@@ -196,11 +196,11 @@ std::string_view TextParser::finish_raw(ReadBlock& block) {
 void TextParser::take_title(std::string_view text) {
     title_bytes_ += text.size();
     if (title_bytes_ > kMaxTitleBytes)
-        fail(fmt::format("the title is longer than {}", format_size(kMaxTitleBytes)));
+        fail(fmt::format("the header is longer than {}", format_size(kMaxTitleBytes)));
     if (!settings_.keep_text || part_ != Part::title) return;
     if (title_bytes_ > kUsualTitleBytes + settings_.whole_record_limit) {
         throw InputFault(
-            fmt::format("its title is longer than {}, the most that this task can hold. Raise --memory, or "
+            fmt::format("its header is longer than {}, the most that this task can hold. Raise --memory, or "
                         "lower --threads",
                         format_size(kUsualTitleBytes + settings_.whole_record_limit)));
     }
@@ -300,7 +300,7 @@ void TextParser::end_input(ReadBlock& block) {
     const Part cut_in = part_;
     if (!at_line_start_) end_line(block);
     if (end_before_title(block)) return;
-    std::string where = cut_in == Part::title ? "inside its title" : "before its quality";
+    std::string where = cut_in == Part::title ? "inside its header" : "before its quality";
     if (cut_in == Part::quality)
         where = fmt::format("after {} of its {} quality characters", qualities_, bases_);
     throw InputFault(

@@ -6,6 +6,7 @@
 #include "host/count/count.hpp"
 #include "host/count/streamed_reads.hpp"
 #include "host/datasets/dataset_group.hpp"
+#include "host/datasets/pool_warnings.hpp"
 #include "host/reads/inputs.hpp"
 #include "host/sampling/plan.hpp"
 #include "host/screen/anchor_sieve.hpp"
@@ -15,7 +16,7 @@ namespace spriss {
 namespace {
 
 Options checked(const std::vector<Dataset>& datasets, const ScreenOptions& references, Options options) {
-    if (options.theta || options.min_count || options.fraction || has_selection(options))
+    if (options.theta || options.min_count || options.fraction || has_selection(options) || options.drop_low_complexity || !options.only.empty())
         throw UsageError(
             "screen counts every k-mer of the references, so it takes no threshold or selection");
     if (references.per_file && references.references.empty())
@@ -172,6 +173,7 @@ Screening screen(const std::vector<Dataset>& datasets, const ScreenOptions& refe
     }
     Summary& first = screening.summaries[0];
     first.seconds.emplace(first.seconds.begin(), "index", indexing);
+    screening.warnings = pool_warnings(screening.warnings);
     warn_of_empty(screening);
     warn_of_shallow_identities(screening);
     return screening;

@@ -185,7 +185,7 @@ private:
         if (format_ == cram) check_cram_end(status);
         if (status < -1) {
             if (file_->line.s != nullptr && (file_->line.s[0] == '@' || file_->line.s[0] == '>'))
-                throw_joined("a header or title comes after SAM records");
+                throw_joined("a header comes after SAM records");
             fail(
                 "the SAM record is malformed or truncated, or the header lacks its @SQ line. Keep the header "
                 "with samtools view -h");
