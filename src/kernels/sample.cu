@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "host/kmers/hash_sample.hpp"
+#include "kernels/block.cuh"
 #include "kernels/checksum.cuh"
 #include "kernels/device_reads.cuh"
 #include "kernels/download.cuh"
-#include "kernels/each_kmer.cuh"
 #include "kernels/operations.hpp"
 #include "kernels/totals.cuh"
 
@@ -25,14 +25,28 @@ SPRISS_KERNEL pick_kmers(ChunkView chunk, unsigned k, std::uint32_t ceiling, det
                          PickTotals* totals) {
     unsigned kmers = 0;
     Counter checksum = 0;
-    each_kmer<Word>(chunk, {k, true}, [&](Word kmer, std::uint64_t /*cell*/) {
-        ++kmers;
-        const std::uint32_t hash = detail::sampling_hash(kmer, k);
-        if (hash > ceiling) return;
-        const std::uint64_t key = detail::hash_kmer(kmer);
-        picks[atomicAdd(&totals->picks, Counter{1})] = {key, hash};
-        checksum += row_checksum(key, hash);
-    });
+    // The hash needs only a k-mer's two ends, so the whole k-mer is built just for those that are picked.
+    using detail::NarrowWord;
+    const unsigned end_bases = k < detail::kEndBases ? k : detail::kEndBases;
+    for (std::uint64_t cell = grid_index(); cell < chunk.cells; cell += grid_stride()) {
+        std::uint64_t position = cell * kCellBases;
+        unsigned starts = chunk.starts[cell];
+        if (starts == 0) continue;
+        auto head = detail::window_at<NarrowWord>(chunk.bases, position);
+        auto tail = detail::window_at<NarrowWord>(chunk.bases, position + k - end_bases);
+        for (; starts != 0; starts >>= 1, head >>= 2, tail >>= 2, ++position) {
+            if ((starts & 1) == 0) continue;
+            ++kmers;
+            const std::uint32_t hash =
+                detail::sampling_hash_of_strands(detail::kmer_of_window(tail, end_bases, false),
+                                                 ~head & detail::kmer_mask<NarrowWord>(end_bases));
+            if (hash > ceiling) continue;
+            const std::uint64_t key = detail::hash_kmer(
+                detail::kmer_of_window(detail::window_at<Word>(chunk.bases, position), k, true));
+            picks[atomicAdd(&totals->picks, Counter{1})] = {key, hash};
+            checksum += row_checksum(key, hash);
+        }
+    }
     add_from_block(&totals->kmers, kmers);
     add_from_block(&totals->checksum, checksum);
 }
@@ -44,21 +58,19 @@ std::uint32_t cells_at_once(const Device& device, std::uint64_t kmers) {
                                       4 * 4);
 }
 
-}  // namespace
-
-void sample(const Device& device, PackedReads& reads, unsigned k, HashSample& sample) {
+template <class Word>
+void sample_words(const Device& device, PackedReads& reads, unsigned k, HashSample& sample) {
     DeviceReads sent(device, reads.expected_kmers(), false, false);
     const std::uint32_t step = cells_at_once(device, reads.expected_kmers());
     const DeviceBuffer<detail::Pick> picks(device, step * kCellBases);
     Download<detail::Pick> download(device, picks.size());
     Totals<PickTotals> totals(device);
     HashSample::Writer writer(sample);
-    const auto kernel = with_word(k, []<class Word>() { return &pick_kmers<Word>; });
 
     std::uint64_t kmers = 0;
     const auto take_part = [&](const ChunkView& part) {
         totals.reset();
-        device.compute.launch(kernel, part.cells, part, k, sample.ceiling(), picks.data(),
+        device.compute.launch(pick_kmers<Word>, part.cells, part, k, sample.ceiling(), picks.data(),
                               totals.on_device());
         PickTotals owed = totals.read();
         kmers += owed.kmers;
@@ -78,6 +90,12 @@ void sample(const Device& device, PackedReads& reads, unsigned k, HashSample& sa
     });
     writer.flush();
     check_conservation("cuda", kmers, sent.kmers());
+}
+
+}  // namespace
+
+void sample(const Device& device, PackedReads& reads, unsigned k, HashSample& sample) {
+    with_word(k, [&]<class Word>() { sample_words<Word>(device, reads, k, sample); });
 }
 
 }  // namespace spriss::gpu

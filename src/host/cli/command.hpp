@@ -111,14 +111,17 @@ inline std::vector<CommandGroup> command_groups() {
     return {{"Find what is in reads", {screen_command(), assemble_command(), filter_command()}},
             {"Describe a genome", {profile_command()}},
             {"Compare datasets", {compare_command(), diff_command()}},
-            {"Count k-mers, and work with saved results", {count_command(), query_command(), info_command(), combine_command()}},
-            {"Take the steps of a sampled count one by one", {plan_command(), sample_command(), estimate_command()}},
+            {"Count k-mers, and work with saved results",
+             {count_command(), query_command(), info_command(), combine_command()}},
+            {"Take the steps of a sampled count one by one",
+             {plan_command(), sample_command(), estimate_command()}},
             {"Check this machine", {doctor_command()}}};
 }
 
 inline std::vector<Command> all_commands() {
     std::vector<Command> commands;
-    for (const CommandGroup& group : command_groups()) commands.insert(commands.end(), group.commands.begin(), group.commands.end());
+    for (const CommandGroup& group : command_groups())
+        commands.insert(commands.end(), group.commands.begin(), group.commands.end());
     return commands;
 }
 

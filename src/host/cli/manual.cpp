@@ -1,4 +1,5 @@
-// Run by the build: writes the man pages, the manual's page of options and the shell completions into the folder that it is given.
+// Run by the build: writes the man pages, the manual's page of options and the shell completions into the
+// folder that it is given.
 #include <cstdio>
 #include <exception>
 
@@ -71,16 +72,19 @@ std::string option_row(const Option& option) {
         by_default = meaning.substr(open + 2, close - open - 2);
         meaning.erase(open, close + 1 - open);
     }
-    return fmt::format("| `{}{}{}` | {} | {} |\n", fmt::join(split(option.names, ','), "`, `"), option.value.empty() ? "" : " ",
-                       markdown_cell(option.value), markdown_cell(meaning), markdown_cell(by_default));
+    return fmt::format("| `{}{}{}` | {} | {} |\n", fmt::join(split(option.names, ','), "`, `"),
+                       option.value.empty() ? "" : " ", markdown_cell(option.value), markdown_cell(meaning),
+                       markdown_cell(by_default));
 }
 
 std::string options_page(const std::vector<Command>& commands) {
     std::string page =
-        "# Options\n\nThis page is made from the program's own table of options, as `spriss COMMAND --help` and the man pages are.\n";
+        "# Options\n\nThis page is made from the program's own table of options, as `spriss COMMAND --help` "
+        "and the man pages are.\n";
     for (const Command& command : commands) {
-        page += fmt::format("\n## {0}\n\n{1}.\n\n```text\nspriss {0} [OPTION]...{2}{3}\n```\n\n", command.name, command.purpose,
-                            command.operands.empty() ? "" : " ", command.operands);
+        page +=
+            fmt::format("\n## {0}\n\n{1}.\n\n```text\nspriss {0} [OPTION]...{2}{3}\n```\n\n", command.name,
+                        command.purpose, command.operands.empty() ? "" : " ", command.operands);
         if (!command.operand_help.empty()) page += command.operand_help + "\n\n";
         page += "| Option | Meaning | Default |\n|---|---|---|\n";
         for (const OptionGroup& group : command.groups) {

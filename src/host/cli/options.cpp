@@ -118,7 +118,10 @@ OptionGroup sampling_options(const std::vector<Option>& more) {
           seed_option(),
           real_option("--epsilon", "Error allowed in a frequency [theta - 2/positions]", &Options::epsilon),
           real_option("--delta", "Probability that the guarantee fails [0.1]", &Options::delta),
-          whole_option("--bag-size", "Reads in each bag, which is an equal part of the sample [0.9/(theta * k-mers per read)]", &Options::bag_size, 1),
+          whole_option(
+              "--bag-size",
+              "Reads in each bag, which is an equal part of the sample [0.9/(theta * k-mers per read)]",
+              &Options::bag_size, 1),
           {"--estimator", kEstimators, "How to tell the number of bags that hold a k-mer [binomial]",
            [](Arguments& to, const std::string& text) {
                to.options.estimator = static_cast<Estimator>(to_choice(text, kEstimators));
@@ -131,8 +134,10 @@ OptionGroup selection_group() {
         "Selection",
         {whole_option("--max-count", "Leave out k-mers that occur more often than this", &Options::max_count,
                       1),
-         whole_option("--top", "Keep only this many of the commonest k-mers; needs no threshold", &Options::top, 1),
-         real_option("--distinct", "Keep the k-mers that are commoner than this share of the distinct ones; needs --exact",
+         whole_option("--top", "Keep only this many of the commonest k-mers; needs no threshold",
+                      &Options::top, 1),
+         real_option("--distinct",
+                     "Keep the k-mers that are commoner than this share of the distinct ones; needs --exact",
                      &Options::distinct)}};
 }
 
@@ -201,7 +206,9 @@ Option reference_option() {
 }
 
 Option verify_option() {
-    return flag("--verify", "Count the sample's k-mers again in all reads, for exact counts and no false k-mer", &Arguments::verify);
+    return flag("--verify",
+                "Count the sample's k-mers again in all reads, for exact counts and no false k-mer",
+                &Arguments::verify);
 }
 
 Option exact_option() {

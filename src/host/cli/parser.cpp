@@ -24,7 +24,8 @@ std::string program_help() {
     std::string text = fmt::format("{}.\n\nUsage: spriss COMMAND [OPTION]...\n", kPurpose);
     for (const CommandGroup& group : command_groups()) {
         text += fmt::format("\n{}:\n", group.title);
-        for (const Command& command : group.commands) text += fmt::format("  {:<10}{}\n", command.name, command.purpose);
+        for (const Command& command : group.commands)
+            text += fmt::format("  {:<10}{}\n", command.name, command.purpose);
     }
     return text +
            "\nRun `spriss COMMAND --help` for its options, and `spriss --version` for the version.\n"

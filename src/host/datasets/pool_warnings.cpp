@@ -27,7 +27,9 @@ Warnings pool_warnings(const Warnings& warnings) {
         if (kind.files <= kMostApart) {
             pooled.push_back(warning);
         } else if (!std::exchange(kind.is_given, true)) {
-            pooled.push_back(fmt::format("{} and {} more files{}", warning.substr(0, warning.size() - cause.size()), kind.files - 1, cause));
+            pooled.push_back(fmt::format("{} and {} more files{}",
+                                         warning.substr(0, warning.size() - cause.size()), kind.files - 1,
+                                         cause));
         }
     }
     return pooled;

@@ -58,8 +58,9 @@ std::vector<std::string> distinct_names(const std::vector<std::string>& names,
     std::vector<std::string> distinct = names;
     for (std::size_t i = 0; i < names.size(); ++i) {
         if (name_uses[names[i]] == 1) continue;
-        distinct[i] =
-            fallback_uses[fallbacks[i]] == 1 && name_uses[fallbacks[i]] != 1 ? fallbacks[i] : fmt::format("{} ({})", fallbacks[i], i + 1);
+        distinct[i] = fallback_uses[fallbacks[i]] == 1 && name_uses[fallbacks[i]] != 1
+                          ? fallbacks[i]
+                          : fmt::format("{} ({})", fallbacks[i], i + 1);
     }
     return distinct;
 }

@@ -16,7 +16,8 @@ namespace spriss {
 namespace {
 
 Options checked(const std::vector<Dataset>& datasets, const ScreenOptions& references, Options options) {
-    if (options.theta || options.min_count || options.fraction || has_selection(options) || options.drop_low_complexity || !options.only.empty())
+    if (options.theta || options.min_count || options.fraction || has_selection(options) ||
+        options.drop_low_complexity || !options.only.empty())
         throw UsageError(
             "screen counts every k-mer of the references, so it takes no threshold or selection");
     if (references.per_file && references.references.empty())

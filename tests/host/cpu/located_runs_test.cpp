@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/device/synthetic.hpp"
 #include "support/properties.hpp"
 #include "support/support.hpp"
 
