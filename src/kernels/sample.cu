@@ -60,8 +60,10 @@ std::uint32_t cells_at_once(const Device& device, std::uint64_t kmers) {
 
 template <class Word>
 void sample_words(const Device& device, PackedReads& reads, unsigned k, HashSample& sample) {
-    DeviceReads sent(device, reads.expected_kmers(), false, false);
-    const std::uint32_t step = cells_at_once(device, reads.expected_kmers());
+    // A pipe gives no estimate of its size, and is taken to be large.
+    const std::uint64_t expected = reads.expected_kmers() != 0 ? reads.expected_kmers() : kGiB;
+    DeviceReads sent(device, expected, false, false);
+    const std::uint32_t step = cells_at_once(device, expected);
     const DeviceBuffer<detail::Pick> picks(device, step * kCellBases);
     Download<detail::Pick> download(device, picks.size());
     Totals<PickTotals> totals(device);
