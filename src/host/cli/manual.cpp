@@ -83,9 +83,10 @@ std::string options_page(const std::vector<Command>& commands) {
         "and the man pages are.\n";
     for (const Command& command : commands) {
         page +=
-            fmt::format("\n## {0}\n\n{1}.\n\n```text\nspriss {0} [OPTION]...{2}{3}\n```\n\n", command.name,
-                        command.purpose, command.operands.empty() ? "" : " ", command.operands);
-        if (!command.operand_help.empty()) page += command.operand_help + "\n\n";
+            fmt::format("\n## {0}\n\n{1}.\n\n```text\nspriss {0} [OPTION]...", command.name, command.purpose);
+        if (!command.operands.empty()) page += ' ' + command.operands;
+        if (!command.operand_help.empty()) page += "\n\n" + command.operand_help;
+        page += "\n```\n\n";
         page += "| Option | Meaning | Default |\n|---|---|---|\n";
         for (const OptionGroup& group : command.groups) {
             page += fmt::format("| **{}** | | |\n", group.title);
