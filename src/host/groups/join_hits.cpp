@@ -17,9 +17,9 @@ constexpr std::size_t kContigsWithAbundances = 30;
 // Those that rise, or the others, as a result that can be assembled.
 ResultData hits_as_result(const Candidates& candidates, std::span<const GroupHit> hits,
                           std::span<const HitRow> rows, bool rising) {
-    ResultData data{candidates.workspace,
-                    {.k = candidates.shape.k, .canonical = candidates.shape.canonical},
-                    std::make_unique<RowSpool>(candidates.workspace->pages, candidates.shape.k)};
+    ResultData data{.workspace = candidates.workspace,
+                    .summary = {.k = candidates.shape.k, .canonical = candidates.shape.canonical}};
+    data.rows = std::make_unique<RowSpool>(candidates.workspace->pages, candidates.shape.k);
     RowSpool::Writer writer(*data.rows);
     for (std::size_t i = 0; i < hits.size(); ++i) {
         if ((hits[i].log2_ratio > 0) == rising) writer.add({kmer_of_text(hits[i].kmer), rows[i].total});

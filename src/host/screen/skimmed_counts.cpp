@@ -11,9 +11,9 @@ namespace {
 
 // K-mers that follow each other both in a read and in the index.
 struct WindowMatch {
-    std::uint32_t first;
-    std::uint32_t size;
-    std::uint32_t window;
+    std::uint32_t first = 0;
+    std::uint32_t size = 0;
+    std::uint32_t window = 0;
     std::uint32_t times = 1;  // in that window
 };
 
