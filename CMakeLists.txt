@@ -1,10 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(spriss VERSION 0.2.0 DESCRIPTION "Frequent k-mers of sequencing reads, from a sample of the reads" LANGUAGES CXX)
+project(spriss VERSION 0.3.0 DESCRIPTION "Frequent k-mers of sequencing reads, from a sample of the reads" LANGUAGES CXX)
 
 set(SPRISS_CUDA AUTO CACHE STRING "Build the CUDA engine: ON, OFF, AUTO if nvcc works, or DRIVER if there is also a driver")
 set(SPRISS_LIBRARIES AUTO CACHE STRING "Use the optional libraries: ON, OFF, or AUTO for those that are found")
 option(SPRISS_MODULE "Build the Python module" OFF)
-option(SPRISS_ALL_CARDS "Compile for every card that the toolkit supports, as for a package" OFF)
+option(SPRISS_ALL_CARDS "Compile for every GPU that the toolkit supports, as for a package" OFF)
 set(SPRISS_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
 option(SPRISS_WERROR "Make warnings errors" OFF)
 set(SPRISS_PTX_RUNNER "" CACHE PATH "The sources of the PTX runner, on which the tests then run the CUDA engine")

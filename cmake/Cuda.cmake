@@ -12,8 +12,8 @@ function(do_without_cuda cause)
 endfunction()
 
 # From the V100 on. Machine code for one of a family runs on the rest, so other minor versions are left out unless
-# they are common. The last also gets PTX, for later cards.
-function(list_all_cards result)
+# they are common. The last also gets PTX, for later GPUs.
+function(list_all_gpus result)
     execute_process(COMMAND ${CUDAToolkit_NVCC_EXECUTABLE} --list-gpu-code OUTPUT_VARIABLE codes)
     string(REGEX MATCHALL "[0-9]+" codes "${codes}")
     list(FILTER codes INCLUDE REGEX "^(75|86|89|[7-9]0|[0-9][0-9]0)$")
@@ -22,7 +22,7 @@ function(list_all_cards result)
     set(${result} "${codes}" PARENT_SCOPE)
 endfunction()
 
-# Gives what nvcc says if it refuses the cards or the host compiler, and otherwise nothing.
+# Gives what nvcc says if it refuses the GPUs or the host compiler, and otherwise nothing.
 function(probe_nvcc result)
     set(${result} "" PARENT_SCOPE)
     set(folder ${PROJECT_BINARY_DIR}/cuda-probe)
@@ -41,7 +41,7 @@ function(probe_nvcc result)
     endif()
     file(WRITE ${folder}/log.txt "${output}")
     string(REGEX MATCH "(nvcc fatal|error:|#error)[^\n]*" cause "${output}")
-    set(${result} "nvcc cannot compile for these cards, or with this host compiler. ${cause} (see ${folder}/log.txt)" PARENT_SCOPE)
+    set(${result} "nvcc cannot compile for these GPUs, or with this host compiler. ${cause} (see ${folder}/log.txt)" PARENT_SCOPE)
 endfunction()
 
 if(SPRISS_CUDA STREQUAL "DRIVER")
@@ -63,14 +63,14 @@ endif()
 if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
     execute_process(COMMAND nvidia-smi -L RESULT_VARIABLE no_gpu OUTPUT_QUIET ERROR_QUIET)
     if(SPRISS_ALL_CARDS)
-        list_all_cards(cards)
+        list_all_gpus(gpus)
     elseif(no_gpu EQUAL 0 AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.24)
-        set(cards native)
+        set(gpus native)
     else()
-        # Machine code for sm_75, and PTX that the driver compiles for any later card.
-        set(cards 75)
+        # Machine code for sm_75, and PTX that the driver compiles for any later GPU.
+        set(gpus 75)
     endif()
-    set(CMAKE_CUDA_ARCHITECTURES "${cards}" CACHE STRING "CUDA architectures")
+    set(CMAKE_CUDA_ARCHITECTURES "${gpus}" CACHE STRING "CUDA architectures")
 endif()
 if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
     set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})

@@ -61,7 +61,7 @@ if(SPRISS_WITH_CUDA)
     target_compile_definitions(spriss_gpu PRIVATE "SPRISS_CUDA_ARCHITECTURES=\"$<JOIN:${CMAKE_CUDA_ARCHITECTURES}, >\"")
     target_compile_options(spriss_gpu PRIVATE -Xcompiler=-Wall,-Wextra,-Wno-missing-field-initializers
                            $<$<BOOL:${SPRISS_WERROR}>:-Werror=all-warnings>)
-    # On some cards CUB's kernels spill registers, which is not ours to mend.
+    # On some GPUs, CUB's own kernels spill registers, which we cannot change.
     list(FILTER kernel_sources EXCLUDE REGEX "/library.cu$")
     set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -Xptxas=-warn-spills)
 else()

@@ -143,7 +143,7 @@ void tally_part(DeviceReads& sent, PackedReads& reads, KmerShape shape, std::spa
             out[index++] = count;
         }
     }
-    if (owed.checksum != 0) throw_miscount("cuda", "the tallied counts fail their checksum");
+    if (owed.checksum != 0) throw_miscount("cuda", "the counts of the given k-mers fail their checksum");
 }
 
 }  // namespace

@@ -160,7 +160,7 @@ def test_no_kmers_give_an_empty_result_and_the_reason(content, why, more):
 
 def test_useless_sampling_is_explained_in_one_line(community):
     lines = run(PROGRAM, "count", community, "--min-count", 20).stderr.decode().splitlines()
-    assert sum("Sampling has no use" in line for line in lines) == 1
+    assert sum("Sampling cannot help" in line for line in lines) == 1
 
 
 def test_plan_from_a_file_and_from_statistics(community):

@@ -211,7 +211,7 @@ def test_a_damaged_or_mismatched_pair_is_refused_with_its_cause(community):
         (b"", suffixes, "truncated"),
         (suffixes, prefixes, "does not begin with KMCP"),
         (prefixes, Path("other.kmc_suf").read_bytes(), "does not belong with"),
-        (prefixes[:12] + prefixes[20:], suffixes, "size does not suit"),
+        (prefixes[:12] + prefixes[20:], suffixes, "size does not match"),
         (prefixes[:12] + b"\x7f" * 8 + prefixes[20:], suffixes, "does not ascend"),
         (prefixes, suffixes[:4] + suffixes[-5:3:-1] + suffixes[-4:], "not sorted"),
         (with_field(0, 30), suffixes, "contradict"),

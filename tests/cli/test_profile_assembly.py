@@ -128,7 +128,7 @@ def test_what_cannot_be_judged_is_said():
     Path("reads.fa").write_text(fasta([genome]))
     Path("assembly.fa").write_text(fasta([genome]))
     output, warnings = warned("profile", "reads.fa", *JUDGE)
-    assert ("QV              inf," in output.decode(), "completeness cannot be told" in warnings) == (True, True)
+    assert ("QV              inf," in output.decode(), "completeness cannot be estimated" in warnings) == (True, True)
     assert written() == [b"contig\tlength\tkmers\tunsupported\tqv\nc0\t5000\t4980\t0\tInf\n", b""]
     spriss("count", "reads.fa", "reads.fa", "--exact", "--min-count", 2, "-o", "solid.kff", "--histogram", "h.txt")
     assert "would pass for errors of the assembly" in refusal("profile", "solid.kff", *JUDGE)

@@ -190,7 +190,7 @@ def test_joined_tables_are_added_up_and_an_empty_one_takes_k_from_the_others():
     assert (counts(output), "repeat a k-mer" in warnings) == (ROWS + ROWS, True)
     Path("empty.csv").write_text("kmer,count\n")
     assert rows_of("empty.csv", "twice.csv") == ROWS + ROWS
-    assert "k cannot be told" in refusal("combine", "union", "empty.csv")
+    assert "its k is unknown" in refusal("combine", "union", "empty.csv")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ std::string transcript(const Input& input, std::size_t chunk_bytes) {
                 for (std::size_t i = 0; i < block->reads.size(); ++i) {
                     const RecordText& record = block->texts[i];
                     text.append(std::to_string(block->first_unit + i))
-                        .append(record.title)
+                        .append(record.header)
                         .append("\n")
                         .append(record.sequence);
                     text.append(std::to_string(block->reads[i].kmers)).append(record.quality);

@@ -65,7 +65,7 @@ TEST_F(Faults, EachKindOfCorruptionIsCaughtByItsOwnCheck) {
     expect_caught(Spoil::selected_size, 5, "wrong number of rows");
     expect_caught(Spoil::selected_order, 5, "out of order");
     machine().spoil = Spoil::download;
-    EXPECT_THAT(error_of([&] { tally(reads, 100); }), HasSubstr("tallied counts fail their checksum"));
+    EXPECT_THAT(error_of([&] { tally(reads, 100); }), HasSubstr("given k-mers fail their checksum"));
 }
 
 TEST_F(Faults, AKmerThatIsLostOnTheWayUpIsMissed) {

@@ -40,13 +40,13 @@ std::string render(const std::string& read, const Form& form, Random& random) {
     for (const char base : read) {
         const std::string same = base == 'T' ? "TtUu" : std::string{base, static_cast<char>(base | 0x20)};
         sequence += any_of(random, base == 'N' ? "NnRY-.*" : same);
-        // Qualities that look like titles, separators and bases, to mislead the guess at a record's start.
+        // Qualities that look like headers, separators and bases, to mislead the guess at a record's start.
         quality += any_of(random, "@@++ACGT!~");
     }
     line((form.fastq ? "@" : ">") + std::string(random() % 3, any_of(random, "@+>A x")));
     wrapped(sequence);
     if (form.fastq) {
-        line(random() % 4 == 0 ? "+some title" : "+");
+        line(random() % 4 == 0 ? "+some header" : "+");
         wrapped(quality);
     }
     return text;

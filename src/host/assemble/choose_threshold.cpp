@@ -114,7 +114,8 @@ void choose_threshold(ResultData& data) {
     const Choice choice = choose(Tails(histogram_of(data)), data.summary);
     if (choice.count > data.summary.min_count) trim_rows(data, {.min_count = choice.count});
     // Drop the note that sampling would not help, since it was about the threshold that the count began with.
-    std::erase_if(data.summary.notes, [](const std::string& note) { return note.starts_with(kNoUseNote); });
+    std::erase_if(data.summary.notes,
+                  [](const std::string& note) { return note.starts_with(kNotSampledNote); });
     const std::string said =
         fmt::format("threshold was given, so a count of {} was chosen: {}.", choice.count, choice.reason);
     if (choice.is_doubtful) data.summary.warnings.push_back("no " + said);

@@ -31,7 +31,7 @@ bool is_surely_member(Compression compression, std::string_view head) {
     return byte(3) < 32 && byte(8) <= 4 && (byte(9) <= 13 || byte(9) == 255);  // flags, level, system
 }
 
-bool begins_with_title(std::string_view bytes) {
+bool begins_with_header(std::string_view bytes) {
     const auto is_text = [](char c) { return (c >= ' ' && c <= '~') || c == '\t' || c == '\r' || c == '\n'; };
     return (bytes[0] == '@' || bytes[0] == '>') && bytes.find('\n') < bytes.size() - 1 &&
            std::ranges::all_of(bytes.substr(0, 32), is_text);
@@ -65,7 +65,7 @@ void Gap::check_start(std::string_view bytes) const {
     // that byte has already been skipped as padding.
     if (matches + 1 >= magic.size() || bytes.starts_with(magic.substr(1)))
         throw_corrupt(name(compression_), "bad header");
-    if (detect_compression(bytes) || bytes.starts_with("CRAM") || begins_with_title(bytes))
+    if (detect_compression(bytes) || bytes.starts_with("CRAM") || begins_with_header(bytes))
         throw_joined(fmt::format("a file of another kind follows the {} stream", name(compression_)));
 }
 

@@ -86,8 +86,8 @@ void Chains<Word>::follow_list(std::uint32_t begin, std::uint32_t end, Paths& pa
     paths.steps.reserve(end - begin);
     for (std::uint32_t first = begin; first < end; first += paths.lengths.back()) {
         std::uint32_t length = 0;
-        const bool is_turned = shape_.canonical && step_after(2 * first) == kNone;
-        for (std::uint32_t step = 2 * first + (is_turned ? 1 : 0); step != kNone;
+        const bool is_reversed = shape_.canonical && step_after(2 * first) == kNone;
+        for (std::uint32_t step = 2 * first + (is_reversed ? 1 : 0); step != kNone;
              step = step_after(step), ++length)
             paths.steps.push_back(step);
         paths.lengths.push_back(length);
@@ -134,7 +134,7 @@ void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end, con
     struct Following {
         Word kmer;
         std::uint32_t step;
-        std::uint32_t turned;
+        std::uint32_t is_reversed;
     };
     constexpr std::uint32_t kSteps = 64;
     std::array<Following, 4 * kSteps> all{};
@@ -144,12 +144,12 @@ void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end, con
         for (std::uint32_t step = first; step < std::min(end, first + kSteps); ++step) {
             successors[step] = kNone;
             const Word stem = kmer_of(step) << 2 & detail::kmer_mask<Word>(shape_.k);
-            const Word turned_stem = detail::reverse_complement(stem, shape_.k);
+            const Word reversed_stem = detail::reverse_complement(stem, shape_.k);
             for (unsigned base = 0; base < 4; ++base) {
                 const Word kmer = stem | base;
-                const Word other = turned_stem ^ Word { base } << (2 * shape_.k - 2);
-                const std::uint32_t turned = shape_.canonical ? (other < kmer ? 1U : 0U) : step % 2;
-                all[size] = {kmer ^ ((kmer ^ other) & (Word{0} - turned)), step, turned};
+                const Word other = reversed_stem ^ Word { base } << (2 * shape_.k - 2);
+                const std::uint32_t is_reversed = shape_.canonical ? (other < kmer ? 1U : 0U) : step % 2;
+                all[size] = {kmer ^ ((kmer ^ other) & (Word{0} - is_reversed)), step, is_reversed};
                 filter.prefetch(hash_kmer(all[size++].kmer));
             }
         }
@@ -165,7 +165,7 @@ void Chains<Word>::choose_successors(std::uint32_t begin, std::uint32_t end, con
         for (const Following& next : likely) {
             const std::uint32_t index = find(next.kmer);
             if (index != kNone && successors[next.step] == kNone)
-                successors[next.step] = 2 * index + next.turned;
+                successors[next.step] = 2 * index + next.is_reversed;
         }
     }
 }

@@ -72,7 +72,7 @@ private:
         std::uint64_t position = 0;
         std::uint64_t end = 0;
         std::uint64_t hash = 0;
-        bool turned = false;  // the anchor is indexed as its reverse complement
+        bool is_reversed = false;  // the anchor is indexed as its reverse complement
     };
 
     // A k-mer that waits to be looked up by itself.
@@ -122,7 +122,7 @@ private:
         const Word backward =
             shape_.canonical ? detail::reverse_complement(forward, anchor_length_) : forward;
         stretch.hash = hash_kmer(std::min(forward, backward));
-        stretch.turned = backward < forward;
+        stretch.is_reversed = backward < forward;
         filter_.prefetch(stretch.hash);
     }
 
@@ -142,7 +142,7 @@ private:
                 if (low_zeros(starts_at(chains_.text(), at), stride_) < stride_)
                     fetch_anchor(chains_.text(), blocks.emplace_back(Stretch{.position = at}));
             }
-            std::erase_if(blocks, [](const Stretch& block) { return block.turned; });
+            std::erase_if(blocks, [](const Stretch& block) { return block.is_reversed; });
             for (const Stretch& block : blocks) {
                 anchors_.prefetch(block.hash);
                 filter_.insert(block.hash);
@@ -208,7 +208,7 @@ private:
     }
 
     [[nodiscard]] std::uint64_t place_of(const Stretch& stretch, std::uint64_t indexed) const {
-        return stretch.turned ? chains_.mirror(indexed, shape_.k + stride_ - 1) : indexed;
+        return stretch.is_reversed ? chains_.mirror(indexed, shape_.k + stride_ - 1) : indexed;
     }
 
     // Matches the first block and what follows it in a chain, and moves the stretch on.

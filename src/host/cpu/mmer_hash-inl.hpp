@@ -21,15 +21,15 @@ HWY_INLINE Vector swap_groups(Vector words, std::uint32_t mask) {
 
 template <class Vector>
 HWY_INLINE Vector reverse_bases(Vector words) {
-    const auto bytes_turned = swap_groups<4>(swap_groups<2>(words, 0x33333333), 0x0f0f0f0f);
-    return swap_groups<16>(swap_groups<8>(bytes_turned, 0x00ff00ff), 0x0000ffff);
+    const auto bytes_reversed = swap_groups<4>(swap_groups<2>(words, 0x33333333), 0x0f0f0f0f);
+    return swap_groups<16>(swap_groups<8>(bytes_reversed, 0x00ff00ff), 0x0000ffff);
 }
 
 // The vector twin of detail::hash_mmer, for 16 bases that are given as they are and reversed.
 template <class Vector>
-HWY_INLINE Vector hash_mmer(Vector window, Vector turned, unsigned m) {
+HWY_INLINE Vector hash_mmer(Vector window, Vector backward, unsigned m) {
     const Lanes32 d;
-    const auto forward = hn::Shr(turned, hn::Set(d, 32 - 2 * m));
+    const auto forward = hn::Shr(backward, hn::Set(d, 32 - 2 * m));
     const auto backward = hn::AndNot(window, hn::Set(d, ~std::uint32_t{0} >> (32 - 2 * m)));
     return hn::Mul(hn::Xor(hn::Min(forward, backward), hn::Set(d, detail::kMmerXor)),
                    hn::Set(d, detail::kMmerFactor));

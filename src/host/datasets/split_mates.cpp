@@ -19,7 +19,7 @@ bool begin_with_mates(const std::string& first, const std::string& second, const
         if (!input.size()) return std::string();
         const InputStart start = read_start(input, nullptr, workspace.budget.window(),
                                             scan_settings(options, workspace.budget, Records::whole).parse);
-        return std::string(read_name(start.title.value_or("")));
+        return std::string(read_name(start.first_header.value_or("")));
     };
     try {
         const std::string name = first_name(first);

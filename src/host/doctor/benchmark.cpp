@@ -12,8 +12,8 @@
 namespace spriss {
 namespace {
 
-constexpr std::string_view kWorkloadTitle = ">r\n";
-constexpr std::uint64_t kWorkloadRecord = kWorkloadTitle.size() + Workload::kReadBases + 1;
+constexpr std::string_view kWorkloadHeader = ">r\n";
+constexpr std::uint64_t kWorkloadRecord = kWorkloadHeader.size() + Workload::kReadBases + 1;
 
 }  // namespace
 
@@ -41,7 +41,7 @@ Workload::Workload(std::uint64_t reads, const Resources& resources)
         workspace.report("making reads", block, blocks);
         std::string text;
         for (std::uint64_t i = block * kBlockReads; i < std::min(reads_, (block + 1) * kBlockReads); ++i) {
-            genome.append_read(i, text.append(kWorkloadTitle));
+            genome.append_read(i, text.append(kWorkloadHeader));
             text += '\n';
         }
         fasta_.write_at(block * kBlockReads * kWorkloadRecord, text);

@@ -110,7 +110,7 @@ std::optional<bool> have_qualities(const std::vector<Input>& inputs, const ScanS
         if (!input.size()) continue;
         const InputStart start = read_start(
             input, [&] { workspace.check_cancelled(); }, workspace.budget.window(), settings.parse);
-        if (start.title && start.format == ReadFormat::fasta) return false;
+        if (start.first_header && start.format == ReadFormat::fasta) return false;
     }
     return unseen ? std::nullopt : std::optional(true);
 }

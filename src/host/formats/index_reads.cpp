@@ -31,8 +31,9 @@ std::string path_of_first_reads(std::string path) {
 bool holds_barcodes_of(const std::string& index, const std::string& reads) {
     constexpr std::size_t kLongestBarcode = 48;
     const InputStart start = peek_start(index);
-    if (!start.title || start.title->empty() || start.bases > kLongestBarcode) return false;
-    return match_mates(read_name(*start.title), read_name(peek_start(reads).title.value_or(""))).has_value();
+    if (!start.first_header || start.first_header->empty() || start.bases > kLongestBarcode) return false;
+    return match_mates(read_name(*start.first_header), read_name(peek_start(reads).first_header.value_or("")))
+        .has_value();
 }
 
 }  // namespace

@@ -223,7 +223,7 @@ private:
         const std::uint64_t bins = (bytes - std::min(bytes, after)) / 8 / stored_.prefixes();
         entries_ = bins * stored_.prefixes();
         if (bins == 0 || bins > (is_binned ? kMostBins : 1) || 8 * entries_ + after != bytes)
-            fail_database("its size does not suit its header");
+            fail_database("its size does not match its header");
     }
 
     void find_bins() {

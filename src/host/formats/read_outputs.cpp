@@ -25,7 +25,7 @@ BamHeader header_for(const OutputFile& file, const std::vector<Input>& inputs, c
         const InputStart start = read_start(
             input, [&] { workspace.check_cancelled(); }, workspace.budget.window(), settings.parse);
         try {
-            if (start.format != ReadFormat::bam && start.title)
+            if (start.format != ReadFormat::bam && start.first_header)
                 throw InputFault("it is not SAM, BAM or CRAM");
             if (start.format != ReadFormat::bam) continue;
             if (merged) merge_header(*merged, start.header);

@@ -94,7 +94,7 @@ void ReadWriter::write(const RecordText& record) {
 // In capitals and with T for U, since other counters break k-mers at U.
 void ReadWriter::write_text(const RecordText& record) {
     const bool fastq = format_ == FileFormat::fastq;
-    text_.assign(fastq ? "@" : ">").append(trim(record.title)) += '\n';
+    text_.assign(fastq ? "@" : ">").append(trim(record.header)) += '\n';
     const std::size_t start = text_.size();
     text_ += record.sequence;
     for (char& letter : std::span(text_).subspan(start)) {

@@ -14,9 +14,9 @@ namespace {
 enum class MateEvidence : std::uint8_t { none, weak, strong };
 
 // The header of a file's first read, if it can be seen.
-using Title = std::optional<std::string>;
+using Header = std::optional<std::string>;
 
-MateEvidence evidence_of(const Title& first, const Title& second) {
+MateEvidence evidence_of(const Header& first, const Header& second) {
     if (!first || !second) return MateEvidence::none;
     const std::optional<MateMarks> match = match_mates(read_name(*first), read_name(*second));
     const unsigned mate = marked_mate(*first);
@@ -27,11 +27,11 @@ MateEvidence evidence_of(const Title& first, const Title& second) {
 
 // The evidence for an order of files is that of its weakest pair. A pair in which neither file shows a read,
 // as with pipes, is ignored.
-MateEvidence evidence_of(std::span<const Title> titles, std::span<const std::size_t> order) {
+MateEvidence evidence_of(std::span<const Header> headers, std::span<const std::size_t> order) {
     std::optional<MateEvidence> worst;
     for (std::size_t i = 0; i + 1 < order.size(); i += 2) {
-        const Title& first = titles[order[i]];
-        const Title& second = titles[order[i + 1]];
+        const Header& first = headers[order[i]];
+        const Header& second = headers[order[i + 1]];
         if (first || second)
             worst = std::min(worst.value_or(MateEvidence::strong), evidence_of(first, second));
     }
@@ -39,10 +39,10 @@ MateEvidence evidence_of(std::span<const Title> titles, std::span<const std::siz
 }
 
 // There may be thousands of files, so a header is cut to a length that holds any usual name and comment.
-Title first_title(const std::string& path) {
+Header first_header(const std::string& path) {
     constexpr std::size_t kMostBytes = 512;
-    const Title title = peek_start(path).title;
-    return title ? Title(title->substr(0, kMostBytes)) : title;
+    const Header header = peek_start(path).first_header;
+    return header ? Header(header->substr(0, kMostBytes)) : header;
 }
 
 }  // namespace
@@ -51,10 +51,10 @@ std::vector<Input> open_mate_files(std::span<const std::string> paths) {
     const std::optional<MateOrder> other = other_order_of_mates(paths);
     if (!other) return {paths.begin(), paths.end()};
     const std::vector<std::size_t> given = given_order(paths.size());
-    std::vector<Title> titles(paths.size());
-    std::ranges::transform(paths, titles.begin(), first_title);
-    const MateEvidence for_given = evidence_of(titles, given);
-    const MateEvidence for_other = evidence_of(titles, other->indices);
+    std::vector<Header> headers(paths.size());
+    std::ranges::transform(paths, headers.begin(), first_header);
+    const MateEvidence for_given = evidence_of(headers, given);
+    const MateEvidence for_other = evidence_of(headers, other->indices);
     const bool reorders = for_given == for_other ? other->is_clearer : for_given < for_other;
 
     std::vector<Input> inputs;

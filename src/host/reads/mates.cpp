@@ -165,9 +165,9 @@ std::optional<MateOrder> other_order_of_mates(std::span<const std::string> paths
     return std::nullopt;
 }
 
-unsigned marked_mate(std::string_view title) {
-    const std::string_view name = read_name(title);
-    const std::string_view comment = read_name(title.substr(std::min(title.size(), name.size() + 1)));
+unsigned marked_mate(std::string_view header) {
+    const std::string_view name = read_name(header);
+    const std::string_view comment = read_name(header.substr(std::min(header.size(), name.size() + 1)));
     for (const unsigned mate : {1U, 2U}) {
         const auto digit = static_cast<char>('0' + mate);
         const auto ends_so = [&](std::string_view text) {

@@ -49,13 +49,13 @@ std::optional<MateOrder> other_order_of_mates(std::span<const std::string> paths
 
 // 1 or 2 if the header itself says which mate the read is: by /1 after its name or its comment, or by
 // Illumina's "1:N:". Otherwise 0.
-unsigned marked_mate(std::string_view title);
+unsigned marked_mate(std::string_view header);
 
 // The read's name: its header up to the first blank or tab. This is the part that mates share.
-inline std::string_view read_name(std::string_view title) {
+inline std::string_view read_name(std::string_view header) {
     // Two calls to `find` are many times faster than one to `find_first_of`.
-    title = title.substr(0, title.find(' '));
-    return title.substr(0, title.find('\t'));
+    header = header.substr(0, header.find(' '));
+    return header.substr(0, header.find('\t'));
 }
 
 }  // namespace spriss

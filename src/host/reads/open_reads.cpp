@@ -172,7 +172,7 @@ ReadText open_reads(InputReader& reader, const OpenSettings& settings, const Par
     } while (unwrap_layer(stream, settings.max_window, layers));
 
     std::string_view head = stream->peek(kHeadBytes);
-    if (significant(head).empty()) head = stream->peek(kUsualTitleBytes);
+    if (significant(head).empty()) head = stream->peek(kUsualHeaderBytes);
     if (needs_htslib(head)) {
         // htslib would take a SAM file whose lines end in CR for one header line, and no reads.
         if (is_sam(head)) stream = stream_of(tidy_lines(std::move(stream)));

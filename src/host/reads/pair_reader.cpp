@@ -210,16 +210,16 @@ std::exception_ptr PairReader::fault_at_end() const {
 void PairReader::check_mates(const RecordText& first, const RecordText& second, std::uint64_t pair,
                              MateMarks& last) const {
     const bool are_one_mate = first.mate != 0 && first.mate == second.mate;
-    if (last.kind == MateMarks::Kind::none && !are_one_mate && have_one_name(first.title, second.title))
+    if (last.kind == MateMarks::Kind::none && !are_one_mate && have_one_name(first.header, second.header))
         return;
-    std::optional<MateMarks> match = match_mates(read_name(first.title), read_name(second.title));
+    std::optional<MateMarks> match = match_mates(read_name(first.header), read_name(second.header));
     // Consecutively numbered reads can pass for mates: read1 and read2 do. They show themselves when the next
     // pair has the same stem but different marks.
     const bool drifts = match && match->stem == last.stem && match->marks != last.marks;
     if (!match || drifts || are_one_mate) {
         throw Error(fmt::format("{}: pair {}: '{}' and '{}' are not mates. {}, or leave out --paired",
-                                sides_.back().input.name(), pair + 1, read_name(first.title),
-                                read_name(second.title),
+                                sides_.back().input.name(), pair + 1, read_name(first.header),
+                                read_name(second.header),
                                 first.mate != 0 ? "Bring mates together with samtools collate"
                                                 : "Give files whose reads are in step"));
     }
@@ -258,7 +258,7 @@ void PairReader::join(Item& item) const {
 // the serial number of the read.
 void PairReader::check_marks(const RecordText& first, const RecordText& second) {
     const unsigned mate =
-        marked_mate(first.title) == marked_mate(second.title) ? marked_mate(first.title) : 0;
+        marked_mate(first.header) == marked_mate(second.header) ? marked_mate(first.header) : 0;
     if (std::exchange(shared_mark_, mate) != mate || mate == 0) return;
     sides_.front().input.warn(fmt::format(
         "its reads and those that they are paired with{} are all marked as {} mates. Check that each R1 file "

@@ -14,8 +14,8 @@ void PairSigns::see(const ReadBlock& block) {
     constexpr std::size_t kMostNameBytes = 256;
     for (const RecordText& text : block.texts) {
         if (records_.size() == kMostRecords) return;
-        records_.push_back({std::string(read_name(text.title).substr(0, kMostNameBytes)),
-                            text.mate != 0 ? text.mate : marked_mate(text.title), text.mate != 0});
+        records_.push_back({std::string(read_name(text.header).substr(0, kMostNameBytes)),
+                            text.mate != 0 ? text.mate : marked_mate(text.header), text.mate != 0});
     }
 }
 

@@ -12,9 +12,9 @@
 namespace spriss {
 
 // A header can be huge, since it may hold the tags of a long read, such as its move table. If headers are
-// kept, one may exceed kUsualTitleBytes by no more than the limit on whole records.
-constexpr std::size_t kUsualTitleBytes = kMiB;
-constexpr std::size_t kMaxTitleBytes = 256 * kMiB;
+// kept, one may exceed kUsualHeaderBytes by no more than the limit on whole records.
+constexpr std::size_t kUsualHeaderBytes = kMiB;
+constexpr std::size_t kMaxHeaderBytes = 256 * kMiB;
 
 // A unit is what the sample draws: a read or a pair. Its number is (index of its file << kRecordBits) | index
 // within the file.
@@ -28,7 +28,7 @@ struct Read {
 };
 
 struct RecordText {
-    std::string_view title;
+    std::string_view header;
     std::string_view sequence;
     std::string_view quality;    // empty in FASTA
     std::string_view alignment;  // the BAM record, if that was asked for

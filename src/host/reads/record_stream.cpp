@@ -131,13 +131,13 @@ InputStart read_start(const Input& input, const Interrupt& interrupt, std::uint6
     InputReader reader(input, interrupt);
     RecordStream stream(reader, {.chunk_bytes = parse.chunk_bytes, .max_window = max_window}, parse, 0);
     InputStart start{.format = stream.format()};
-    for (ParsedChunk item; !start.title && stream.claim(item);) {
+    for (ParsedChunk item; !start.first_header && stream.claim(item);) {
         stream.parse(item);
         stream.stitch(item);
         for (const ReadBlock* block : {&item.seam, &item.body}) {
             if (see) see(*block);
-            if (start.title || block->texts.empty()) continue;
-            start.title = block->texts[0].title;
+            if (start.first_header || block->texts.empty()) continue;
+            start.first_header = block->texts[0].header;
             start.bases = block->texts[0].sequence.size();
         }
     }

@@ -54,8 +54,8 @@ private:
 struct InputStart {
     ReadFormat format = ReadFormat::fastq;
     BamHeader header;
-    std::optional<std::string> title;  // of the first record, if there is one
-    std::size_t bases = 0;             // of that record
+    std::optional<std::string> first_header;  // the header line of the first record, if there is one
+    std::size_t bases = 0;                    // of that record
 };
 
 // For an input that can be read again. It needs a limit on whole records. `see` is given the blocks that were

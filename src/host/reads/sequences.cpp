@@ -60,8 +60,8 @@ void each_piece(const Input& input, PieceRules rules, Workspace& workspace, cons
             if (unit != block.first_unit + i) {
                 if (unit) cutter.end();
                 unit = block.first_unit + i;
-                cutter.begin(read_name(trim(text.title)),
-                             text.title.find(" circular=yes") != std::string_view::npos);
+                cutter.begin(read_name(trim(text.header)),
+                             text.header.find(" circular=yes") != std::string_view::npos);
             }
             cutter.add(text.sequence);
         }

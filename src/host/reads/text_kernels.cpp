@@ -123,15 +123,15 @@ std::size_t take_plain_fastq(std::string_view text, const ParseSettings& setting
     const char* at = text.begin();
     Statistics taken;
     while (at < end && *at == '@') {
-        const char* title_end = find<Stop::line_end>(at, end);
-        const char* sequence = next_line(title_end, end);
+        const char* header_end = find<Stop::line_end>(at, end);
+        const char* sequence = next_line(header_end, end);
         std::uint64_t kmers = 0;
         const char* sequence_end = walk_sequence(sequence, end, k, kmers);
         const char* plus = next_line(sequence_end, end);
         if (end - plus < 2 || *plus != '+') break;
         const char* quality = next_line(plus[1] == '\n' ? plus + 1 : find<Stop::line_end>(plus, end), end);
         const std::ptrdiff_t length = sequence_end - sequence;
-        if (quality - at - length > std::ptrdiff_t{kUsualTitleBytes}) break;
+        if (quality - at - length > std::ptrdiff_t{kUsualHeaderBytes}) break;
         if (end - quality <= length || !is_line_end(quality[length])) break;
         if (end - quality == length + 1 && quality[length] == '\r') break;  // an LF may follow
         if (find<Stop::not_quality>(quality, quality + length) != quality + length) break;
@@ -143,7 +143,7 @@ std::size_t take_plain_fastq(std::string_view text, const ParseSettings& setting
         const char* next = next_line(quality + length, end);
         if (keep_text) {
             block.texts.push_back(
-                {.title = {at + 1, title_end},
+                {.header = {at + 1, header_end},
                  .sequence = {sequence, sequence_end},
                  .quality = {quality, quality + length},
                  .raw = settings.keep_raw ? std::string_view(at, next) : std::string_view()});

@@ -105,7 +105,7 @@ std::optional<std::size_t> TextParser::guess_start(std::string_view text) {
     // The text before the guessed start is parsed serially, so only the chunk's beginning is searched for a
     // header. If there is none, the parser starts inside the sequence.
     const std::string_view near = text.substr(0, settings_.chunk_bytes / 64 + 8);
-    if (const std::optional<std::size_t> title = guess_record_start(near, format_)) return title;
+    if (const std::optional<std::size_t> header = guess_record_start(near, format_)) return header;
     part_ = Part::sequence;
     const std::size_t line_end = span_of_line(near);
     at_line_start_ = line_end < near.size();
@@ -128,20 +128,20 @@ void TextParser::feed(std::string_view text, ReadBlock& block) {
                 continue;
             }
             begin_line(text[0], block);
-            if (part_ == Part::title) {
+            if (part_ == Part::header) {
                 keep_raw(text.substr(0, 1));
                 text.remove_prefix(1);
             }
         }
         const std::string_view segment = text.substr(0, span_of_line(text));
         keep_raw(text.substr(0, segment.size() + 1));
-        if (in_comment_ || part_ == Part::title || part_ == Part::separator) {
-            take_title(segment);
+        if (in_comment_ || part_ == Part::header || part_ == Part::separator) {
+            take_header(segment);
         } else if (part_ == Part::sequence) {
             take_sequence(segment);
         } else if (part_ == Part::stray) {
-            title_ += segment.substr(0, kMagicBytes - title_.size());
-            if (title_.size() == kMagicBytes) fail_at_stray(title_);
+            header_ += segment.substr(0, kMagicBytes - header_.size());
+            if (header_.size() == kMagicBytes) fail_at_stray(header_);
         } else {
             take_quality(segment);
         }
@@ -154,22 +154,22 @@ void TextParser::feed(std::string_view text, ReadBlock& block) {
 void TextParser::begin_line(char first, ReadBlock& block) {
     at_line_start_ = false;
     blank_ = 0;
-    title_bytes_ = 0;
+    header_bytes_ = 0;
     if (format_ == ReadFormat::fasta) {
         in_comment_ = first == ';';
         if (first == '>') {
             if (part_ == Part::sequence) end_record(block);
-            part_ = Part::title;
+            part_ = Part::header;
         } else if (part_ == Part::between_records && !in_comment_) {
             fail(fmt::format("a record must begin with '>', not {}", describe(first)));
         }
     } else if (part_ == Part::between_records) {
-        part_ = first == '@' ? Part::title : Part::stray;
+        part_ = first == '@' ? Part::header : Part::stray;
     } else if (part_ == Part::sequence) {
         if (first == '@') fail("a second header comes before the '+' line");
         if (first == '+') part_ = Part::separator;
     } else {
-        qualities_before_title_ = first == '@' ? std::optional(qualities_) : std::nullopt;
+        qualities_before_header_ = first == '@' ? std::optional(qualities_) : std::nullopt;
     }
 }
 
@@ -177,7 +177,7 @@ void TextParser::keep_raw(std::string_view text) {
     if (!settings_.keep_raw || part_ == Part::between_records) return;
     raw_ += text;
     // Blank lines and comments could go on for ever.
-    settings_.check_length((raw_.size() - std::min(raw_.size(), 2 * kUsualTitleBytes)) / 4);
+    settings_.check_length((raw_.size() - std::min(raw_.size(), 2 * kUsualHeaderBytes)) / 4);
 }
 
 // Completes the record's raw text. Its last line end may be missing or half there, because a record is
@@ -193,18 +193,18 @@ std::string_view TextParser::finish_raw(ReadBlock& block) {
     return block.keep(raw_);
 }
 
-void TextParser::take_title(std::string_view text) {
-    title_bytes_ += text.size();
-    if (title_bytes_ > kMaxTitleBytes)
-        fail(fmt::format("the header is longer than {}", format_size(kMaxTitleBytes)));
-    if (!settings_.keep_text || part_ != Part::title) return;
-    if (title_bytes_ > kUsualTitleBytes + settings_.whole_record_limit) {
+void TextParser::take_header(std::string_view text) {
+    header_bytes_ += text.size();
+    if (header_bytes_ > kMaxHeaderBytes)
+        fail(fmt::format("the header is longer than {}", format_size(kMaxHeaderBytes)));
+    if (!settings_.keep_text || part_ != Part::header) return;
+    if (header_bytes_ > kUsualHeaderBytes + settings_.whole_record_limit) {
         throw InputFault(
             fmt::format("its header is longer than {}, the most that this task can hold. Raise --memory, or "
                         "lower --threads",
-                        format_size(kUsualTitleBytes + settings_.whole_record_limit)));
+                        format_size(kUsualHeaderBytes + settings_.whole_record_limit)));
     }
-    title_ += text;
+    header_ += text;
 }
 
 void TextParser::take_sequence(std::string_view text) {
@@ -226,9 +226,9 @@ void TextParser::take_quality(std::string_view text) {
     qualities_ += length;
     const std::string_view rest = text.substr(length);
     const bool only_blanks = std::ranges::all_of(rest, is_blank);
-    if (qualities_before_title_ && qualities_ > 0 && (qualities_ > bases_ || !only_blanks)) {
+    if (qualities_before_header_ && qualities_ > 0 && (qualities_ > bases_ || !only_blanks)) {
         // Most likely the quality was too short, and this line is the next header.
-        if (*qualities_before_title_ > 0) fail_quality_length(*qualities_before_title_, bases_);
+        if (*qualities_before_header_ > 0) fail_quality_length(*qualities_before_header_, bases_);
     }
     if (const std::uint64_t before = qualities_ - length;
         before <= bases_ && bases_ - before < text.size() && blank_ == 0) {
@@ -244,9 +244,9 @@ void TextParser::take_quality(std::string_view text) {
 }
 
 void TextParser::end_line(ReadBlock& block) {
-    if (part_ == Part::stray) fail_at_stray(title_);
+    if (part_ == Part::stray) fail_at_stray(header_);
     at_line_start_ = true;
-    if (part_ == Part::title) part_ = Part::sequence;
+    if (part_ == Part::header) part_ = Part::sequence;
     if (part_ == Part::separator) part_ = Part::quality;
     if (part_ != Part::quality || qualities_ < bases_) return;
     if (qualities_ > bases_) fail_quality_length(qualities_, bases_);
@@ -258,7 +258,7 @@ void TextParser::emit_sequence(ReadBlock& block) {
     const Read read = settings_.rules.apply(sequence, quality_, settings_.k, block);
     block.reads.push_back(read);
     if (settings_.keep_text)
-        block.texts.push_back({.title = block.keep(title_),
+        block.texts.push_back({.header = block.keep(header_),
                                .sequence = sequence,
                                .quality = block.keep(quality_),
                                .raw = finish_raw(block)});
@@ -284,13 +284,13 @@ void TextParser::end_record(ReadBlock& block) {
     ++records_;
     part_ = Part::between_records;
     bases_ = kmers_ = qualities_ = 0;
-    title_.clear();
+    header_.clear();
     sequence_.clear();
     quality_.clear();
     raw_.clear();
 }
 
-bool TextParser::end_before_title(ReadBlock& block) {
+bool TextParser::end_before_header(ReadBlock& block) {
     if (!at_line_start_) return false;
     if (format_ == ReadFormat::fasta && part_ == Part::sequence) end_record(block);
     return part_ == Part::between_records;
@@ -299,8 +299,8 @@ bool TextParser::end_before_title(ReadBlock& block) {
 void TextParser::end_input(ReadBlock& block) {
     const Part cut_in = part_;
     if (!at_line_start_) end_line(block);
-    if (end_before_title(block)) return;
-    std::string where = cut_in == Part::title ? "inside its header" : "before its quality";
+    if (end_before_header(block)) return;
+    std::string where = cut_in == Part::header ? "inside its header" : "before its quality";
     if (cut_in == Part::quality)
         where = fmt::format("after {} of its {} quality characters", qualities_, bases_);
     throw InputFault(
@@ -321,7 +321,7 @@ bool TextParser::join_sequence(TextParser& later, ReadBlock& seam, ReadBlock& bo
 
 bool TextParser::take_over(RecordParser& later, ReadBlock& seam, ReadBlock& body) {
     auto& same = static_cast<TextParser&>(later);
-    if (!(same.start_ == Start::record ? end_before_title(seam) : join_sequence(same, seam, body)))
+    if (!(same.start_ == Start::record ? end_before_header(seam) : join_sequence(same, seam, body)))
         return false;
     same.records_ += records_;
     *this = same;

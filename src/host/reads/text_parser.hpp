@@ -33,7 +33,7 @@ public:
 private:
     // A `stray` line is one that stands where a header should. Its first bytes are collected to choose the
     // error message.
-    enum class Part : std::uint8_t { between_records, title, sequence, separator, quality, stray };
+    enum class Part : std::uint8_t { between_records, header, sequence, separator, quality, stray };
     // Where the parser assumed that it began: before a header, or in a FASTA sequence, either at the start of
     // a line or inside one.
     enum class Start : std::uint8_t { record, line, inside_line };
@@ -41,14 +41,14 @@ private:
     void begin_line(char first, ReadBlock& block);
     void keep_raw(std::string_view text);
     std::string_view finish_raw(ReadBlock& block);
-    void take_title(std::string_view text);
+    void take_header(std::string_view text);
     void take_sequence(std::string_view text);
     void take_quality(std::string_view text);
     void end_line(ReadBlock& block);
     void emit_sequence(ReadBlock& block);
     void end_record(ReadBlock& block);
     // If a header that came next would start a record, ends the current one and returns true.
-    bool end_before_title(ReadBlock& block);
+    bool end_before_header(ReadBlock& block);
     bool join_sequence(TextParser& later, ReadBlock& seam, ReadBlock& body);
 
     ReadFormat format_;
@@ -59,13 +59,13 @@ private:
     bool at_line_start_ = true;
     bool in_comment_ = false;
     char blank_ = 0;  // the blank or tab met in this line after its start, or 0
-    std::size_t title_bytes_ = 0;
+    std::size_t header_bytes_ = 0;
     std::uint64_t bases_ = 0;
     std::uint64_t kmers_ = 0;
     std::uint64_t qualities_ = 0;
     // The number of qualities before the current line, if that begins with '@' and so may be the next header.
-    std::optional<std::uint64_t> qualities_before_title_;
-    std::string title_;
+    std::optional<std::uint64_t> qualities_before_header_;
+    std::string header_;
     std::string sequence_;
     std::string quality_;
     std::string raw_;

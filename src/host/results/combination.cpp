@@ -79,9 +79,10 @@ void Combination::add(const std::string& name, const ResultData& input) {
 
 void Combination::warn(const std::string& warning) {
     constexpr std::size_t kMostWarnings = 10;
-    add_warnings(
-        summary_.warnings,
-        {summary_.warnings.size() < kMostWarnings ? warning : "more inputs are in doubt than are shown."});
+    add_warnings(summary_.warnings,
+                 {summary_.warnings.size() < kMostWarnings
+                      ? warning
+                      : "there are more such warnings about the inputs, which are not shown."});
 }
 
 void Combination::describe(ResultData& merged) const {

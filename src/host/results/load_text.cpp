@@ -97,12 +97,12 @@ std::unique_ptr<RowSpool> canonical_rows(const RowSpool& rows, unsigned k, Works
 // complement. Without such a pair, making the k-mers canonical changes no count.
 void settle_strands(const Evidence& evidence, bool has_counts, const Input& input, ResultData& data) {
     if (evidence.all_canonical()) return;
-    std::unique_ptr<RowSpool> turned = canonical_rows(*data.rows, data.summary.k, *data.workspace);
-    if (has_counts && turned->size() < data.rows->size()) {
+    std::unique_ptr<RowSpool> canonical = canonical_rows(*data.rows, data.summary.k, *data.workspace);
+    if (has_counts && canonical->size() < data.rows->size()) {
         data.summary.canonical = false;
         return;
     }
-    data.rows = std::move(turned);
+    data.rows = std::move(canonical);
     if (has_counts && !evidence.has_one_strand_by_rule()) {
         input.warn(
             "its k-mers are not all canonical, and each is taken to stand for both strands. To keep them as "
@@ -172,7 +172,7 @@ void read_text_result(Stream& stream, const Input& input, const TextHints& hints
     refuse_other_kinds(stream.peek(kTextLookBytes).substr(0, kTextLookBytes));
     KmerTable table(stream, {.advice = kTableAdvice});
     const unsigned k = table.k() != 0 ? table.k() : hints.k.value_or(0);
-    if (k == 0) throw InputFault("it holds no k-mer, so k cannot be told from it");
+    if (k == 0) throw InputFault("it holds no k-mer, so its k is unknown");
     data.saved_as = "text";
     data.summary.k = k;
     data.summary.canonical = hints.canonical;

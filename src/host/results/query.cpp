@@ -84,7 +84,7 @@ Warnings each_placed(const ResultData& data, const std::string& sequences, bool 
                     end_sequence();
                     unit = block.first_unit + i;
                     walk =
-                        SequenceWalk(data.summary, needs_names ? read_name(trim(block.texts[i].title)) : "");
+                        SequenceWalk(data.summary, needs_names ? read_name(trim(block.texts[i].header)) : "");
                 }
                 walk.add({block.reads[i].sequence, block.reads[i].length}, visit);
             }

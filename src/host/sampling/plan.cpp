@@ -89,7 +89,7 @@ double choose_theta(const Summary& plan, const Options& options) {
 }
 
 // The reason why sampling cannot help, or an empty string if it can.
-std::string why_no_use(const Sizes& sizes, const Summary& plan) {
+std::string why_not_sample(const Sizes& sizes, const Summary& plan) {
     if (sizes.epsilon <= 0) return "the threshold is a count of 2 or less, which a sample cannot resolve";
     if (sizes.bag_size < 1) return "the threshold is so high that a bag would hold less than one read";
     if (sizes.reads() < real(plan.dataset.reads)) return {};
@@ -185,10 +185,10 @@ Summary make_plan(const Statistics& dataset, const Options& options) {
     const double largest_bag = std::floor(1 / (plan.theta * mean_kmers(dataset)));
     require(largest_bag < 1 || sizes.bag_size <= largest_bag, "--bag-size", options.bag_size.value_or(0),
             fmt::format("1 to {:.0f} for this dataset and threshold", largest_bag));
-    const std::string no_use =
-        why_no_use({sizes.epsilon, std::min(sizes.bag_size, largest_bag), sizes.bags}, plan);
-    if (!no_use.empty()) {
-        plan.notes.push_back(fmt::format("{}, so counts are exact: {}.", kNoUseNote, no_use));
+    const std::string obstacle =
+        why_not_sample({sizes.epsilon, std::min(sizes.bag_size, largest_bag), sizes.bags}, plan);
+    if (!obstacle.empty()) {
+        plan.notes.push_back(fmt::format("{}: {}.", kNotSampledNote, obstacle));
         return plan;
     }
     plan.mode = options.mode;

@@ -13,7 +13,7 @@ namespace spriss {
 // How the note on a dataset with no k-mer begins. Saved results are recognized by it, so it can never change.
 constexpr std::string_view kEmptyNote = "The result is empty: ";
 // The start of the note that says why every read was counted.
-constexpr std::string_view kNoUseNote = "Sampling has no use here";
+constexpr std::string_view kNotSampledNote = "Sampling cannot help here, so every read was counted";
 
 // Throws UsageError for what is wrong whatever the dataset.
 void validate(const Options& options);

@@ -66,7 +66,7 @@ double Sampler::raise_floor(const ScanProgress& progress) {
     double floor = floor_;
     if (fixed_) return floor;
     const double time = time_to_keep(options_, progress);
-    // From a time of 1 on, sampling may have no use, and then every read is needed.
+    // From a time of 1 on, sampling may not help, and then every read is needed.
     const double wanted = time < 1 ? std::exp(-time) : 0;
     while (floor < wanted && !floor_.compare_exchange_weak(floor, wanted)) {
     }

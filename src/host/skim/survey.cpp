@@ -65,7 +65,7 @@ private:
         if (!layout_.bgzf) {
             if (const std::optional<Compression> compression = detect_compression(head))
                 refuse(
-                    fmt::format("is a {} stream, which cannot be entered in the middle", name(*compression)));
+                    fmt::format("is a {} stream, which can be read only from its start", name(*compression)));
             return head;
         }
         try {

@@ -55,7 +55,7 @@ void Window::read(const InputReader& file, const FileLayout& layout, std::uint64
         throw CannotSkim(fmt::format("{} has records that are too long", file.name()));
     } catch (const InputFault& fault) {
         const std::string_view cause = fault.what();
-        throw CannotSkim(fmt::format("{} cannot be entered near byte {} ({})", file.name(), begin,
+        throw CannotSkim(fmt::format("{} cannot be read from near byte {} ({})", file.name(), begin,
                                      cause.substr(0, cause.find(". "))));
     }
 }

@@ -88,7 +88,7 @@ TEST(Scan, AnyFormInAnyChunksGivesTheSameReads) {
     });
 }
 
-// Titles and comments here are long and look like sequence, to mislead a chunk that begins inside one.
+// Headers and comments here are long and look like sequence, to mislead a chunk that begins inside one.
 TEST(Scan, ChromosomesAreJoinedAcrossChunks) {
     for_all_seeds([](Random& random) {
         const unsigned k = any_k(random);
