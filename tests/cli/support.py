@@ -15,6 +15,7 @@ CACHE = Path(os.environ.get("SPRISS_CACHE", Path.home() / ".cache/spriss"))
 DATA = CACHE / "data"
 PROGRAM = BUILD / "spriss"
 FIXTURES = ROOT / "tests/fixtures"
+NOBODY = 65534
 
 # The start of a reason to skip that CI allows.
 KERNEL = "needs a privilege or a feature of the kernel: "
@@ -45,6 +46,13 @@ def commands():
 
 def options_of(command):
     return set(re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", spriss(command, "--help").decode()))
+
+
+def help_examples():
+    """Each command with the examples of its --help, in an order in which their input files exist."""
+    first = ["count", "assemble", "sample"]
+    order = [*first, *(command for command in commands() if command not in first)]
+    return [(command, spriss(command, "--help").decode().split("Examples:\n")[1]) for command in order]
 
 
 def refusal(*words, status=1, **options):

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, commands, shell, spriss, summary_of
+from support import BUILD, ROOT, help_examples, shell, summary_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -29,10 +29,8 @@ def test_the_commands_of_a_page_work(page):
 
 @pytest.mark.usefixtures("examples")
 def test_the_examples_in_help_work():
-    # Later examples use the files of earlier ones.
-    first = ["count", "assemble", "sample"]
-    for command in [*first, *(command for command in commands() if command not in first)]:
-        shell(spriss(command, "--help").decode().split("Examples:\n")[1])
+    for _, examples in help_examples():
+        shell(examples)
 
 
 def test_the_readmes_first_command_really_samples():

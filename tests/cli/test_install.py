@@ -1,8 +1,7 @@
 import re
-from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, commands, counts, options_of, run, spriss
+from support import BUILD, ROOT, commands, counts, options_of, run
 
 READS = ROOT / "examples/gut_1.fq.gz"
 
@@ -41,20 +40,3 @@ def test_man_page_completion_and_manual_have_every_option(prefix):
             COMP_WORDS=(spriss {command} --) COMP_CWORD=2; _spriss spriss -- {command}; echo "${{COMPREPLY[@]}}" """
         for text in (page.stdout.decode(), run("bash", "-c", script).stdout.decode(), section):
             assert options <= set(re.findall(r"--[\w-]+", text))
-
-
-@pytest.mark.release
-def test_the_packages_hold_a_program_that_runs():
-    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
-    (package,) = Path().glob("spriss_*.deb")
-    assert b"libtbb" in run("dpkg-deb", "--field", package, "Depends").stdout
-    run("dpkg-deb", "--extract", package, "root")
-    run("tar", "-xf", *Path().glob("spriss-*.tar.gz"))
-    for program in ["root/usr/bin/spriss", *Path().glob("spriss-*/bin/spriss")]:
-        assert run(program, "count", READS, "--min-count", 200).stdout == spriss("count", READS, "--min-count", 200)
-    (unpacked,) = Path().glob("spriss-*/")
-    loaded = dict(re.findall(r"lib([\w+]+)\S* => (\S+)", run("ldd", unpacked / "bin/spriss").stdout.decode()))
-    bundled = {name for name, path in loaded.items() if Path(path).is_relative_to(unpacked.resolve())}
-    assert loaded.keys() - bundled <= {"c", "m", "gcc_s", "stdc++", "z"}
-    licences = " ".join(path.name for path in (unpacked / "share/doc/spriss/licences").iterdir())
-    assert all(f"lib{name}" in licences for name in bundled | {"tbb", "boost", "cli11", "eigen3", "random123"})

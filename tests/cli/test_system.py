@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from support import (
     KERNEL,
+    NOBODY,
     PROGRAM,
     counts,
     dna,
@@ -24,7 +25,6 @@ from support import (
 )
 
 READ = dna(50, 1)
-NOBODY = 65534
 
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason=f"{KERNEL}to act as another user")
 
