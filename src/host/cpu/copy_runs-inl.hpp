@@ -20,11 +20,11 @@ HWY_INLINE auto least_hash(RunShape shape, Part part) {
     for (unsigned first = 0; first < shape.window(); first += 16) {
         auto window = part(first / 16);
         auto rest = part(first / 16 + 1);
-        auto backward = reverse_bases(window);
+        auto reversed_window = reverse_bases(window);
         for (unsigned left = HWY_MIN(16, shape.window() - first); left > 0; --left) {
-            least = hn::Min(least, hash_mmer(window, backward, shape.m));
+            least = hn::Min(least, hash_mmer(window, reversed_window, shape.m));
             window = hn::Or(hn::ShiftRight<2>(window), hn::ShiftLeft<30>(rest));
-            backward = hn::Or(hn::ShiftLeft<2>(backward), hn::And(rest, hn::Set(d, 3)));
+            reversed_window = hn::Or(hn::ShiftLeft<2>(reversed_window), hn::And(rest, hn::Set(d, 3)));
             rest = hn::ShiftRight<2>(rest);
         }
     }

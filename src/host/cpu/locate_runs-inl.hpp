@@ -32,10 +32,10 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
     for (std::size_t i = 0; i <= count / 16; i += hn::Lanes(d)) {
         const auto words = load_words(d, reinterpret_cast<const char*>(bases) + 4 * i);
         hn::StoreU(words, d, &plain[i]);
-        const auto backward = reverse_bases(words);
+        const auto reversed_words = reverse_bases(words);
         hn::StoreU(hn::ShiftLeft<1>(words), d, &plain_second[i]);
-        hn::StoreU(backward, d, &reversed[i]);
-        hn::StoreU(hn::ShiftRight<1>(backward), d, &reversed_second[i]);
+        hn::StoreU(reversed_words, d, &reversed[i]);
+        hn::StoreU(hn::ShiftRight<1>(reversed_words), d, &reversed_second[i]);
     }
     for (std::uint32_t lane = 0; lane < 16; lane += static_cast<std::uint32_t>(hn::Lanes(d))) {
         const auto shift = hn::ShiftLeft<1>(hn::Iota(d, lane));
@@ -43,9 +43,9 @@ HWY_INLINE void hash_mmers(const std::uint64_t* bases, std::size_t count, unsign
         for (std::size_t i = 0; i < count / 16; ++i) {
             const auto window =
                 hn::Or(hn::Shr(hn::Set(d, plain[i]), shift), hn::Shl(hn::Set(d, plain_second[i + 1]), rest));
-            const auto backward = hn::Or(hn::Shl(hn::Set(d, reversed[i]), shift),
-                                         hn::Shr(hn::Set(d, reversed_second[i + 1]), rest));
-            hn::Store(hash_mmer(window, backward, m), d, out + 16 * i + lane);
+            const auto reversed_window = hn::Or(hn::Shl(hn::Set(d, reversed[i]), shift),
+                                                hn::Shr(hn::Set(d, reversed_second[i + 1]), rest));
+            hn::Store(hash_mmer(window, reversed_window, m), d, out + 16 * i + lane);
         }
     }
 }

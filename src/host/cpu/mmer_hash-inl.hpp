@@ -27,9 +27,9 @@ HWY_INLINE Vector reverse_bases(Vector words) {
 
 // The vector twin of detail::hash_mmer, for 16 bases that are given as they are and reversed.
 template <class Vector>
-HWY_INLINE Vector hash_mmer(Vector window, Vector backward, unsigned m) {
+HWY_INLINE Vector hash_mmer(Vector window, Vector reversed_window, unsigned m) {
     const Lanes32 d;
-    const auto forward = hn::Shr(backward, hn::Set(d, 32 - 2 * m));
+    const auto forward = hn::Shr(reversed_window, hn::Set(d, 32 - 2 * m));
     const auto backward = hn::AndNot(window, hn::Set(d, ~std::uint32_t{0} >> (32 - 2 * m)));
     return hn::Mul(hn::Xor(hn::Min(forward, backward), hn::Set(d, detail::kMmerXor)),
                    hn::Set(d, detail::kMmerFactor));
