@@ -17,6 +17,9 @@ for input in reads.sam reads.bam reads.cram reads.fq.bz2 reads.fq.xz reads.fq.zs
     spriss count $input --exact -k 21 --min-count 3 -o $input.tsv
 done
 """
+# Summaries give times, and the names in a cache depend on the inputs' paths. The next two are KMC's own. A profile's
+# report has every digit of a fit, and the last few depend on the version of Eigen; its printed figures are compared.
+UNSTABLE = ["*.json", "counts/*", "db.kmc_*", "estimate.out", "genome.html"]
 MODULE = """
 import os, spriss
 print(os.confstr("CS_GNU_LIBC_VERSION"))
@@ -69,8 +72,7 @@ def inputs(tmp_path_factory):
 
 
 def outputs(folder):
-    """The contents of the files in a folder, less those that name the machine or give times."""
-    files = [file for file in folder.rglob("*") if file.is_file() and file.suffix != ".json"]
+    files = [file for file in folder.rglob("*") if file.is_file() and not any(map(file.match, UNSTABLE))]
     return {
         str(file.relative_to(folder)): gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
         for file in files

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import shutil
+from pathlib import Path
 
 import pytest
 from support import FIXTURES, ROOT, spriss
@@ -18,7 +19,7 @@ DIGESTS = [
 def folder(tmp_path_factory):
     """The examples, the saved results, and a file that is large enough to skim."""
     path = tmp_path_factory.mktemp("released")
-    for source in (ROOT / "examples", FIXTURES / "release-0.2.0"):
+    for source in [ROOT / "examples", *filter(Path.is_dir, FIXTURES.glob("release-*"))]:
         shutil.copytree(source, path, dirs_exist_ok=True)
     (path / "deep.fq").write_bytes(gzip.decompress((path / "gut_1.fq.gz").read_bytes()) * 60)
     return path
