@@ -5,6 +5,7 @@ import gzip
 import os
 import re
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -114,6 +115,14 @@ def check_module(home, python):
     return glibc
 
 
+def install_wheel(home, version):
+    """Returns the folder of the packages."""
+    wheel = home.take(ROOT / "dist", f"spriss-{version}-cp3{sys.version_info.minor}-*manylinux_2_28_*.whl")
+    home.shell(f"python3 -m venv env && env/bin/pip install {wheel}")
+    (packages,) = home.path.glob("env/lib/python*/site-packages")
+    return packages
+
+
 def libraries_of(program):
     return dict(re.findall(r"lib([\w+]+)\S* => (\S+)", run("ldd", program).stdout.decode()))
 
@@ -157,15 +166,10 @@ def test_the_deb(home, version, check_program):
 
 @pytest.mark.release
 def test_the_wheel(home, version, check_program):
-    home.shell(f"python3 -m venv env && env/bin/pip install {home.take(ROOT / 'dist', wheel_name(version))}")
-    (packages,) = home.path.glob("env/lib/python*/site-packages")
+    packages = install_wheel(home, version)
     check_self_contained(packages / "spriss/spriss", packages, packages / f"spriss-{version}.dist-info/licenses")
     check_program("env/bin")
     check_module(home, "../env/bin/python")
-
-
-def wheel_name(version):
-    return f"spriss-{version}-*manylinux_2_28_*.whl"
 
 
 @pytest.mark.release
@@ -180,13 +184,14 @@ def test_the_wheel_on_glibc_2_28(home, version, check_program):
     # Python would bring its own newer copies.
     for library in [*home.path.glob("python/lib/libstdc++*"), *home.path.glob("python/lib/libgcc_s*")]:
         library.unlink()
-    home.shell(f"python3 -m venv env && env/bin/pip install {home.take(ROOT / 'dist', wheel_name(version))}")
-    (packages,) = home.path.glob("env/lib/python*/site-packages")
+    packages = install_wheel(home, version)
 
     loader = f"{home.path}/lib/ld-2.28.so --inhibit-cache --library-path {home.path}/lib"
     loaded = re.findall(r"=> (\S+)", home.shell(f"{loader} --list {packages}/spriss/spriss"))
     assert [path for path in loaded if not Path(path).is_relative_to(home.path)] == []
-    home.shell(f"""mkdir bin && echo 'exec {loader} {packages}/spriss/spriss "$@"' >bin/spriss && chmod +x bin/spriss""")
+    home.shell(
+        f"""mkdir bin && echo 'exec {loader} {packages}/spriss/spriss "$@"' >bin/spriss && chmod +x bin/spriss"""
+    )
     check_program("bin")
     assert check_module(home, f"PYTHONPATH={packages} {loader} {home.path}/python/bin/python") == "glibc 2.28"
 
