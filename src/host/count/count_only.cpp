@@ -30,7 +30,8 @@ Options as_exact(const Options& asked) {
 std::string digest_of(const RowSpool& rows) {
     Digest digest;
     for (RowSpool::Cursor cursor(rows); !cursor.done(); cursor.next()) {
-        for (const std::uint64_t limb : cursor.row().kmer.limbs()) digest.add(limb);
+        const KmerView kmer = cursor.row().kmer;
+        for (const std::uint64_t limb : kmer.limbs()) digest.add(limb);
     }
     return digest.text();
 }

@@ -96,8 +96,8 @@ std::string Covariate::with_kind() const {
 Covariate read_covariate(const SampleSheet& sheet, const std::string& given,
                          std::span<const std::size_t> datasets, Warnings& warnings) {
     const std::string_view kind = stated_kind(sheet, given);
-    const SheetColumn& column =
-        require_column(sheet, given.substr(0, given.size() - kind.size()), "--covariate");
+    const std::string bare_name = given.substr(0, given.size() - kind.size());
+    const SheetColumn& column = require_column(sheet, bare_name, "--covariate");
     const std::string& name = column.name;
     const std::vector<std::string> cells = filled_cells(sheet, column, datasets);
     LinearModel::Column numbers;
