@@ -141,6 +141,16 @@ def counts(dump):
     return {kmer: int(count) for kmer, count in (line.split() for line in dump.decode().splitlines())}
 
 
+def check_library_example(prefix, folder, reads, run=run):
+    """Builds the library's example in a folder, against an installed spriss, and compares it with that program."""
+    run("cmake", "-S", prefix / "share/doc/spriss/examples/library", "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", folder)
+    exact = counts(run(prefix / "bin/spriss", "count", reads, "--exact", "--format", "dump").stdout)
+    done = run(folder / "most_frequent", reads)
+    assert (counts(done.stdout), done.stderr) == (dict([max(exact.items(), key=lambda row: row[1])]), b"")
+    assert run(folder / "most_frequent", "absent.fq", status=1).stderr.startswith(b"absent.fq: cannot open")
+
+
 def table(tsv):
     header, *rows = (line.split("\t") for line in tsv.decode().splitlines())
     return {row[0]: dict(zip(header[1:], map(float, row[1:]), strict=True)) for row in rows}

@@ -1,9 +1,7 @@
 import re
 
 import pytest
-from support import BUILD, ROOT, commands, counts, options_of, run
-
-READS = ROOT / "examples/gut_1.fq.gz"
+from support import BUILD, ROOT, check_library_example, commands, options_of, run
 
 
 @pytest.fixture(scope="module")
@@ -13,13 +11,8 @@ def prefix(tmp_path_factory):
     return folder
 
 
-def test_the_example_builds_against_the_installed_package(prefix):
-    run("cmake", "-S", prefix / "share/doc/spriss/examples/library", "-B", "example", f"-DCMAKE_PREFIX_PATH={prefix}")
-    run("cmake", "--build", "example")
-    exact = counts(run(prefix / "bin/spriss", "count", READS, "--exact", "--format", "dump").stdout)
-    done = run("example/most_frequent", READS)
-    assert (counts(done.stdout), done.stderr) == (dict([max(exact.items(), key=lambda row: row[1])]), b"")
-    assert run("example/most_frequent", "absent.fq", status=1).stderr.startswith(b"absent.fq: cannot open")
+def test_the_example_builds_against_the_installed_package(prefix, tmp_path):
+    check_library_example(prefix, tmp_path / "example", ROOT / "examples/gut_1.fq.gz")
 
 
 def test_installed_headers_include_only_each_other_and_the_standard_library(prefix):

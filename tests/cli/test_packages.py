@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from support import NOBODY, ROOT, commands, counts, help_examples, run, shell, spriss
+from support import NOBODY, ROOT, check_library_example, commands, help_examples, run, shell, spriss
 
 # These lines need each library that a package carries.
 FORMATS = """
@@ -21,6 +21,9 @@ done
 # Summaries give times, and the names in a cache depend on the inputs' paths. The next two are KMC's own. A profile's
 # report has every digit of a fit, and the last few depend on the version of Eigen; its printed figures are compared.
 UNSTABLE = ["*.json", "counts/*", "db.kmc_*", "estimate.out", "genome.html"]
+ON_EVERY_LINUX = {"c", "m", "gcc_s", "stdc++", "z"}
+# A package holds these, as a library or compiled in, so it must have their licences.
+ALWAYS_CARRIED = {"tbb", "hts", "boost", "cli11", "random123"}
 MODULE = """
 import os, spriss
 print(os.confstr("CS_GNU_LIBC_VERSION"))
@@ -43,12 +46,15 @@ class Home:
         (file,) = folder.glob(pattern)
         return Path(shutil.copy(file, self.path)).name
 
-    def shell(self, script, programs="", cwd=".", **options):
+    def run(self, *words, programs="", cwd=".", **options):
         if self.user:
             run("chown", "-R", f"{NOBODY}:{NOBODY}", self.path)
         environment = {name: value for name, value in os.environ.items() if not name.startswith(("SPRISS", "XDG"))}
         environment |= {"HOME": str(self.path), "PATH": f"{self.path / programs}:/usr/bin:/bin"}
-        return run("bash", "-euc", script, env=environment, cwd=self.path / cwd, **self.user, **options).stdout.decode()
+        return run(*words, env=environment, cwd=self.path / cwd, **self.user, **options)
+
+    def shell(self, script, programs="", cwd=".", **options):
+        return self.run("bash", "-euc", script, programs=programs, cwd=cwd, **options).stdout.decode()
 
 
 @pytest.fixture
@@ -123,18 +129,18 @@ def install_wheel(home, version):
     return packages
 
 
-def libraries_of(program):
-    return dict(re.findall(r"lib([\w+]+)\S* => (\S+)", run("ldd", program).stdout.decode()))
-
-
-def check_self_contained(program, folder, licences):
-    """Every library that a Linux may lack is in the folder, and has its licence."""
-    loaded = libraries_of(program)
+def bundled_libraries(program, folder, from_the_system):
+    """The libraries that a program loads from a folder. All the others must be among those named."""
+    loaded = dict(re.findall(r"lib([\w+]+)\S* => (\S+)", run("ldd", program).stdout.decode()))
     bundled = {name for name, path in loaded.items() if Path(path).resolve().is_relative_to(folder.resolve())}
-    assert loaded.keys() - bundled <= {"c", "m", "dl", "rt", "pthread", "gcc_s", "stdc++", "z"}
-    names = " ".join(path.name for path in licences.iterdir()).replace("isa-l", "isal").replace("bzip2", "bz2")
-    needed = bundled - {"spriss"} | {"tbb", "hts", "boost", "cli11", "eigen", "nlohmann", "random123"}
-    assert [name for name in needed if name not in names] == []
+    assert loaded.keys() - bundled <= from_the_system
+    return bundled
+
+
+def check_licences(folder, packages):
+    """Each package is part of the name of a licence in the folder."""
+    names = " ".join(path.name for path in folder.iterdir())
+    assert [package for package in packages if package not in names] == []
 
 
 def test_the_tour_runs_every_command(tour, expected):
@@ -146,12 +152,11 @@ def test_the_tour_runs_every_command(tour, expected):
 def test_the_tarball(home, version, check_program):
     home.shell(f"tar -xf {home.take(ROOT / 'build-release', f'spriss-{version}-Linux.tar.gz')}")
     folder = home.path / f"spriss-{version}-Linux"
-    check_self_contained(folder / "bin/spriss", folder, folder / "share/doc/spriss/licences")
+    bundled = bundled_libraries(folder / "bin/spriss", folder, ON_EVERY_LINUX)
+    debian_names = {f"lib{name}" for name in bundled | ALWAYS_CARRIED | {"eigen3"}}
+    check_licences(folder / "share/doc/spriss/licences", debian_names | {"nlohmann"})
     check_program(folder / "bin")
-    example = f"""cmake -S {folder}/share/doc/spriss/examples/library -B example -DCMAKE_PREFIX_PATH={folder} >&2
-        cmake --build example >&2 && example/most_frequent work/gut_1.fq.gz"""
-    exact = counts(spriss("count", ROOT / "examples/gut_1.fq.gz", "--exact", "--format", "dump"))
-    assert counts(home.shell(example).encode()) == dict([max(exact.items(), key=lambda row: row[1])])
+    check_library_example(folder, home.path / "example", home.path / "work/gut_1.fq.gz", home.run)
 
 
 @pytest.mark.release
@@ -167,7 +172,11 @@ def test_the_deb(home, version, check_program):
 @pytest.mark.release
 def test_the_wheel(home, version, check_program):
     packages = install_wheel(home, version)
-    check_self_contained(packages / "spriss/spriss", packages, packages / f"spriss-{version}.dist-info/licenses")
+    # The last three were libraries of their own before glibc 2.34.
+    bundled = bundled_libraries(packages / "spriss/spriss", packages, ON_EVERY_LINUX | {"dl", "rt", "pthread"})
+    needed = bundled - {"spriss"} | ALWAYS_CARRIED | {"eigen", "nlohmann"}
+    conda_names = {{"isal": "isa-l", "bz2": "bzip2"}.get(name, name) for name in needed}
+    check_licences(packages / f"spriss-{version}.dist-info/licenses", conda_names)
     check_program("env/bin")
     check_module(home, "../env/bin/python")
 

@@ -202,8 +202,7 @@ void AssemblyJudge::judge(const ResultData& reads, Profile& profile) && {
     if (!profile.valley) {
         warnings.emplace_back(
             "the assembly's completeness cannot be estimated without a genome's peak. Its QV is too low if "
-            "the "
-            "reads leave part of it unread.");
+            "the reads leave part of it unread.");
     }
     if (2 * quality_.total.unsupported > quality_.total.positions) {
         warnings.push_back(fmt::format(
