@@ -7,10 +7,10 @@ add_library(test_support OBJECT support/main.cpp support/support.cpp support/gzi
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC spriss_host GTest::gmock)
 target_compile_definitions(test_support PRIVATE "SPRISS_ALLOWED_SKIPS=\"${CMAKE_CURRENT_SOURCE_DIR}/allowed-skips.txt\"")
-# How many seeds each property is tried on. Sanitizers are slow, so under them the tests try fewer cases.
-set(seeds 600)
+# How many seeds each property is tried on. Sanitizers are slow, so under them scripts/sanitize chooses.
+set(seeds ENVIRONMENT SPRISS_SEEDS=600)
 if(SPRISS_SANITIZE)
-    set(seeds 300)
+    set(seeds)
     target_compile_definitions(test_support PRIVATE SPRISS_SANITIZED)
 endif()
 
@@ -30,7 +30,7 @@ if(CUDAToolkit_FOUND)
     set_source_files_properties(kernels/philox_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 gtest_discover_tests(spriss-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_FILTER "-*DISABLED_*"
-                     PROPERTIES LABELS host ENVIRONMENT SPRISS_SEEDS=${seeds})
+                     PROPERTIES LABELS host ${seeds})
 
 # The program and the readers' tests again, as a build with no optional library has them.
 file(GLOB_RECURSE lean_sources CONFIGURE_DEPENDS ../src/host/no_*.cpp)
@@ -42,7 +42,7 @@ add_executable(spriss-lean-tests)
 target_link_libraries(spriss-lean-tests PRIVATE lean host_tests test_support spriss_host spriss_gpu)
 set_target_properties(spriss-lean spriss-lean-tests PROPERTIES LINKER_LANGUAGE CXX)
 gtest_discover_tests(spriss-lean-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES TEST_PREFIX lean.
-                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ENVIRONMENT SPRISS_SEEDS=${seeds})
+                     TEST_FILTER "Inflate.*:Bam.*:Scan.*" PROPERTIES LABELS lean ${seeds})
 
 # The CUDA engine's own sources, compiled as C++ against the stand-in.
 file(GLOB kernel_sources CONFIGURE_DEPENDS ../src/kernels/*.cu)

@@ -51,7 +51,7 @@ void write_hits(const GroupTest& test, char separator, OutputFile& file) {
         for (const double value : {hit.log2_ratio, hit.p, hit.q})
             fmt::format_to(std::back_inserter(line), FMT_COMPILE("{}{:.9g}"), separator, value);
         line += separator;
-        if (hit.contig) line += test.contigs[*hit.contig].name;
+        if (const auto contig = hit.contig) line += test.contigs[*contig].name;
         for (const double value : {hit.mean[0], hit.mean[1], hit.prevalence[0], hit.prevalence[1]})
             fmt::format_to(std::back_inserter(line), FMT_COMPILE("{}{:.6g}"), separator, value);
         file.write(line += '\n');

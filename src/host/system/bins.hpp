@@ -142,7 +142,8 @@ public:
 
         static void put(Record* place, const Record& record) {
             // The hardware prefetcher cannot follow hundreds of write streams, so this prefetches for it.
-            __builtin_prefetch(place + 128 / sizeof(Record), 1);
+            constexpr std::size_t kRecordsAhead = 128 / sizeof(Record);
+            __builtin_prefetch(place + kRecordsAhead, 1);
             *place = record;
         }
 

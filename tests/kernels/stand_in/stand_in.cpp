@@ -95,9 +95,11 @@ struct Driver {
     template <class Visit>
     void each_queue(Visit visit) {
         std::erase_if(queues, [](const auto& queue) { return queue.expired(); });
-        for (const std::shared_ptr<Queue>& queue :
-             std::vector<std::shared_ptr<Queue>>(queues.begin(), queues.end()))
-            visit(*queue);
+        // A visit may change the list, or drop a queue's last other owner.
+        std::vector<std::shared_ptr<Queue>> held;
+        for (const std::weak_ptr<Queue>& listed : queues)
+            if (std::shared_ptr<Queue> queue = listed.lock()) held.push_back(std::move(queue));
+        for (const std::shared_ptr<Queue>& queue : held) visit(*queue);
     }
 
     template <class Test>
